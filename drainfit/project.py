@@ -1,0 +1,45 @@
+"""The files that ship with drainfit, and new analysis folders made from them."""
+
+import shutil
+from pathlib import Path
+
+from drainfit.errors import DrainfitError
+
+# The rules stay in the installed package, so that an upgrade reaches every analysis folder.
+SNAKEFILE = """\
+import drainfit
+
+
+include: str(drainfit.workflow_file())
+
+
+rule all:
+    default_target: True
+    input:
+        rules.results.input,
+"""
+
+
+def _shipped() -> Path:
+    package = Path(__file__).resolve().parent
+    return package / "bundled" if (package / "bundled").is_dir() else package.parent
+
+
+def workflow_file() -> Path:
+    """The Snakefile with drainfit's rules, for an analysis folder to include."""
+    return _shipped() / "workflow" / "Snakefile"
+
+
+def create_analysis(folder: Path) -> None:
+    """Put a Snakefile, a profile and the example into `folder`, overwriting nothing."""
+    taken = [name for name in ("Snakefile", "config", "profiles") if (folder / name).exists()]
+    if taken:
+        raise DrainfitError(
+            f"{folder} already holds {', '.join(taken)}. Name a new or empty folder."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("config", "profiles"):
+        shutil.copytree(
+            _shipped() / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    (folder / "Snakefile").write_text(SNAKEFILE, encoding="utf-8")

@@ -1,0 +1,183 @@
+"""The exact least-squares breakpoint, from cumulative sums (Hudson 1966).
+
+Every way to split the sorted data in two gives a pair of separate fits. Joining them at c adds
+gap(c)² / variance(c) to their sum of squares, so between two neighbouring x the best c is where
+the separate fits cross, or else one of the two ends.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from drainfit.arrays import Floats, Indices
+from drainfit.errors import NoAnswerError
+
+
+class Form(NamedTuple):
+    """What a shape with a breakpoint leaves free."""
+
+    left_slopes: bool
+    right_slopes: bool
+    joined: bool
+
+    @property
+    def parameters(self) -> int:
+        """Coefficients fitted, the breakpoint included."""
+        return 3 + self.left_slopes + self.right_slopes - self.joined
+
+
+FORMS = {
+    "broken": Form(True, True, True),
+    "plateau_then_slope": Form(False, True, True),
+    "slope_then_plateau": Form(True, False, True),
+    "two_levels": Form(False, False, False),
+    "two_lines": Form(True, True, False),
+}
+
+
+class Side(NamedTuple):
+    """The separate fit to one side, for every split."""
+
+    n: Floats
+    mean_x: Floats
+    mean_y: Floats
+    slope: Floats
+    # 1/Σ(x − mean)², or zero where the side is level.
+    leverage: Floats
+    sse: Floats
+
+    def take(self, index: Indices) -> "Side":
+        return Side(*(column[index] for column in self))
+
+    def at(self, x: Floats) -> Floats:
+        return self.mean_y + self.slope * (x - self.mean_x)
+
+    def variance(self, x: Floats) -> Floats:
+        return 1 / self.n + self.leverage * (x - self.mean_x) ** 2
+
+
+def _growing_fits(x: Floats, y: Floats, slopes: bool) -> Side:
+    """Fits to the first 1, 2, ... n points. Welford's increments keep tight clusters exact."""
+    n = np.arange(1.0, x.size + 1)
+    from_x, from_y = x - x[0], y - y[0]
+    mean_x, mean_y = np.cumsum(from_x) / n, np.cumsum(from_y) / n
+    dx = from_x - np.concatenate([[0.0], mean_x[:-1]])
+    dy = from_y - np.concatenate([[0.0], mean_y[:-1]])
+    share = (n - 1) / n
+    sxx, sxy, syy = (np.cumsum(share * product) for product in (dx * dx, dx * dy, dy * dy))
+    leverage = np.divide(1, sxx, out=np.zeros_like(sxx), where=(sxx > 1e-280) & slopes)
+    slope = sxy * leverage
+    return Side(n, mean_x + x[0], mean_y + y[0], slope, leverage, np.maximum(syy - slope * sxy, 0))
+
+
+@dataclass(frozen=True)
+class Splits:
+    """All admissible splits. Each allows breakpoints from `low` to `high`."""
+
+    form: Form
+    left: Side
+    right: Side
+    low: Floats
+    high: Floats
+
+    def take(self, index: int) -> "Splits":
+        """One split alone."""
+        one = np.array([index])
+        return Splits(
+            self.form, self.left.take(one), self.right.take(one), self.low[one], self.high[one]
+        )
+
+    def sse(self, breakpoint: Floats) -> Floats:
+        """Sum of squares of each split with its breakpoint at the given place."""
+        separate = self.left.sse + self.right.sse
+        if not self.form.joined:
+            return separate
+        gap = self.left.at(breakpoint) - self.right.at(breakpoint)
+        return separate + gap**2 / (
+            self.left.variance(breakpoint) + self.right.variance(breakpoint)
+        )
+
+    def best(self) -> tuple[Floats, Floats]:
+        """The best breakpoint of each split, and its sum of squares."""
+        if not self.form.joined:
+            middle = (self.low + self.high) / 2
+            return middle, self.sse(middle)
+        gap_low, gap_high = (self.left.at(x) - self.right.at(x) for x in (self.low, self.high))
+        cross = np.sign(gap_low) * np.sign(gap_high) < 0
+        share = np.divide(gap_low, gap_low - gap_high, out=np.zeros_like(gap_low), where=cross)
+        at_low, at_high = self.sse(self.low), self.sse(self.high)
+        end = np.where(at_low <= at_high, self.low, self.high)
+        return (
+            np.where(cross, self.low + share * (self.high - self.low), end),
+            np.where(cross, self.left.sse + self.right.sse, np.minimum(at_low, at_high)),
+        )
+
+    def extent(self, limit: float) -> tuple[float, float]:
+        """The lowest and highest breakpoint whose sum of squares is within `limit`."""
+        places, sums = self.best()
+        within = np.flatnonzero(sums <= max(limit, sums.min()))
+        first, last = int(within[0]), int(within[-1])
+        return (
+            self.take(first)._edge(places[first], self.low[first], limit),
+            self.take(last)._edge(places[last], self.high[last], limit),
+        )
+
+    def _edge(self, inside: float, outside: float, limit: float) -> float:
+        for _ in range(4):
+            trial = np.linspace(inside, outside, 257)
+            beyond = np.flatnonzero(self.sse(trial[1:]) > limit)
+            if not beyond.size:
+                return float(outside)
+            inside, outside = trial[beyond[0]], trial[beyond[0] + 1]
+        return float(inside)
+
+
+def all_splits(x: Floats, y: Floats, form: Form, min_points: int = 1) -> Splits:
+    """The splits of data sorted by x. Equal x always stay on one side."""
+    last = np.flatnonzero(np.diff(x) > 0)
+    last = last[(last + 1 >= min_points) & (x.size - last - 1 >= min_points)]
+    # A sloping side with a single x has no slope of its own.
+    keep = np.ones(last.size, dtype=bool)
+    if form.left_slopes:
+        keep &= x[last] > x[0]
+    if form.right_slopes:
+        keep &= x[last + 1] < x[-1]
+    if not keep.any():
+        return _only_corner(x, y, form, last)
+    last = last[keep]
+    left = _growing_fits(x, y, form.left_slopes).take(last)
+    right = _growing_fits(x[::-1], y[::-1], form.right_slopes).take(x.size - last - 2)
+    return Splits(form, left, right, x[last], x[last + 1])
+
+
+def _only_corner(x: Floats, y: Floats, form: Form, last: Indices) -> Splits:
+    """With few distinct x, the one joined fit left passes through the mean at each of them."""
+    distinct, group = np.unique(x, return_inverse=True)
+    if not (form.joined and last.size and distinct.size == form.parameters - 1):
+        raise NoAnswerError(
+            f"{x.size} pairs with {distinct.size} distinct x are too few to place a breakpoint "
+            "for this shape."
+        )
+    means = np.bincount(group, y) / np.bincount(group)
+    corner = distinct[[1 if form.left_slopes else 0]]
+    half = np.array([np.sum((y - means[group]) ** 2) / 2])
+    side = Side(np.ones(1), corner, np.zeros(1), np.zeros(1), np.zeros(1), half)
+    return Splits(form, side, side, corner, corner)
+
+
+def standardised(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Both variables sorted by x, with x measured from `origin` and y from its mean."""
+    order = np.lexsort((y, x))
+    return x[order] - origin(x), y[order] - y.mean()
+
+
+def origin(x: Floats) -> float:
+    """The x from which `standardised` measures: zero, unless the data lie far from it."""
+    return float(x.min()) if x.min() > np.ptp(x) or x.max() < -np.ptp(x) else 0.0
+
+
+def about_line(x: Floats, y: Floats) -> Floats:
+    """Residuals from the least-squares line."""
+    dx, dy = x - x.mean(), y - y.mean()
+    return dy - dx * (dx @ dy) / (dx @ dx)

@@ -1,0 +1,52 @@
+"""Intervals from whole groups of readings, for readings that are not independent."""
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from drainfit.arrays import Floats
+from drainfit.stats.sample import Estimate, student_t
+
+DRAWS = 1000
+
+
+def group_weights(groups: int, generator: np.random.Generator) -> Floats:
+    """Weights of the Bayesian bootstrap (Rubin 1981), a row a draw; the first row is all ones.
+
+    No group ever has weight zero, so a parameter that rests on one group stays defined.
+    """
+    weights = generator.dirichlet(np.ones(groups), DRAWS) * groups
+    weights[0] = 1
+    return weights
+
+
+def few_groups_widening(groups: float, confidence: float) -> float:
+    """The factor by which bootstrap draws must be spread to give Student's interval of a mean."""
+    groups = max(groups, 2)
+    normal = float(ndtri((1 + confidence) / 2))
+    return student_t(confidence, groups - 1) / normal * float(np.sqrt((groups + 1) / (groups - 1)))
+
+
+def effective_groups(importance: Floats) -> float:
+    """The number of equally important groups that would carry as much information (Kish)."""
+    return float(importance.sum() ** 2 / np.sum(importance**2))
+
+
+def widened(draws: Floats, factor: float) -> Floats:
+    """Draws spread about the first, which is the estimate itself."""
+    return draws[0] + factor * (draws - draws[0])
+
+
+def summary(draws: Floats, confidence: float) -> Estimate:
+    """The first draw as the estimate, with percentile limits from all."""
+    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    value = float(draws[0])
+    return Estimate(value, float(draws.std()), min(float(lower), value), max(float(upper), value))
+
+
+def student_draws(
+    estimate: Estimate, degrees_of_freedom: int, generator: np.random.Generator
+) -> Floats:
+    """Draws that reproduce a Student interval, with the estimate first."""
+    # Evenly spaced quantiles leave no sampling noise in the limits.
+    quantiles = stdtrit(degrees_of_freedom, (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1))
+    return estimate.value + estimate.se * np.concatenate([[0], generator.permutation(quantiles)])

@@ -1,0 +1,70 @@
+"""What all regressions share: checked input, Student's t and an estimate with its limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from drainfit.arrays import Floats
+from drainfit.errors import DrainfitError, NoAnswerError
+
+# Variation below this share of the values is rounding error, not data.
+ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its standard error and confidence limits."""
+
+    value: float
+    se: float
+    lower: float
+    upper: float
+
+    def __float__(self) -> float:
+        return self.value
+
+    def scaled(self, factor: float) -> "Estimate":
+        """The estimate of `factor` times the quantity."""
+        lower, upper = sorted((self.lower * factor, self.upper * factor))
+        return Estimate(self.value * factor, self.se * abs(factor), lower, upper)
+
+
+def student_t(confidence: float, degrees_of_freedom: float) -> float:
+    """The t that bounds a two-sided interval."""
+    return float(stdtrit(degrees_of_freedom, (1 + confidence) / 2))
+
+
+def symmetric(value: float, se: float, t: float) -> Estimate:
+    """An estimate with limits t standard errors to either side."""
+    return Estimate(float(value), float(se), float(value - t * se), float(value + t * se))
+
+
+def is_constant(values: Floats) -> bool:
+    """Whether the values differ by no more than rounding error."""
+    return bool(np.ptp(values) <= ROUNDING * np.abs(values).max())
+
+
+def checked_pairs(
+    x: ArrayLike, y: ArrayLike, fewest: int, confidence: float = 0.9
+) -> tuple[Floats, Floats]:
+    """Both variables as float arrays, or an error that says why they cannot be fitted."""
+    if not 0 < confidence < 1:
+        raise DrainfitError(f"confidence must lie between 0 and 1, such as 0.9, not {confidence}.")
+    try:
+        xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise DrainfitError(f"x and y must be numbers: {error}.") from None
+    if xs.ndim != 1 or xs.shape != ys.shape:
+        raise DrainfitError(
+            f"x and y must be lists of equal length, not of shapes {xs.shape} and {ys.shape}."
+        )
+    unusable = np.flatnonzero(~(np.isfinite(xs) & np.isfinite(ys)))
+    if unusable.size:
+        raise DrainfitError(
+            f"x or y is missing or infinite at index {unusable[0]}. Leave such pairs out first."
+        )
+    if xs.size < fewest:
+        raise NoAnswerError(f"This fit needs at least {fewest} pairs, and there are {xs.size}.")
+    return xs, ys

@@ -1,0 +1,231 @@
+"""Segmented regression with one breakpoint (Ritzema 1994, Section 6.5.5)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import fdtrc
+
+from drainfit.arrays import Floats
+from drainfit.errors import DrainfitError, NoAnswerError, suggestion
+from drainfit.stats.breakpoint_search import (
+    FORMS,
+    Form,
+    about_line,
+    all_splits,
+    origin,
+    standardised,
+)
+from drainfit.stats.breakpoint_tests import BreakTest, break_test
+from drainfit.stats.sample import Estimate, checked_pairs, is_constant, student_t, symmetric
+
+SHAPES = ("flat", "line", *FORMS)
+ZERO = Estimate(0.0, 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Segmented:
+    """Two segments that meet or jump at `breakpoint`; NaN for the shapes `flat` and `line`.
+
+    `breakpoint_limits` come from the profile of the sum of squares. `breakpoint_se` is by the
+    delta method, for joined shapes. `test` is set when the shape was chosen by `auto`.
+    """
+
+    shape: str
+    breakpoint: float
+    breakpoint_limits: tuple[float, float] | None
+    breakpoint_se: float | None
+    left_slope: Estimate
+    right_slope: Estimate
+    sse: float
+    n: int
+    confidence: float
+    _pivot: float
+    _left_height: float
+    _right_height: float
+    test: BreakTest | None = None
+
+    @property
+    def left_intercept(self) -> float:
+        """Where the left segment crosses x = 0."""
+        return self._left_height - self.left_slope.value * self._pivot
+
+    @property
+    def right_intercept(self) -> float:
+        """Where the right segment crosses x = 0."""
+        return self._right_height - self.right_slope.value * self._pivot
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """The fit at `x`. The breakpoint itself belongs to the left segment."""
+        dx = np.asarray(x, dtype=float) - self._pivot
+        left = self._left_height + self.left_slope.value * dx
+        return np.where(dx <= 0, left, self._right_height + self.right_slope.value * dx)
+
+
+def segmented(
+    x: ArrayLike,
+    y: ArrayLike,
+    shape: str = "broken",
+    *,
+    confidence: float = 0.9,
+    breakpoint: float | None = None,
+    min_points: int = 1,
+    seed: int = 0,
+) -> Segmented:
+    """Fit `shape` at the exact least-squares breakpoint, or at a given one, in O(n log n).
+
+    Shapes are `flat`, `line`, `broken` (two joined lines), `plateau_then_slope`,
+    `slope_then_plateau`, `two_levels` and `two_lines`. `auto` takes a shape with a breakpoint
+    only if a seeded Monte Carlo test finds one, and then the one with the lowest BIC.
+    The search keeps at least `min_points` pairs on either side.
+    """
+    if shape not in (*SHAPES, "auto"):
+        raise DrainfitError(
+            f'There is no shape "{shape}". Choose from: auto, {", ".join(SHAPES)}.'
+            + suggestion(shape, SHAPES)
+        )
+    if breakpoint is not None and shape not in FORMS:
+        raise DrainfitError(f'The shape "{shape}" takes no given breakpoint.')
+    xs, ys = checked_pairs(x, y, 2, confidence)
+    if shape == "auto":
+        return _choose(xs, ys, confidence, min_points, seed)
+    if shape not in FORMS:
+        return _unbroken(xs, ys, shape, confidence)
+    if breakpoint is not None:
+        return _at_breakpoint(xs, ys, shape, breakpoint, confidence, searched=False)
+
+    form, shift = FORMS[shape], origin(xs)
+    near_x, near_y = standardised(xs, ys)
+    if form.left_slopes and form.right_slopes and np.ptp(near_x) > 0:
+        # A steep common trend would swamp the sums of squares.
+        near_y = about_line(near_x, near_y)
+    splits = all_splits(near_x, near_y, form, min_points)
+    places, sums = splits.best()
+    place = float(places[np.argmin(sums)])
+    fit = _at_breakpoint(xs - shift, ys, shape, place, confidence, searched=True)
+    limits = None
+    if (freedom := xs.size - form.parameters) > 0:
+        # The likelihood ratio of a jump is not chi-squared (Hansen 2000).
+        critical = (
+            student_t(confidence, freedom) ** 2
+            if form.joined
+            else -2 * np.log(1 - np.sqrt(confidence))
+        )
+        lower, upper = splits.extent(sums.min() * (1 + critical / freedom))
+        limits = (lower + shift, upper + shift)
+    return replace(fit, breakpoint=place + shift, breakpoint_limits=limits, _pivot=place + shift)
+
+
+def _least_squares(columns: list[Floats], y: Floats) -> tuple[Floats, float, Floats | None]:
+    """Coefficients, sum of squares, and the inverse of XᵀX if there is one."""
+    design = np.column_stack(columns)
+    scale = np.abs(design).max(axis=0)
+    scale[scale == 0] = 1
+    left, singular, right = np.linalg.svd(design / scale, full_matrices=False)
+    determined = singular > 1e-13 * singular[0]
+    inverse = right[determined].T / singular[determined] / scale[:, None]
+    projection = left[:, determined].T @ y
+    residual = y - left[:, determined] @ projection
+    full_rank = determined.sum() == len(columns)
+    return (
+        inverse @ projection,
+        float(residual @ residual),
+        inverse @ inverse.T if full_rank else None,
+    )
+
+
+def _estimate(value: float, variance: float, freedom: int, confidence: float) -> Estimate:
+    if freedom < 1 or not np.isfinite(variance):
+        return Estimate(float(value), np.inf, -np.inf, np.inf)
+    return symmetric(value, np.sqrt(variance), student_t(confidence, freedom))
+
+
+def _unbroken(x: Floats, y: Floats, shape: str, confidence: float) -> Segmented:
+    pivot, level = float(x.mean()), float(y.mean())
+    slope, sse = ZERO, float(np.sum((y - level) ** 2))
+    if shape == "line":
+        if is_constant(x):
+            raise NoAnswerError("All x are equal, so no slope can be fitted.")
+        dx = x - pivot
+        sse = float(np.sum(about_line(x, y) ** 2))
+        variance = sse / max(x.size - 2, 1) / (dx @ dx)
+        slope = _estimate(dx @ (y - level) / (dx @ dx), variance, x.size - 2, confidence)
+    return Segmented(
+        shape, np.nan, None, None, slope, slope, sse, x.size, confidence, pivot, level, level
+    )
+
+
+def _at_breakpoint(
+    x: Floats, y: Floats, shape: str, place: float, confidence: float, searched: bool
+) -> Segmented:
+    form = FORMS[shape]
+    dx = x - place
+    slopes = {"left": np.minimum(dx, 0), "right": np.maximum(dx, 0)}
+    columns = {"level": np.ones_like(x)}
+    columns |= {side: slopes[side] for side, free in zip(slopes, form[:2], strict=True) if free}
+    with_jump = columns | {"jump": (dx > 0).astype(float)}
+    fitted = columns if form.joined else with_jump
+    values, sse, inverse = _least_squares(list(fitted.values()), y - y.mean())
+    if inverse is None and not searched:
+        raise NoAnswerError(f"A breakpoint at {place:g} leaves too few distinct x on one side.")
+    coefficient = dict(zip(fitted, map(float, values), strict=True))
+    if searched and form.joined:
+        # Moving a joined breakpoint acts, to first order, as a jump (Muggeo 2003). On a data
+        # point it can move either way, and the less certain way counts.
+        ways = [_least_squares([*columns.values(), 1.0 * jump], y)[2] for jump in (dx > 0, dx >= 0)]
+        inverse = max((way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None)
+    freedom = x.size - form.parameters + (not searched)
+    variance = dict.fromkeys(with_jump, np.inf)
+    if inverse is not None and freedom > 0:
+        variance |= dict(zip(with_jump, np.diag(inverse) * sse / freedom, strict=False))
+    left, right = (
+        _estimate(coefficient[side], variance[side], freedom, confidence)
+        if side in coefficient
+        else ZERO
+        for side in slopes
+    )
+    bend = abs(right.value - left.value)
+    has_se = searched and form.joined and bend > 0 and np.isfinite(variance["jump"])
+    height = float(y.mean()) + coefficient["level"]
+    return Segmented(
+        shape=shape,
+        breakpoint=float(place),
+        breakpoint_limits=None,
+        breakpoint_se=float(np.sqrt(variance["jump"]) / bend) if has_se else None,
+        left_slope=left,
+        right_slope=right,
+        sse=sse,
+        n=x.size,
+        confidence=confidence,
+        _pivot=float(place),
+        _left_height=height,
+        _right_height=height + coefficient.get("jump", 0.0),
+    )
+
+
+def _penalty(form: Form) -> int:
+    # A jump can chase noise between any two points, so its place costs two parameters.
+    return form.parameters + (not form.joined)
+
+
+def _choose(x: Floats, y: Floats, confidence: float, min_points: int, seed: int) -> Segmented:
+    try:
+        test = break_test(*standardised(x, y), min_points, seed)
+    except NoAnswerError as error:
+        test = BreakTest(None, f"The test for a breakpoint is undefined: {error}")
+    flat = _unbroken(x, y, "flat", confidence)
+    negligible = 1e-20 * flat.sse
+    if test.p_value is not None and test.p_value <= 1 - confidence + 1e-12:
+        best = min(
+            (segmented(x, y, name, confidence=confidence, min_points=min_points) for name in FORMS),
+            key=lambda fit: (
+                x.size * np.log(max(fit.sse, negligible))
+                + _penalty(FORMS[fit.shape]) * np.log(x.size)
+            ),
+        )
+        return replace(best, test=test)
+    if x.size < 3 or is_constant(x) or is_constant(y):
+        return replace(flat, test=test)
+    line = _unbroken(x, y, "line", confidence)
+    f_ratio = max(flat.sse - line.sse, 0) / max(line.sse, negligible) * (x.size - 2)
+    return replace(line if fdtrc(1, x.size - 2, f_ratio) < 1 - confidence else flat, test=test)

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import beta
+
+from drainfit.flow import geometry, recession
+from tests.support import printed
+
+
+def test_equivalent_depth_of_the_worked_examples():
+    assert geometry.equivalent_depth(20, np.inf, 0.1) == printed("1.891")
+    # Example 8.2 is solved by L = 72.19 m in L² = 1120 d + 560.
+    assert geometry.equivalent_depth(72.19, 4.8, 0.6093) == pytest.approx(4.153, abs=1e-3)
+    assert geometry.ditch_radius(0.5, 0.5, 1) == printed("0.61")
+    assert geometry.equivalent_depth(20, 0, 0.1) == 0
+
+
+@given(st.floats(5, 200), st.floats(0.5, 100))
+def test_equivalent_depth_matches_the_sum_over_mirror_images(spacing, depth):
+    x = 2 * np.pi * depth / spacing
+    images = -2 * np.log(np.tanh(np.arange(1, 4000) * x)).sum()  # Eq. 8.11
+    expected = np.pi * spacing / 8 / (np.log(spacing / (np.pi * 0.1)) + images)
+    assert geometry.equivalent_depth(spacing, depth, 0.1) == pytest.approx(expected, rel=1e-7)
+
+
+def test_boussinesq_constants_follow_from_the_beta_function():
+    integral = beta(2 / 3, 1 / 2) / 3
+    assert printed("3.449") == 4 * integral == pytest.approx(recession.FACTOR_ABOVE, abs=5e-4)
+    assert pytest.approx(recession.FULLNESS_ABOVE, abs=1e-4) == 2 / 3 / integral
+
+
+def test_example_8_6_and_8_7_reaction_factor():
+    assert recession.reaction_factor(4.63, 0.05, 90) == printed("0.113")
+    assert recession.required_reaction_factor(0.8, 0.3, 10) == printed("0.113")
