@@ -1,0 +1,170 @@
+"""Many tables into one series, in one unit and on one clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drainfit.arrays import DAY, Floats
+from drainfit.errors import DrainfitError, counted, listing
+from drainfit.records.clocks import shifted, steady_times
+from drainfit.records.extraction import Part, Reader
+from drainfit.records.intervals import Stamp
+from drainfit.records.series import Flag, Series
+from drainfit.settings.source import Source
+from drainfit.units import GRAVITY, Kind, Unit, parse_unit
+
+_EXAMPLES: dict[Kind, str] = {
+    "length": "m, cm, mm, ft",
+    "rate": "mm/d, m/d",
+    "flow": "L/s, m3/d",
+    "volume": "L, m3",
+    "pressure": "kPa, psi",
+    "duration": "s, min",
+}
+
+
+@dataclass(frozen=True)
+class Assembled:
+    """A source's series, with what its files say of the stamps and of the first unit."""
+
+    series: Series
+    stamp: Stamp | None
+    factor: float
+
+
+def _stated_unit(part: Part) -> str:
+    """From the header, or from a column of units in a long table."""
+    if not part.column.unit and (columns := part.table.matches("unit") or part.table.matches("units")):
+        stated = [unit for unit in columns[0].cells.take(part.index).unique().to_pylist() if unit]
+        if len({parse_unit(unit) for unit in stated}) > 1:
+            raise DrainfitError(
+                f"{part.table.place}: the chosen rows mix the units {listing(stated)}. "
+                "Choose the rows of one unit with `where`."
+            )
+        return stated[0] if stated else ""
+    return part.column.unit
+
+
+def _same(one: Unit, other: Unit) -> bool:
+    """Equal, or a daily total written once as mm and once as mm/d."""
+    alike = {one.kind, other.kind} in ({one.kind}, {"length", "rate"}, {"volume", "flow"})
+    return alike and bool(np.isclose(one.factor, other.factor, rtol=1e-6, atol=0))
+
+
+def _unit(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
+    text = _stated_unit(part)
+    stated, given = parse_unit(text), parse_unit(source.unit or "")
+    about = f'{part.table.place}: column "{part.column.name}"'
+    if given and stated and not source.override_unit and not _same(given, stated):
+        raise DrainfitError(
+            f'{about} is in {text} by its header, but `unit` says {source.unit}. Remove `unit`, '
+            "or add `override_unit: true` if the header is wrong."
+        )
+    unit = given or stated
+    fitting = ", ".join(_EXAMPLES[kind] for kind in kinds)
+    if unit is None:
+        problem = f'has the unknown unit "{text}"' if text else "states no unit"
+        raise DrainfitError(f"{about} {problem}. Set `unit`, for example to one of: {fitting}.")
+    if unit.kind not in kinds:
+        remedy = " A pressure needs the key `pressure`." if unit.kind == "pressure" else ""
+        raise DrainfitError(
+            f"{about} is in {source.unit or text}, which does not fit here. Check `column` and "
+            f"`unit`; units that fit include {fitting}.{remedy}"
+        )
+    return unit
+
+
+def _in_one_kind(parts: list[Part], units: list[Unit], area: float | None) -> list[Unit]:
+    """Volumes become depths over the area, and a water column beside a pressure a pressure."""
+    kinds = {unit.kind for unit in units}
+    change: dict[Kind, tuple[Kind, float]] = {}
+    if area:
+        change = {"flow": ("rate", 1 / area), "volume": ("length", 1 / area)}
+    if "pressure" in kinds:
+        change = {"length": ("pressure", 1000 * GRAVITY)}
+    units = [
+        Unit(change[unit.kind][0], unit.factor * change[unit.kind][1]) if unit.kind in change else unit
+        for unit in units
+    ]
+    for part, unit in zip(parts, units, strict=True):
+        if unit.kind == units[0].kind:
+            continue
+        if {unit.kind, units[0].kind} == {"length", "rate"} and all(p.dates_only for p in parts):
+            continue
+        raise DrainfitError(
+            f"{part.table.place} gives a {unit.kind} where {parts[0].table.place} gives a "
+            f"{units[0].kind}, and the two cannot be joined. Convert one of them."
+        )
+    return units
+
+
+def _values(part: Part, factor: float) -> Floats:
+    return np.where(part.values == part.column.trace, 0, part.values) * factor
+
+
+def assemble(
+    reader: Reader, source: Source, kinds: tuple[Kind, ...], area: float | None = None
+) -> Assembled:
+    """Read a source whose unit is of one of `kinds`, or which counts if none are given."""
+    parts = reader.parts(source)
+    filled = [part for part in parts if np.isfinite(part.values).any()]
+    parts = filled or parts
+    kind, factors = None, [1.0] * len(parts)
+    if kinds:
+        units = _in_one_kind(parts, [_unit(part, source, kinds) for part in parts], area)
+        kind, factors = units[0].kind, [unit.factor for unit in units]
+    values = np.concatenate([_values(p, f) for p, f in zip(parts, factors, strict=True)])
+    flags = np.where(np.isnan(values), Flag.MISSING, Flag.GOOD).astype(np.uint8)
+    flags[np.concatenate([part.unreadable for part in parts])] = Flag.UNREADABLE
+    if parts[0].times is None:
+        never = np.full(values.size, np.datetime64("NaT", "us"))
+        return Assembled(Series(values, flags, kind, never, never, never), None, factors[0])
+
+    clocks = [steady_times(part, source.timezone) for part in parts]
+    offset = min((offset for _, offset in clocks if offset is not None), default=None)
+    for part, (_, own) in zip(parts, clocks, strict=True):
+        if offset is not None and own is None:
+            reader.tell(
+                "warning",
+                f"{part.table.place} states no time zone, and was taken to be in that of the "
+                "other files. Set `timezone` to be sure.",
+            )
+    time = np.concatenate(
+        [t if own is None or offset is None else shifted(t, offset - own) for t, own in clocks]
+    )
+    dates_only = all(part.dates_only and part.column.ends_at_hour is None for part in parts)
+    end = time + DAY if dates_only else time
+    series = Series(values, flags, kind, time, time, end, offset, dates_only)
+    by_logger = any(p.column.stamp or p.column.ends_at_hour is not None for p in parts)
+    stamp = source.stamp or ("end" if by_logger else None)
+    return Assembled(_merged(series, reader, source), stamp, factors[0])
+
+
+def _merged(series: Series, reader: Reader, source: Source) -> Series:
+    """Sort by time, merge equal readings of one time, and flag those that differ."""
+    if np.all(series.time[1:] > series.time[:-1]):
+        return series
+    series = series.take(np.lexsort((series.flags, series.values, series.time)))
+    values, same_time = series.values, np.r_[False, series.time[1:] == series.time[:-1]]
+    equal = same_time & np.r_[False, np.isclose(values[1:], values[:-1], rtol=1e-6, atol=0)]
+    series = series.take(~(equal | (same_time & np.isnan(values))))
+    files = listing(source.file, 3)
+    if equal.any():
+        reader.tell("note", f"{files}: {counted(int(equal.sum()), 'repeated reading')} merged.")
+    repeated = series.time[1:] == series.time[:-1]
+    conflict = np.r_[repeated, False] | np.r_[False, repeated]
+    if not conflict.any():
+        return series
+    first = np.datetime_as_string(series.time[np.argmax(conflict)], "m")
+    found = f'{files}: {counted(int(conflict.sum()), "reading")} of "{source.column}" share a time'
+    if conflict.sum() > max(10, 0.6 * len(series)):
+        raise DrainfitError(
+            f"{found} but differ, first at {first}. If the file holds several plots or wells, "
+            "choose one with `where`; if the time of day is in another column, set `time`."
+        )
+    reader.tell(
+        "warning",
+        f"{found} but differ, first at {first}, and were flagged. If the clock follows summer "
+        "time, set `timezone`.",
+    )
+    return series.flagged(conflict, Flag.CONFLICTING_DUPLICATE)

@@ -1,0 +1,162 @@
+"""One date or clock time, in the spellings that people and loggers use."""
+
+import re
+import unicodedata
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from drainfit.zones import fixed_offset
+
+ORDERS = ("dmy", "mdy", "ymd")
+_EPOCH = date(1970, 1, 1).toordinal()
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+# English, Dutch, German, French, Spanish, Portuguese and Italian, by their first letters.
+_MONTHS = (
+    "jan ene gen",
+    "feb fev",
+    "mar maa mrt mrz",
+    "apr avr abr",
+    "may mei mai mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aou ago",
+    "sep set",
+    "oct okt out ott",
+    "nov",
+    "dec dez dic",
+)
+_FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\b(de|at)\b")
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:.h] ?(\d\d)(?:(?:[:.]|min|m) ?(\d\d(?:[.,]\d+)?)s?)?)?"
+    r" ?(?:([ap])\.? ?m\b\.?)? ?(.*)",
+    re.ASCII,
+)
+_COMPACT = re.compile(
+    r"((?:18|19|20)\d\d)(\d\d)(\d\d)(?:[ t_]?(\d\d)(\d\d)?(\d\d)?(z)?)?", re.ASCII
+)
+_THREE_FIELDS = re.compile(
+    r"(\d{1,4}|[a-z]{3,10})[-/. ,]{0,2}?(?:(?<=\D)|(?=\D))"
+    r"(\d{1,2}|[a-z]{3,10})[-/. ,]{0,2}?(?:(?<=\D)|(?=\D))"
+    r"(\d{4}|\d{1,2})(?!\d)\.?[ ,t_]*(.*)",
+    re.ASCII,
+)
+
+
+class Clock(NamedTuple):
+    """Seconds after midnight, and seconds ahead of UTC if stated."""
+
+    seconds: float
+    offset: int | None = None
+
+
+class Date(NamedTuple):
+    """Days since 1970 under each of `ORDERS` (None where impossible), and any time of day."""
+
+    days: tuple[int | None, ...]
+    clock: Clock | None = None
+    # The spelling itself fixes the order, as with a named month or a leading four-digit year.
+    certain: bool = True
+
+
+def parse_clock(text: str) -> Clock | None:
+    """A time such as 9:30, 24:00, 09.30.15, 1:00 PM or 12:00:00+01:00."""
+    match = _CLOCK.fullmatch(" ".join(text[:60].casefold().split()))
+    if not match or not (match[2] or match[4]):
+        return None
+    hour, minute = int(match[1]), int(match[2] or 0)
+    second = float((match[3] or "0").replace(",", "."))
+    if match[4]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (match[4] == "p")
+    seconds = hour * 3600 + minute * 60 + second
+    offset = fixed_offset(match[5]) if match[5] else None
+    if minute > 59 or second >= 61 or seconds > 86400 or (match[5] and offset is None):
+        return None
+    return Clock(seconds, offset)
+
+
+def day_number(year: int, month: int, day: int) -> int | None:
+    """Days since 1970, or None for a date that does not exist or that no field record has."""
+    try:
+        return date(year, month, day).toordinal() - _EPOCH if 1800 <= year <= 2200 else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _full_year(text: str) -> int:
+    return int(text) + (0 if len(text) != 2 else 1900 if int(text) >= 69 else 2000)
+
+
+def _month_named(word: str) -> int:
+    starts = [tuple(names.split()) for names in _MONTHS]
+    return next((n for n, names in enumerate(starts, 1) if word.startswith(names)), 0)
+
+
+def _certain(day: int | None, clock: Clock | None) -> Date | None:
+    return None if day is None else Date((day,) * len(ORDERS), clock)
+
+
+def _from_number(text: str) -> Date | None:
+    """A spreadsheet's serial date, or seconds since 1970."""
+    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}", text, re.ASCII):
+        return None
+    number = float(text.replace(",", "."))
+    if number > 1e8:
+        return _certain(int(number // 86400), Clock(number % 86400, 0))
+    if not 15000 < number < 75000:
+        return None
+    # Serial dates are saved with few decimals, so only the nearest second or minute is meant.
+    decimals = len(text) - 6
+    fraction = number % 1 * 86400
+    to_minute = round(fraction / 60) * 60
+    exact = abs(to_minute - fraction) > 86400 * 0.5001 * 10.0**-decimals
+    clock = Clock(round(fraction) if exact else to_minute) if fraction else None
+    return _certain(int(number) + _SPREADSHEET_EPOCH, clock)
+
+
+@lru_cache(maxsize=4096)
+def parse_date(text: str, numbers: bool = False) -> Date | None:
+    """A date with an optional time. Bare serial numbers count only if `numbers` is set."""
+    text = unicodedata.normalize("NFKD", text[:80].casefold().lstrip("'"))
+    text = re.sub("[年月日‐–]", "-", text).encode("ascii", "ignore").decode()
+    text = " ".join(_FILLER.sub("", text).split()).strip(" ,-")
+    if match := _COMPACT.fullmatch(text):
+        clock = match[4] and parse_clock(
+            f"{match[4]}:{match[5] or '00'}:{match[6] or '00'}{match[7] or ''}"
+        )
+        day = day_number(*map(int, match.group(1, 2, 3)))
+        if day is not None and (clock or not match[4]):
+            return _certain(day, clock or None)
+    match = _THREE_FIELDS.fullmatch(text)
+    if not match:
+        return _from_number(text) if numbers else None
+    first, second, third, rest = match.groups()
+    clock = parse_clock(re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", rest)) if rest else None
+    if (rest and not clock) or (first.isalpha() and second.isalpha()):
+        return None
+    if first.isalpha():
+        return _certain(day_number(_full_year(third), _month_named(first), int(second)), clock)
+    month = _month_named(second) if second.isalpha() else int(second)
+    if len(first) == 4:
+        return _certain(day_number(int(first), month, int(third)), clock)
+    day_first = day_number(_full_year(third), month, int(first))
+    if second.isalpha():
+        return _certain(day_first, clock)
+    days = (
+        day_first,
+        day_number(_full_year(third), int(first), month),
+        day_number(_full_year(first), month, int(third)),
+    )
+    return Date(days, clock, certain=False) if any(day is not None for day in days) else None
+
+
+def order_of(date_format: str) -> str | None:
+    """Which of `ORDERS` a pattern such as %d/%m/%Y or MM/DD/YYYY stands for."""
+    if "%" in date_format:
+        letters = "".join(re.findall(r"%-?([dmyYbB])", date_format)).lower().replace("b", "m")
+    else:
+        found = re.search(r"(dd|mm|yy)+[-/. ]?(dd|mm)+[-/. ]?(dd|yy)+", date_format.lower())
+        letters = re.sub(r"(.)\1+|[^dmy]", r"\1", found[0]) if found else date_format.lower()
+    return letters if letters in ORDERS else None

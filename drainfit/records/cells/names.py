@@ -1,0 +1,38 @@
+"""Words that give a column or a row its role, in the languages that field sheets come in."""
+
+import re
+
+from drainfit.records.cells.text import folded
+
+_ROLES = {
+    "date": "date dates datum data fecha datetime timestamp yyyymmdd peilmoment dato datumtijd",
+    "time": "time tijd tijdstip zeit uhrzeit heure hora ora hhmm hourminute hrmin clock",
+    "year": "year yr yyyy jaar jahr année annee año ano",
+    "month": "month mon mo maand monat mois mes mês",
+    "day": "day dd dag tag jour dia día",
+    "day_of_year": "doy dayofyear yday jday julianday julian jd daynumber",
+    "hour": "hour hr hh uur stunde",
+    "minute": "minute min minuut",
+    "second": "second sec",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+_SUMMARY = re.compile(
+    r"(grand |sub)?(total|totals|totaal|totale|sum|summe|som|somme|gesamt|mean|average|avg|median"
+    r"|gemiddelde?|mittel|mittelwert|moyenne|media|média|min|max|minimum|maximum|sd|std|stdev"
+    r"|st\.? ?dev|standard deviation|count|aantal|anzahl)\b.{0,30}"
+)
+
+
+def time_role(name: str) -> str | None:
+    """The part of a time that a column of this name holds, if any."""
+    name = re.sub(r"[(\[].*", "", folded(name))
+    words = re.findall(r"[^\W\d_]+", name)
+    if "".join(words) in _ROLE_OF:
+        return _ROLE_OF["".join(words)]
+    roles = {_ROLE_OF.get(word) for word in words if word != "data"}
+    return "date" if "date" in roles else "time" if "time" in roles else None
+
+
+def is_summary_label(text: str) -> bool:
+    """Whether a cell labels a row of totals or means."""
+    return bool(_SUMMARY.fullmatch(folded(text[:60])))

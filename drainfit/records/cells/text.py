@@ -1,0 +1,77 @@
+"""Decoding bytes, and comparing names however they were typed or encoded."""
+
+import codecs
+import re
+import unicodedata
+from functools import lru_cache
+
+from drainfit.errors import DrainfitError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Windows-1252, with its five unassigned bytes kept so that any file decodes.
+_WESTERN = "".join(bytes([n]).decode("cp1252", errors="ignore") or chr(n) for n in range(256))
+_CODE_PAGES = (
+    *(f"cp{n}" for n in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 850, 932, 936, 949, 950)),
+    *("mac_roman", "utf-8"),
+)
+
+
+def _western(data: bytes) -> str:
+    return codecs.charmap_decode(data, "strict", _WESTERN)[0]  # type: ignore[arg-type]
+
+
+def as_utf8(data: bytes, place: str) -> bytes:
+    """A text file's content as UTF-8 with plain line ends."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    for first, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        high_bytes, low_bytes = data[first:400:2], data[1 - first : 400 : 2]
+        if not encoding and high_bytes.count(0) > len(high_bytes) / 2 > 2 * low_bytes.count(0):
+            encoding = name
+    if encoding:
+        data = data.decode(encoding, errors="replace").encode()
+    elif not data.isascii():
+        try:
+            codecs.utf_8_decode(data, "strict", False)
+        except UnicodeDecodeError:
+            data = _western(data.removeprefix(codecs.BOM_UTF8)).encode()
+        else:
+            data = data.decode(errors="ignore").encode()
+        # Files joined end to end keep their marks in the middle.
+        data = data.replace(codecs.BOM_UTF8, b"")
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (position := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, position) + 1
+        raise DrainfitError(
+            f"{place}, row {line} holds binary data. If this is a logger's own binary format, "
+            "export it as text; if the file is damaged, download it again."
+        )
+    return data
+
+
+def folded(name: str) -> str:
+    """A name without its case, stray spaces and invisible characters."""
+    name = unicodedata.normalize("NFKC", name).casefold()
+    return " ".join(re.sub("[\u200b-\u200f\ufeff]", "", name).split())
+
+
+@lru_cache(maxsize=256)
+def spellings(name: str) -> frozenset[str]:
+    """A folded name, and how it looks after another code page was read as Windows-1252.
+
+    A file does not say which code page it is in, but the name that the user typed settles it.
+    """
+    found = {folded(name)}
+    if not name.isascii():
+        for code_page in _CODE_PAGES:
+            try:
+                found.add(folded(_western(name.encode(code_page))))
+            except UnicodeEncodeError:
+                continue
+    return frozenset(found)

@@ -1,0 +1,47 @@
+"""Van Essen Diver MON and CSV: a preamble in sections, with any zone as the instrument number."""
+
+import re
+from dataclasses import replace
+
+from drainfit.records.formats import plain
+from drainfit.records.formats.document import Document
+from drainfit.records.table import Table
+from drainfit.zones import OFFSET
+
+NAME = "Van Essen Diver"
+
+
+def recognises(document: Document) -> bool:
+    opening = document.opening[:3000].casefold()
+    return "data file for datalogger" in opening or "[logger settings]" in opening
+
+
+def _channel_headers(preamble: str) -> list[str]:
+    """`NAME[unit]` for each channel. The series' settings come last and overrule the logger's."""
+    headers = {}
+    for number, body in re.findall(r"\[\w+ (\d+)[^\]\n]*\]([^\[]*)", preamble):
+        values = [line.partition("=")[2].split() for line in body.strip().splitlines()]
+        # The keys are translated with the software, but their order is not.
+        if values and values[0]:
+            unit = next((words[-1] for words in values[1:3] if len(words) > 1), "")
+            headers[int(number)] = f"{' '.join(values[0])}[{unit}]"
+    return [headers[number] for number in sorted(headers)]
+
+
+def _mon_as_table(document: Document) -> Document:
+    """MON has no header and aligns its columns with spaces. Row numbers are kept."""
+    marker = re.search(rb"(?i)\[data\]\s*\d+[ \t]*\n", document.data[:32_000])
+    if not marker:
+        return document
+    preamble = document.data[: marker.end()].decode(errors="replace")
+    header = "\t".join(["Date", "Time", *_channel_headers(preamble)])
+    body = re.sub(rb"[ \t]+", b"\t", re.sub(rb"(?m)^[ \t]+", b"", document.data[marker.end() :]))
+    padding = b"\n" * (preamble.count("\n") - 1)
+    return Document(padding + header.encode() + b"\n" + body, document.place)
+
+
+def tables(document: Document) -> list[Table]:
+    zones = re.findall(rf"(?m)=\s*(UTC(?:{OFFSET})?)[\s,;\"]*$", document.opening)
+    as_table = _mon_as_table(document)
+    found = [table for table in plain.tables(as_table) if table.rows.size]
+    return [replace(table, timezone=zones[-1][0] if zones else None) for table in found]

@@ -1,0 +1,43 @@
+"""Onset HOBO exports: the zone is in the time header, and each unit follows a comma."""
+
+import re
+from dataclasses import replace
+
+from drainfit.records.formats import plain
+from drainfit.records.formats.document import Document
+from drainfit.records.table import Column, Table
+from drainfit.units import split_header
+from drainfit.zones import OFFSET, fixed_offset
+
+NAME = "Onset HOBO"
+_ZONE_IN_HEADER = re.compile(rf"[,-] ?(GMT ?{OFFSET})|Date[- ]Time \(([A-Z]+)\)")
+
+
+def recognises(document: Document) -> bool:
+    signs = ("Plot Title:", "LGR S/N")
+    opening = document.opening[:4000]
+    return any(sign in opening for sign in signs) or bool(_ZONE_IN_HEADER.search(opening))
+
+
+def _described(column: Column) -> Column:
+    """`Abs Pres, kPa (LGR S/N: 1)` also answers to `Abs Pres, kPa` and `Abs Pres`."""
+    short = re.sub(r"\s*\([^()]*(S/N|LBL|#)[^()]*\)", "", column.name)
+    bare, comma, unit = short.rpartition(",")
+    if not comma or "(" in unit:
+        bare, unit = split_header(short)
+    return replace(column, unit=unit.strip(" ()"), aliases=(short, bare.strip(" ,")))
+
+
+def _zone(table: Table) -> str | None:
+    for column in table.columns:
+        match = _ZONE_IN_HEADER.search(column.name)
+        if match and fixed_offset(zone := match[1] or match[5]) is not None:
+            return zone
+    return None
+
+
+def tables(document: Document) -> list[Table]:
+    return [
+        replace(table, columns=tuple(map(_described, table.columns)), timezone=_zone(table))
+        for table in plain.tables(document)
+    ]

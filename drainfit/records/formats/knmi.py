@@ -1,0 +1,36 @@
+"""KNMI daily weather, from manual rain gauges and from automatic stations."""
+
+import re
+from dataclasses import replace
+
+from drainfit.records.formats import plain
+from drainfit.records.formats.document import Document
+from drainfit.records.table import Column, Table
+
+NAME = "KNMI daily weather"
+# For downloads that come without their legend.
+_UNITS = dict.fromkeys(("RD", "RH", "RHX", "EV24"), "0.1 mm") | {"PG": "0.1 hPa"}
+
+
+def recognises(document: Document) -> bool:
+    return bool(re.search(r'(?mi)^[#" ]*STN"? *[,;\t][" ]*YYYYMMDD', document.opening))
+
+
+def _described(column: Column, legend: str) -> Column:
+    name = column.name.upper()
+    stated = re.search(rf"(?m)^[#\" ]*{re.escape(name)} *[=:].*?\(in ([^)]+)\)", legend)
+    return replace(
+        column,
+        unit=stated[1] if stated else _UNITS.get(name, ""),
+        ends_at_hour=8 if name == "RD" else None,
+        trace=-1 if name in ("RH", "RHX", "SQ") else None,
+    )
+
+
+def tables(document: Document) -> list[Table]:
+    header = document.row_where("stn", "yyyymmdd")
+    if header is None:
+        return plain.tables(document)
+    table = document.table([name.lstrip("# ") for name in document.grid.head[header]], header + 1)
+    columns = tuple(_described(column, document.opening) for column in table.columns)
+    return [replace(table, columns=columns)]

@@ -1,0 +1,1 @@
+"""From what an instrument records to the quantity that it measures."""

@@ -1,0 +1,71 @@
+"""Pressure at a submerged sensor to the water above it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from drainfit.arrays import Floats
+from drainfit.errors import DrainfitError
+from drainfit.records.pairing import period
+from drainfit.records.series import Flag, Series
+from drainfit.settings.series import Pressure
+from drainfit.units import GRAVITY
+
+# Air pressure is smooth enough to interpolate over this long [d].
+LONGEST_BAROMETER_GAP = 0.26
+# Under this much water [m] the sensor is taken to be in the air.
+DRY_COLUMN = 0.005
+# The least air pressure below 4,000 m, as metres of water.
+LEAST_AIR_PRESSURE = 6.0
+
+
+def _pascals(series: Series) -> Floats:
+    # A logger's centimetres of water are always of fresh water.
+    return series.values * (1 if series.kind == "pressure" else 1000 * GRAVITY)
+
+
+def _air_pressure(barometer: Series, days: Floats) -> Floats:
+    good = barometer.take(barometer.good)
+    if not len(good):
+        return np.full(days.size, np.nan)
+    after = np.minimum(np.searchsorted(good.days, days), len(good) - 1)
+    to_after, to_before = np.abs(good.days[after] - days), np.abs(days - good.days[np.maximum(after - 1, 0)])
+    inside = (days >= good.days[0]) & (days <= good.days[-1])
+    bridged = inside & (to_after + to_before <= LONGEST_BAROMETER_GAP)
+    near = np.minimum(to_after, to_before) <= 1 / 24
+    return np.where(bridged | near, np.interp(days, good.days, _pascals(good)), np.nan)
+
+
+def water_column(sensor: Series, barometer: Series | None, settings: Pressure) -> Series:
+    """Height of water above the sensor [m]."""
+    pascals = _pascals(sensor)
+    if barometer is not None:
+        air = _air_pressure(barometer.on_clock(sensor.utc_offset), sensor.days)
+        if np.isnan(air).all():
+            raise DrainfitError(
+                f"the barometer ({period(barometer)}) has no reading near those of the sensor "
+                f"({period(sensor)}). Name a barometer file for the same period."
+            )
+        pascals = pascals - air
+        sensor = sensor.flagged(np.isnan(air), Flag.NO_BAROMETER)
+    column = replace(sensor, values=pascals / (settings.density * GRAVITY), kind="length")
+    typical = np.median(column.values[column.good]) if column.good.any() else 0.0
+    depths = sensor_depths(sensor, settings)
+    deepest = max(LEAST_AIR_PRESSURE, np.nanmax(depths, initial=0) + 1)
+    if typical > deepest or typical < -0.3:
+        raise DrainfitError(
+            f"the sensor would lie under {typical:.1f} m of water, so air pressure is "
+            f"{'still in its readings' if typical > 0 else 'taken off twice'}. Give a `barometer` "
+            "for absolute pressure and `vented: true` otherwise, and check both units."
+        )
+    return column
+
+
+def sensor_depths(series: Series, settings: Pressure) -> Floats:
+    """The sensor's depth at each reading [m]; NaN before its first date or if not given."""
+    if not isinstance(settings.sensor_depth, dict):
+        return np.full(len(series), settings.sensor_depth, dtype=float)
+    depths = pd.Series(settings.sensor_depth).rename(pd.Timestamp).sort_index()
+    current = np.searchsorted(depths.index.to_numpy(), series.time, side="right")
+    return np.r_[np.nan, depths.to_numpy()][current]

@@ -1,0 +1,78 @@
+"""A file's content as `drainfit read` prints it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drainfit.arrays import to_days
+from drainfit.errors import DrainfitError
+from drainfit.records.cells.numbers import WITH_COMMA, WITH_POINT, matching
+from drainfit.records.extraction import Part, Reader
+from drainfit.records.files import required_files
+from drainfit.settings.source import Source
+from drainfit.zones import fixed_offset, offset_text
+
+
+def describe(reader: Reader, pattern: str) -> Iterator[str]:
+    """Lines that list each table of the files with its columns."""
+    for file in required_files([pattern]):
+        for table in reader.tables(file):
+            zone = f", time zone {table.timezone}" if table.timezone else ""
+            yield f"{table.place}: {table.format}, {table.rows.size:,} rows{zone}"
+            for column in table.columns:
+                numbers = matching(column.cells, f"{WITH_POINT}|{WITH_COMMA}").sum()
+                first = next((cell for cell in column.cells[:1000].to_pylist() if cell), "")
+                content = f"{numbers:,} numbers" if numbers else f'text such as "{first[:40]}"'
+                unit = f" in {column.unit}" if column.unit and numbers else ""
+                yield f"  {column.name}: {content if first or numbers else 'empty'}{unit}"
+
+
+def _stamped(part: Part, timezone: str | None, dates_only: bool) -> pa.Array:
+    if part.times is None:
+        return pa.repeat("", part.index.size)
+    fractions = (part.times != part.times.astype("datetime64[s]")).any()
+    texts = pa.array(np.datetime_as_string(part.times, "D" if dates_only else "ms" if fractions else "s"))
+    if fractions:
+        texts = pc.replace_substring_regex(texts, r"\.000$", "")
+    offsets = part.offsets
+    if offsets is None and not dates_only:
+        fixed = fixed_offset(timezone or part.table.timezone or "")
+        offsets = None if fixed is None else np.full(part.index.size, float(fixed))
+    if offsets is None or dates_only:
+        return texts
+    distinct, index = np.unique(offsets, return_inverse=True)
+    suffixes = pa.array(["" if np.isnan(value) else offset_text(int(value)) for value in distinct])
+    return pc.binary_join_element_wise(texts, suffixes.take(index), "")
+
+
+def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
+    """Pieces of CSV text: the non-missing readings, in time order and as written."""
+    parts = reader.parts(source)
+    units = {part.column.unit for part in parts if np.isfinite(part.values).any()}
+    if len(units) > 1:
+        raise DrainfitError(
+            f'column "{source.column}" changes its unit ({", ".join(sorted(units))}) between '
+            "tables, so it has no one unit to print in. Choose one with --sheet; the workflow "
+            "converts them."
+        )
+    for part in parts:
+        if (part.values == part.column.trace).any():
+            reader.tell("note", f"{part.column.trace:g} marks a trace; the workflow counts it as 0.")
+    dates_only = all(part.dates_only for part in parts)
+    values = np.concatenate([part.values for part in parts])
+    stamps = pa.concat_arrays([_stamped(part, source.timezone, dates_only) for part in parts])
+    order = np.flatnonzero(np.isfinite(values))
+    if parts[0].times is not None:
+        days = np.concatenate([_universal_days(part) for part in parts])
+        order = order[np.argsort(days[order], kind="stable")]
+    yield "time,value\n"
+    for start in range(0, order.size, 100_000):
+        rows = order[start : start + 100_000]
+        numbers = pc.cast(pa.array(values[rows]), pa.string())
+        yield "\n".join(pc.binary_join_element_wise(stamps.take(rows), numbers, ",").to_pylist()) + "\n"
+
+
+def _universal_days(part: Part) -> np.ndarray:
+    return to_days(part.times) - (0 if part.offsets is None else np.nan_to_num(part.offsets) / 86400)

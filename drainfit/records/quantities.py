@@ -1,0 +1,180 @@
+"""One named series of a plot, from its source through its instrument to metres and days.
+
+Discharge comes out as a rate [m/d], weather as the total of each interval [m], and levels in m.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from drainfit.errors import DrainfitError
+from drainfit.records.assembly import Assembled, assemble
+from drainfit.records.extraction import Reader
+from drainfit.records.instruments import dips, meter, pressure, stage
+from drainfit.records.intervals import with_intervals
+from drainfit.records.series import Flag, Series
+from drainfit.settings.plot import Plot
+from drainfit.settings.series import WEATHER, Bucket, SeriesSettings
+from drainfit.units import Kind, parse_unit
+
+_TOTALS: tuple[Kind, ...] = ("length", "volume")
+# Dips that disagree with the logger by more than this [m] from one to the next suggest an error.
+LARGEST_DRIFT = 0.1
+
+
+@dataclass
+class Quantities:
+    """Reads the series of one plot."""
+
+    plot: Plot
+    reader: Reader
+    corrections: dict[str, list[dips.Correction]] = field(default_factory=dict)
+
+    def read(self, name: str, settings: SeriesSettings) -> Series:
+        if name == "discharge":
+            series = self._discharge(settings)
+        elif name in WEATHER:
+            series = self._weather(name, settings)
+        else:
+            series = self._level(name, settings)
+        # Only paired rows need their missing readings, to stay in line.
+        return series.take(series.flags != Flag.MISSING) if series.timed else series
+
+    def _discharge(self, settings: SeriesSettings) -> Series:
+        if settings.v_notch:
+            series = stage.over_v_notch(self._level("discharge", settings), settings.v_notch)
+        elif settings.rating:
+            series = stage.by_rating(self._level("discharge", settings), settings.rating)
+        elif settings.bucket:
+            series = self._bucket(settings, settings.bucket)
+        else:
+            series = self._amounts("discharge", settings, ("rate", "flow", *_TOTALS))
+        series = self._per_area(series)
+        if series.kind == "rate":
+            return series
+        return replace(series, values=series.values / np.maximum(series.lengths, 1e-12), kind="rate")
+
+    def _weather(self, name: str, settings: SeriesSettings) -> Series:
+        kinds: tuple[Kind, ...] = ("length", "rate", *(("volume", "flow") * (name == "irrigation")))
+        series = self._per_area(self._amounts(name, settings, kinds))
+        if series.kind == "length":
+            return series
+        return replace(series, values=series.values * series.lengths, kind="length")
+
+    def _amounts(self, name: str, settings: SeriesSettings, kinds: tuple[Kind, ...]) -> Series:
+        """Rates or totals, each with the interval that it covers."""
+        if settings.tips:
+            counts, unit = assemble(self.reader, settings, ()), parse_unit(settings.tips.unit)
+            assert unit is not None
+            size = settings.tips.size * unit.factor
+            tipped = replace(counts.series, values=counts.series.values * size, kind=unit.kind)
+            read = Assembled(tipped, counts.stamp, size)
+        else:
+            read = assemble(self.reader, settings, _TOTALS if settings.meter else kinds, self.plot.drains.drained_area)
+        series = read.series
+        if series.kind not in _TOTALS and name == "discharge" and not read.stamp:
+            return series
+        if not series.timed:
+            raise DrainfitError(
+                f'column "{settings.column}" holds amounts for an interval, but its table has no '
+                "times. Set `time`, or give discharge as a rate such as mm/d."
+            )
+        if settings.meter:
+            return meter.increments(series, read.factor, settings.meter.rollover)
+        if name == "irrigation":
+            return with_intervals(series, read.stamp, longest=1)
+        return with_intervals(series, read.stamp)
+
+    def _per_area(self, series: Series) -> Series:
+        if series.kind not in ("flow", "volume"):
+            return series
+        if (area := self.plot.drains.drained_area) is None:
+            raise DrainfitError(
+                "it is a volume, which needs the area that it drains. Give `drains.area` (m²) or "
+                "`drains.length` (m)."
+            )
+        kind: Kind = "rate" if series.kind == "flow" else "length"
+        return replace(series, values=series.values / area, kind=kind)
+
+    def _bucket(self, settings: SeriesSettings, bucket: Bucket) -> Series:
+        if bucket.volume:
+            unit = parse_unit(bucket.unit)
+            assert unit is not None
+            series = assemble(self.reader, settings, ("duration",)).series
+            volume, days = bucket.volume * unit.factor, series.values
+        else:
+            series = assemble(self.reader, settings, ("volume",)).series
+            volume, days = series.values, np.full(len(series), (bucket.seconds or 0) / 86400)
+        if bucket.seconds_column:
+            timer = settings.model_copy(update={"column": bucket.seconds_column, "unit": "s", "override_unit": False})
+            seconds = assemble(self.reader, timer, ("duration",)).series
+            if len(seconds) != len(series):
+                raise DrainfitError("a time occurs twice with different buckets. Remove one row.")
+            days = seconds.values
+        flow = np.divide(volume, days, out=np.full(len(series), np.nan), where=days > 0)
+        return replace(series, values=flow, kind="flow").flagged(np.isnan(flow), Flag.OUT_OF_RANGE)
+
+    def _level(self, name: str, settings: SeriesSettings) -> Series:
+        installation = None
+        if settings.pressure:
+            series, installation = self._from_pressure(name, settings)
+        else:
+            read = assemble(self.reader, settings, ("length",))
+            series = read.series
+            if read.stamp and series.timed:
+                series = with_intervals(series, read.stamp)
+        if not settings.dips:
+            return series
+        by_hand = assemble(self.reader, settings.dips, ("length",)).series
+        if not (series.timed and by_hand.timed):
+            raise DrainfitError("dips and the readings that they correct both need times.")
+        numbers = np.zeros(len(series), dtype=np.intp) if installation is None else installation
+        series, self.corrections[name] = dips.corrected(series, by_hand, numbers)
+        self._judge_drift(self.corrections[name])
+        return series
+
+    def _judge_drift(self, corrections: list[dips.Correction]) -> None:
+        used = [entry for entry in corrections if entry.correction is not None]
+        changes = np.abs(np.diff([entry.correction or 0.0 for entry in used]))
+        if changes.size and changes.max() > LARGEST_DRIFT:
+            first, second = used[int(changes.argmax()) :][:2]
+            self.reader.tell(
+                "warning",
+                f"the correction changes by {changes.max():.2f} m between the dips of "
+                f"{first.time[:10]} and {second.time[:10]}, too much for drift. Check both dips, "
+                "and give the date in `pressure.sensor_depth` if the sensor was moved.",
+            )
+
+    def _from_pressure(self, name: str, settings: SeriesSettings) -> tuple[Series, np.ndarray]:
+        options = settings.pressure
+        assert options is not None
+        kinds: tuple[Kind, ...] = ("pressure", "length")
+        sensor = assemble(self.reader, settings, kinds).series
+        barometer = assemble(self.reader, options.barometer, kinds).series if options.barometer else None
+        if not sensor.timed or (barometer and not barometer.timed):
+            raise DrainfitError("pressure readings need times. Set `time`.")
+        if barometer and (barometer.utc_offset is None) != (sensor.utc_offset is None):
+            self.reader.tell(
+                "warning",
+                "only one of the sensor and the barometer has a time zone, so their clocks were "
+                "taken as equal. Set `timezone` on the other.",
+            )
+        column = pressure.water_column(sensor, barometer, options)
+        depths = np.nan_to_num(pressure.sensor_depths(column, options), nan=np.inf if options.sensor_depth else 0)
+        if np.isinf(depths[column.good]).any():
+            raise DrainfitError(
+                f"the readings start on {np.datetime_as_string(column.time[0], 'D')}, before the "
+                "first date in `pressure.sensor_depth`. Give the depth from the start."
+            )
+        installation = np.cumsum(np.r_[False, depths[1:] != depths[:-1]])
+        if name == "discharge":
+            return column, installation
+        column = column.flagged(column.values < pressure.DRY_COLUMN, Flag.DRY_WELL)
+        depth = depths - column.values
+        if name in ("water_table_depth", "outlet_depth"):
+            return replace(column, values=depth), installation
+        datum = self.plot.surface if name == "water_level" else self.plot.drains.depth
+        if datum is None and not settings.dips:
+            key = "surface_elevation" if name == "water_level" else "drains.depth"
+            raise DrainfitError(f"a sensor's depth gives {name} only with `{key}`. Give it.")
+        return replace(column, values=(datum or 0) - depth), installation

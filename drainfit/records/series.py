@@ -1,0 +1,91 @@
+"""A series of readings in metres and days, and the reasons for which a reading is flagged."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drainfit.arrays import Floats, Mask, Times, to_days, usual_step
+from drainfit.units import Kind
+
+
+class Flag(IntEnum):
+    """Why a reading is not used. Result files carry the lower-case name."""
+
+    GOOD = 0
+    MISSING = 1
+    UNREADABLE = 2
+    CONFLICTING_DUPLICATE = 3
+    EXCLUDED = 4
+    OUT_OF_RANGE = 5
+    SPIKE = 6
+    STUCK = 7
+    DRY_WELL = 8
+    STEP = 9
+    NO_BAROMETER = 10
+    BEYOND_RATING = 11
+    METER_RESET = 12
+    UNKNOWN_INTERVAL = 13
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Readings sorted by time; a paired series has no times and keeps the order of its rows.
+
+    A reading covers the time from `start` to `end`, which are equal for a moment.
+    """
+
+    values: Floats
+    flags: NDArray[np.uint8]
+    # What the values measure; None for a count.
+    kind: Kind | None
+    time: Times
+    start: Times
+    end: Times
+    utc_offset: int | None = None
+    dates_only: bool = False
+
+    def __len__(self) -> int:
+        return self.values.size
+
+    @property
+    def timed(self) -> bool:
+        return not np.isnat(self.time[:1]).any()
+
+    @property
+    def good(self) -> Mask:
+        return self.flags == Flag.GOOD
+
+    @cached_property
+    def days(self) -> Floats:
+        """The middle of each reading, in days since 1970."""
+        return (to_days(self.start) + to_days(self.end)) / 2
+
+    @property
+    def lengths(self) -> Floats:
+        """The time that each reading covers [d]."""
+        return (self.end - self.start) / np.timedelta64(1, "D")
+
+    @cached_property
+    def step(self) -> float:
+        """The usual time between readings [d]."""
+        return usual_step(self.days)
+
+    def take(self, index: Mask | NDArray[np.intp]) -> "Series":
+        """Some of the readings."""
+        arrays = ("values", "flags", "time", "start", "end")
+        return replace(self, **{name: getattr(self, name)[index] for name in arrays})
+
+    def flagged(self, mask: Mask, flag: Flag) -> "Series":
+        """The series with this flag on those readings of `mask` that have none yet."""
+        return replace(self, flags=np.where(mask & self.good, np.uint8(flag), self.flags))
+
+    def on_clock(self, utc_offset: int | None) -> "Series":
+        """The same moments on another fixed clock."""
+        if utc_offset is None or self.utc_offset is None:
+            return self
+        shift = np.timedelta64(utc_offset - self.utc_offset, "s")
+        time, start, end = self.time + shift, self.start + shift, self.end + shift
+        return replace(self, time=time, start=start, end=end, utc_offset=utc_offset)

@@ -1,0 +1,86 @@
+"""A table of text cells, with what its file says about them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pyarrow as pa
+
+from drainfit.arrays import Indices
+from drainfit.errors import DrainfitError, listing, suggestion
+from drainfit.records.cells.text import folded, spellings
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One named column. `position` counts from zero in the file."""
+
+    name: str
+    position: int
+    cells: pa.Array
+    unit: str = ""
+    aliases: tuple[str, ...] = ()
+    # The logger stamps this total or mean with the end of its interval.
+    stamp: Literal["end"] | None = None
+    # A daily total that ends at this hour, UTC, of its date.
+    ends_at_hour: int | None = None
+    # The code for a trace of rain, which counts as zero.
+    trace: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns. `rows` are the row numbers in the file or sheet, for messages."""
+
+    place: str
+    columns: tuple[Column, ...]
+    rows: Indices
+    format: str = "table"
+    sheet: str | None = None
+    timezone: str | None = None
+    # A logger's 00:00 is a moment, where a spreadsheet's is just a date.
+    from_logger: bool = False
+    time_columns: tuple[Column, ...] = ()
+    # A column to add to the times, and its unit in seconds.
+    subseconds: tuple[Column, float] | None = None
+    # Seconds since the start, which run on evenly where the clock jumps.
+    elapsed: Column | None = None
+    notes: tuple[str, ...] = ()
+    # Why the table cannot be used. It is no error in a preamble that nobody asks for.
+    fault: str = ""
+
+    def matches(self, name: str) -> list[Column]:
+        """The columns that `name` means: spelt exactly, or else loosely, or else by an alias."""
+        loose = spellings(name)
+        return (
+            [column for column in self.columns if column.name == name]
+            or [column for column in self.columns if folded(column.name) in loose]
+            or [column for column in self.columns if loose & set(map(folded, column.aliases))]
+            or [column for column in self.columns if name == f"#{column.position + 1}"]
+        )
+
+    def column(self, name: str) -> Column:
+        """The one column that `name` means."""
+        if self.fault:
+            raise DrainfitError(self.fault)
+        found = self.matches(name)
+        if not found:
+            raise no_such_column(self.place, name, [self])
+        if len(found) > 1:
+            options = ", ".join(f'"{column.name}" (#{column.position + 1})' for column in found)
+            raise DrainfitError(
+                f'{self.place} has several columns that match "{name}": {options}. '
+                f'Give the full name, or the position as "#{found[0].position + 1}".'
+            )
+        return found[0]
+
+    def at(self, index: int) -> str:
+        """The place of a row, for a message."""
+        return f"{self.place}, row {self.rows[index]}"
+
+
+def no_such_column(place: str, name: str, tables: list[Table]) -> DrainfitError:
+    """The error for a column that none of the tables has."""
+    names = [column.name for table in tables for column in table.columns]
+    return DrainfitError(
+        f'{place} has no column "{name}". It has: {listing(names)}.' + suggestion(name, names)
+    )

@@ -1,0 +1,224 @@
+"""The times of a table's rows, under each order of day, month and year that they allow.
+
+A long record has few distinct dates and clock times, so only those are parsed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drainfit.arrays import Floats, Indices, Mask, Times
+from drainfit.errors import DrainfitError
+from drainfit.records.cells.dates import (
+    ORDERS,
+    Clock,
+    Date,
+    day_number,
+    order_of,
+    parse_clock,
+    parse_date,
+)
+from drainfit.records.cells.numbers import parse_numbers, plain_number
+from drainfit.records.table import Column, Table
+from drainfit.records.time_columns import TimeColumns
+from drainfit.units import split_header
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """Times as written; NaN where a row has none. `days` has an entry for each possible order."""
+
+    days: dict[str, Floats]
+    seconds: Floats
+    # Seconds ahead of UTC, where the rows state it.
+    offsets: Floats
+    column: Column
+
+    def times(self, order: str) -> Times:
+        """The times under one order."""
+        microseconds = self.days[order] * 86_400e6 + np.round(self.seconds * 1e6)
+        known = np.isfinite(microseconds)
+        times = np.where(known, microseconds, 0).astype(np.int64).view("datetime64[us]")
+        times[~known] = np.datetime64("NaT")
+        return times
+
+
+def _distinct(cells: pa.Array) -> tuple[list[str], Indices]:
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def _split_at_clock(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """Cut each cell two characters before its first colon."""
+    cuts = np.clip(pc.find_substring(cells, ":").to_numpy() - 2, -1, 60)
+    cuts[cuts < 1] = 1000
+    places = np.flatnonzero(np.bincount(cuts))
+    groups = [np.flatnonzero(cuts == place) for place in places]
+    pieces = [cells if len(groups) == 1 else cells.take(group) for group in groups]
+    # Bytes are much faster to slice, and positions agree with them only in ASCII.
+    ascii_only = pc.all(pc.string_is_ascii(cells)).as_py()
+    halves = []
+    for bounds in ([(0, int(p)) for p in places], [(int(p), 2000) for p in places]):
+        half = pa.concat_arrays(
+            [
+                pc.binary_slice(piece.view(pa.binary()), *bound)
+                for piece, bound in zip(pieces, bounds, strict=True)
+            ]
+        )
+        half = half if len(groups) == 1 else half.take(np.argsort(np.concatenate(groups)))
+        half = half if ascii_only else pa.array(
+            [text.decode(errors="ignore") for text in half.to_pylist()], pa.string()
+        )
+        halves.append(half.view(pa.string()))
+    return halves[0], halves[1]
+
+
+def _clock_arrays(clocks: list[Clock | None], index: Indices) -> tuple[Floats, Floats]:
+    table = np.array([clock or (None, None) for clock in clocks], dtype=float).reshape(-1, 2)
+    return table[index, 0], table[index, 1]
+
+
+def _clocks(cells: pa.Array, parse: Callable[[str], Clock | None]) -> tuple[Floats, Floats]:
+    texts, index = _distinct(cells)
+    return _clock_arrays([parse(text) for text in texts], index)
+
+
+def _trailing_clock(text: str) -> Clock | None:
+    return parse_clock(text.lstrip("Tt _")) if text else Clock(0)
+
+
+def _clock_column(column: Column, role: str) -> tuple[Floats, Floats]:
+    """Clock times, or numbers: a share of the day, hours, or hhmm."""
+    numbers = [n for text in _distinct(column.cells)[0] if (n := plain_number(text)) is not None]
+    largest, whole = max(numbers, default=0), all(n.is_integer() for n in numbers)
+    as_fraction = largest <= 1 and not whole and role == "time"
+
+    def parse(text: str) -> Clock | None:
+        number = plain_number(text)
+        if number is None:
+            # A spreadsheet may put a dummy date before a time.
+            date = parse_date(text)
+            return parse_clock(text) or (date.clock or Clock(0) if date else None)
+        if as_fraction:
+            return Clock(round(number * 86400))
+        if whole and largest > 24:
+            return parse_clock(f"{int(number) // 100}:{int(number) % 100:02}")
+        if role == "time" and not whole:
+            return parse_clock(f"{number:.2f}")
+        return Clock(round(number * 3600)) if 0 <= number <= 24 else None
+
+    return _clocks(column.cells, parse)
+
+
+def _possible_orders(
+    table: Table, column: Column, texts: list[str], dates: list[Date | None], index: Indices
+) -> list[str]:
+    def example(chosen: int) -> str:
+        return f'"{texts[chosen].strip()}" in row {table.rows[np.argmax(index == chosen)]}'
+
+    open_ = [(i, date) for i, date in enumerate(dates) if date and not date.certain]
+    misfits = [[i for i, date in open_ if date.days[k] is None] for k in range(len(ORDERS))]
+    orders = [order for order, misfit in zip(ORDERS, misfits, strict=True) if not misfit]
+    if not orders:
+        raise DrainfitError(
+            f'{table.place}: the dates in column "{column.name}" follow no single order of day '
+            f"and month: compare {example(misfits[0][0])} with {example(misfits[1][0])}. "
+            "Correct the dates that are wrong."
+        )
+    certain = [date.days[0] for date in dates if date and date.certain]
+    early = pd.to_datetime(certain, unit="D").day <= 12
+    if len(open_) > 3 and len(certain) > 3 and early.all() and len(orders) == 1:
+        raise DrainfitError(
+            f'{table.place}: column "{column.name}" mixes real dates with text such as '
+            f"{example(open_[0][0])}, as happens when a spreadsheet swaps day and month where it "
+            "can. Import the original file again with the right order of day and month."
+        )
+    return orders if open_ else [ORDERS[0]]
+
+
+def _from_dates(table: Table, column: Column, order: str | None) -> Stamps:
+    date_cells, clock_cells = _split_at_clock(column.cells)
+    texts, index = _distinct(date_cells)
+    dates = [parse_date(text, numbers=True) for text in texts]
+    orders = [order] if order else _possible_orders(table, column, texts, dates, index)
+    days = np.array([date.days if date else (None,) * 3 for date in dates], dtype=float)
+    seconds, offsets = _clocks(clock_cells, _trailing_clock)
+    if any(date and date.clock for date in dates):
+        own, own_offsets = _clock_arrays([(d and d.clock) or Clock(0) for d in dates], index)
+        seconds, offsets = seconds + own, np.fmax(offsets, own_offsets)
+    if all(date is None or date.certain for date in dates):
+        return Stamps({"": days[index, 0]}, seconds, offsets, column)
+    return Stamps({o: days[index, ORDERS.index(o)] for o in orders}, seconds, offsets, column)
+
+
+def _from_pattern(columns: TimeColumns, pattern: str) -> Stamps:
+    cells = columns["date"].cells
+    if "time" in columns:
+        cells = pc.binary_join_element_wise(cells, columns["time"].cells, " ")
+    try:
+        times = pd.to_datetime(cells.to_pandas(), format=pattern, errors="coerce", utc=True)
+    except (ValueError, pd.errors.OutOfBoundsDatetime) as error:
+        raise DrainfitError(f'`date_format` "{pattern}" cannot be used: {error}.') from None
+    seconds = (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+    offsets = np.full(seconds.size, 0.0 if "%z" in pattern else np.nan)
+    return Stamps({"": np.floor(seconds / 86400)}, np.nan_to_num(seconds) % 86400, offsets, columns["date"])
+
+
+def _from_parts(table: Table, columns: TimeColumns) -> Stamps:
+    year = parse_numbers(table, columns["year"], ".")[0]
+    year += np.where(year < 69, 2000, np.where(year < 100, 1900, 0))
+    nothing = np.full(year.size, np.nan)
+    if "day_of_year" in columns:
+        month, day = np.ones_like(year), np.ones_like(year)
+        texts, index = _distinct(columns["day_of_year"].cells)
+        later = np.array([plain_number(text) for text in texts], dtype=float)[index] - 1
+        later[~((later >= 0) & (later < 365 + (year % 4 == 0)))] = np.nan
+    else:
+        month, day = (parse_numbers(table, columns[role], ".")[0] for role in ("month", "day"))
+        later = np.zeros_like(year)
+    triples = np.clip(np.nan_to_num(np.column_stack([year, month, day])), 0, 9999).astype(int)
+    keys, index = np.unique(triples @ [10**8, 10**4, 1], return_inverse=True)
+    days = np.array([day_number(k // 10**8, k // 10**4 % 10**4, k % 10**4) for k in keys], float)
+    seconds = np.round((later - np.floor(later)) * 1440) * 60
+    return Stamps({"": days[index] + np.floor(later)}, seconds, nothing, columns["year"])
+
+
+def _stated_order(column: Column, date_format: str | None) -> str | None:
+    if date_format:
+        return order_of(date_format)
+    return order_of(split_header(column.name)[1] or column.name) or order_of(column.unit)
+
+
+def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) -> Stamps:
+    """The times of all rows."""
+    if "date" not in columns:
+        stamps = _from_parts(table, columns)
+    else:
+        order = _stated_order(columns["date"], date_format)
+        stamps = _from_dates(table, columns["date"], order)
+        first = next(iter(stamps.days))
+        if date_format and "%" in date_format and _mostly_missing(np.isnat(stamps.times(first))):
+            return _from_pattern(columns, date_format)
+    seconds, offsets = stamps.seconds, stamps.offsets
+    if not np.any(seconds > 0):
+        for role in ("time", "hour"):
+            if role in columns:
+                clock, offsets = _clock_column(columns[role], role)
+                # Hand sheets leave the time out where nobody noted it.
+                unnoted = pc.equal(columns[role].cells, "").to_numpy(zero_copy_only=False)
+                seconds = np.where(unnoted, 0 if unnoted.all() else 43200, clock)
+        for role, length in (("minute", 60), ("second", 1)):
+            if role in columns:
+                seconds = seconds + length * parse_numbers(table, columns[role], ".")[0]
+    if table.subseconds:
+        column, length = table.subseconds
+        seconds = seconds + length * np.nan_to_num(parse_numbers(table, column, ".")[0])
+    return Stamps(stamps.days, seconds, offsets, stamps.column)
+
+
+def _mostly_missing(missing: Mask) -> bool:
+    return bool(missing.mean() > 0.5)

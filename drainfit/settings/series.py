@@ -1,0 +1,193 @@
+"""A plot's series: their sources, the instruments behind them and their screening."""
+
+from datetime import datetime
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from drainfit.settings.base import Moment, NonNegative, Positive, Settings, unit_of
+from drainfit.settings.source import Source
+
+LEVELS = ("head", "water_table_depth", "water_level")
+WEATHER = ("rain", "irrigation", "evaporation")
+Test = Literal["spike", "stuck", "dry_well", "step"]
+VolumeUnit = Annotated[str, unit_of("volume", example="L, mL or gal")]
+
+
+class Pressure(Settings):
+    """The column is a pressure, or a water column, at a submerged sensor."""
+
+    barometer: Source | None = None
+    vented: bool = False
+    """The readings are already free of air pressure."""
+    sensor_depth: float | Annotated[dict[Moment, float], Field(min_length=1)] | None = None
+    """Below the soil surface [m]; or a depth from each date on."""
+    density: Annotated[float, Field(ge=950, le=1300)] = 1000.0
+    """Of the water [kg/m³]."""
+
+    @model_validator(mode="after")
+    def _compensated_once(self) -> Self:
+        if self.vented == (self.barometer is not None):
+            raise ValueError(
+                "give either a barometer, or vented: true if air pressure is already taken off"
+            )
+        return self
+
+
+class VNotch(Settings):
+    """The column is the stage at a sharp V-notch."""
+
+    angle: Annotated[float, Field(ge=5, le=150)]
+    """Of the whole notch [degrees]."""
+    crest: float = 0.0
+    """The stage at which flow starts [m]."""
+    coefficient: Annotated[float, Field(gt=0.3, le=1)] = 0.58
+
+
+class Rating(Settings):
+    """The column is a stage, rated by coefficient·(stage − crest)^exponent or by a table."""
+
+    unit: Annotated[str, unit_of("flow", "rate", example="L/s or m3/d")]
+    stage_unit: Annotated[str, unit_of("length", example="m, cm or ft")] = "m"
+    """The unit of stage in the formula, the crest and the table."""
+    coefficient: Positive | None = None
+    exponent: Positive | None = None
+    crest: float = 0.0
+    table: Annotated[list[tuple[float, NonNegative]], Field(min_length=2)] | None = None
+    """Pairs of stage and discharge."""
+
+    @model_validator(mode="after")
+    def _one_rising_rating(self) -> Self:
+        self.require_one("coefficient", "table")
+        self.require_one("exponent", "table")
+        rows = self.table or []
+        for below, above in pairwise(rows):
+            if above[0] <= below[0] or above[1] < below[1]:
+                raise ValueError(f"the table must rise, but {list(above)} follows {list(below)}")
+        return self
+
+
+class Tips(Settings):
+    """The column counts the tips of a bucket in each interval."""
+
+    size: Positive
+    unit: Annotated[str, unit_of("volume", "length", example="L or mm")]
+
+
+class Meter(Settings):
+    """The column is a running total."""
+
+    rollover: Positive | None = None
+    """The reading at which the counter returns to zero, in the column's unit."""
+
+
+class Bucket(Settings):
+    """The column is the time to fill `volume`, or the volume caught in a known time."""
+
+    volume: Positive | None = None
+    unit: VolumeUnit = "L"
+    seconds: Positive | None = None
+    seconds_column: str | None = None
+
+    @model_validator(mode="after")
+    def _one_known(self) -> Self:
+        self.require_one("volume", "seconds", "seconds_column")
+        return self
+
+
+class Period(Settings):
+    """Readings to leave out. A date without a time includes that whole day."""
+
+    start: Annotated[Moment, Field(alias="from")]
+    end: Annotated[Moment, Field(alias="to")]
+    reason: str = ""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        start, end = datetime.fromisoformat(self.start), datetime.fromisoformat(self.end)
+        if end.date() < start.date() or (":" in self.end and end < start):
+            raise ValueError(f"the period ends ({self.end}) before it starts ({self.start})")
+        return self
+
+
+class Screening(Settings):
+    """Thresholds of the screening, in metres and days. Defaults depend on the quantity."""
+
+    min: float | None = None
+    max: float | None = None
+    spike: Positive | None = None
+    """The smallest spike to flag."""
+    step: Positive = 0.08
+    """The smallest step in a water level to flag."""
+    well_depth: Positive | None = None
+    """The depth at which the well runs dry."""
+    skip: list[Test] = []
+
+
+class SeriesSettings(Source):
+    """A source, and how its readings become the quantity."""
+
+    pressure: Pressure | None = None
+    dips: Source | None = None
+    """Hand readings of the same quantity, to set the offset and correct drift."""
+    v_notch: VNotch | None = None
+    rating: Rating | None = None
+    tips: Tips | None = None
+    meter: Meter | None = None
+    bucket: Bucket | None = None
+    screening: Screening = Screening()
+    exclude: list[Period] = []
+
+    @model_validator(mode="after")
+    def _one_instrument(self) -> Self:
+        self.require_one("v_notch", "rating", "tips", "bucket", optional=True)
+        self.require_one("v_notch", "rating", "meter", "bucket", optional=True)
+        return self
+
+    def sources(self) -> list[Source]:
+        """Every source that the series reads."""
+        barometer = self.pressure.barometer if self.pressure else None
+        return [source for source in (self, barometer, self.dips) if source]
+
+
+class SeriesSet(Settings):
+    """The series of one plot."""
+
+    discharge: SeriesSettings
+    head: SeriesSettings | None = None
+    """Midway between the drains, above drain level."""
+    water_table_depth: SeriesSettings | None = None
+    water_level: SeriesSettings | None = None
+    """Above a datum."""
+    entrance_head: SeriesSettings | None = None
+    rain: SeriesSettings | None = None
+    irrigation: SeriesSettings | None = None
+    evaporation: SeriesSettings | None = None
+    outlet_depth: SeriesSettings | None = None
+
+    def named(self) -> dict[str, SeriesSettings]:
+        """The series that are given, by name."""
+        return {name: series for name, series in self if series is not None}
+
+    @model_validator(mode="after")
+    def _instruments_fit_their_series(self) -> Self:
+        self.require_one(*LEVELS)
+        for name, series in self.named().items():
+            fitting = {"pressure", "dips"}
+            if name == "discharge":
+                fitting = {"v_notch", "rating", "tips", "meter", "bucket"}
+                fitting |= {"pressure", "dips"} if series.v_notch or series.rating else set()
+            elif name in WEATHER:
+                fitting = {"tips", "meter"}
+            for key in series.given(
+                "pressure", "dips", "v_notch", "rating", "tips", "meter", "bucket"
+            ):
+                if key not in fitting:
+                    raise ValueError(
+                        f"{name} cannot take `{key}`. It takes: {', '.join(sorted(fitting))}"
+                    )
+            needs_datum = series.pressure and name != "discharge" and not series.dips
+            if needs_datum and series.pressure and series.pressure.sensor_depth is None:
+                raise ValueError(f"{name} needs pressure.sensor_depth, or dips, to fix its datum")
+        return self

@@ -1,0 +1,149 @@
+"""Units as people and loggers write them, and their factors to metres and days."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["length", "rate", "volume", "flow", "pressure", "duration", "area"]
+GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`factor` converts to m, m/d, m³, m³/d, Pa, d or m², according to `kind`."""
+
+    kind: Kind
+    factor: float
+
+
+def _family(kind: Kind, factors: dict[str, float]) -> dict[str, Unit]:
+    return {name: Unit(kind, factor) for names, factor in factors.items() for name in names.split()}
+
+
+def _metric(prefix: str) -> str:
+    return " ".join(prefix + word for word in ("meter", "meters", "metre", "metres"))
+
+
+GALLON = 0.003785411784
+CUBIC_FOOT = 0.3048**3
+_SIMPLE = {
+    **_family(
+        "length",
+        {
+            f"m mh2o mwc mws {_metric('')}": 1,
+            "dm": 0.1,
+            f"cm cmh2o cmwc cmwk {_metric('centi')}": 0.01,
+            f"mm mmh2o {_metric('milli')}": 0.001,
+            "ft foot feet fth2o": 0.3048,
+            "in inch inches inh2o": 0.0254,
+        },
+    ),
+    **_family(
+        "volume",
+        {
+            "m3": 1,
+            "l liter liters litre litres dm3": 1e-3,
+            "ml cm3": 1e-6,
+            "ft3 cf": CUBIC_FOOT,
+            "gal gallon gallons": GALLON,
+        },
+    ),
+    **_family(
+        "flow",
+        {
+            "cfs cusec": CUBIC_FOOT * 86400,
+            "gpm": GALLON * 1440,
+            "gph": GALLON * 24,
+            "gpd": GALLON,
+            "lps": 86.4,
+            "lpm": 1.44,
+            "cumec": 86400,
+        },
+    ),
+    **_family(
+        "pressure",
+        {
+            "pa": 1,
+            "hpa mbar mb millibar": 100,
+            "kpa": 1000,
+            "bar": 1e5,
+            "psi psia psig": 6894.757293,
+            "mmhg": 133.322387,
+            "inhg": 3386.389,
+        },
+    ),
+    **_family(
+        "duration",
+        {
+            "s sec second seconds": 1 / 86400,
+            "min minute minutes": 1 / 1440,
+            "h hr hrs hour hours uur": 1 / 24,
+            "d day days dag tag jour dia": 1,
+            "wk week": 7,
+        },
+    ),
+    **_family("area", {"m2": 1, "ha": 1e4, "ac acre acres": 4046.8564224, "ft2": 0.3048**2}),
+}
+_QUOTIENTS: dict[tuple[Kind, Kind], Kind] = {
+    ("length", "duration"): "rate",
+    ("volume", "duration"): "flow",
+    ("volume", "area"): "length",
+    ("flow", "area"): "rate",
+}
+# Words after a length that only say where it is measured from.
+_DATUM = re.compile(
+    r"(?<=[a-z])[ +-]+(below|above|bgl|bgs|bls|asl|amsl|msl|nap|taw|mv|nn|nhn|aod|ss|toc)\b.*"
+)
+
+
+def _term(text: str) -> Unit | None:
+    match = re.fullmatch(r"(\d*[.,]?\d+)? ?([a-z][a-z0-9]*)\.?", text.strip())
+    if not match or match[2] not in _SIMPLE:
+        return None
+    unit, multiple = _SIMPLE[match[2]], float((match[1] or "1").replace(",", "."))
+    return Unit(unit.kind, unit.factor * multiple) if multiple else None
+
+
+def parse_unit(text: str) -> Unit | None:
+    """The unit that `text` spells, such as mm/d, m³ h⁻¹, L/s/ha or 0.1 mm; None if unknown."""
+    text = unicodedata.normalize("NFKC", text[:60]).casefold().replace("−", "-").replace("^", "")
+    text = _DATUM.sub("", text.strip(" ()[]"))
+    text = re.sub(r"(?<=[a-z]) (h2o|hg)\b", r"\1", text).replace(" per ", "/")
+    text = re.sub(r"[ .·*]([a-z][a-z0-9]*)-1", r"/\1", text)
+    unit, *divisors = (_term(part) for part in text.split("/"))
+    for divisor in divisors:
+        if unit is None or divisor is None or (unit.kind, divisor.kind) not in _QUOTIENTS:
+            return None
+        unit = Unit(_QUOTIENTS[unit.kind, divisor.kind], unit.factor / divisor.factor)
+    return unit
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """A column's bare name and its unit, from forms such as `h (cm)`, `h, cm` and `q_mm_d`."""
+    header = header[:300]
+    for match in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", header):
+        if parse_unit(match[1]):
+            return (header[: match.start()] + header[match.end() :]).strip(), match[1].strip()
+    if bracketed := re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", header):
+        return bracketed[1], bracketed[2].strip()
+    words = list(re.finditer(r"[^\s_,]+", header))
+    for count in (4, 3, 2, 1):
+        if len(words) < count:
+            continue
+        tail = [word[0] for word in words[-count:]]
+        name = header[: words[-count].start()].rstrip(" _,")
+        for spelling in (" ".join(tail), "/".join(tail)):
+            unit = parse_unit(spelling)
+            if unit and _reads_as_unit(name, spelling, unit):
+                return re.sub(r"\s+in$", "", name) or header, spelling
+    return header, ""
+
+
+def _reads_as_unit(name: str, spelling: str, unit: Unit) -> bool:
+    """Rule out `flow_in`, `well_L`, `plot 2 m` (as a unit of 2 m) and a column named `m`."""
+    if spelling[0].isdigit() or unit.kind in ("duration", "area"):
+        return False
+    if spelling.casefold().startswith("in ") or spelling.casefold() in ("in", "l", "pa", "mb"):
+        return False
+    return bool(name) or unit.kind in ("flow", "rate") or len(spelling) > 1

@@ -1,0 +1,38 @@
+"""Time zones as people and loggers write them."""
+
+import re
+from datetime import timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
+ABBREVIATIONS = {
+    **{"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2},
+    **{"EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5},
+    **{"MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+}
+OFFSET = r"(?:UTC|GMT)? ?([+−-]) ?(\d{1,2})(?::?(\d\d))?(?::00)?"
+
+
+def fixed_offset(text: str) -> int | None:
+    """Seconds ahead of UTC for `+01:00`, `UTC-5` or `CET`; None for anything else."""
+    text = text.strip().upper()
+    if text in ABBREVIATIONS:
+        return ABBREVIATIONS[text] * 3600
+    match = re.fullmatch(OFFSET, text)
+    if not match or int(match[2]) > 14 or int(match[3] or 0) > 59:
+        return None
+    return (int(match[2]) * 3600 + int(match[3] or 0) * 60) * (1 if match[1] == "+" else -1)
+
+
+def parse_zone(text: str) -> tzinfo | None:
+    """A fixed offset, or a zone with summer time such as Europe/Amsterdam; None if unknown."""
+    if (seconds := fixed_offset(text)) is not None:
+        return timezone(timedelta(seconds=seconds))
+    try:
+        return ZoneInfo(text.strip())
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def offset_text(seconds: int) -> str:
+    """An offset from UTC as ISO 8601 writes it."""
+    return f"{'-' if seconds < 0 else '+'}{abs(seconds) // 3600:02}:{abs(seconds) // 60 % 60:02}"
