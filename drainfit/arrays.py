@@ -37,3 +37,10 @@ def usual_step(days: Floats) -> float:
     steps = np.diff(days)
     steps = steps[steps > 0]
     return float(np.median(steps)) if steps.size else 1.0
+
+
+def noise_level(values: Floats) -> float:
+    """Standard deviation of white noise on a smooth series, from its second differences."""
+    if values.size < 3:
+        return 0.0
+    return float(1.4826 * np.median(np.abs(np.diff(values, 2))) / np.sqrt(6))

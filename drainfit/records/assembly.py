@@ -51,7 +51,8 @@ def _same(one: Unit, other: Unit) -> bool:
     return alike and bool(np.isclose(one.factor, other.factor, rtol=1e-6, atol=0))
 
 
-def _unit(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
+def unit_of_part(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
+    """The unit that the file or the source gives, which must agree and be of one of `kinds`."""
     text = _stated_unit(part)
     stated, given = parse_unit(text), parse_unit(source.unit or "")
     about = f'{part.table.place}: column "{part.column.name}"'
@@ -111,7 +112,7 @@ def assemble(
     parts = filled or parts
     kind, factors = None, [1.0] * len(parts)
     if kinds:
-        units = _in_one_kind(parts, [_unit(part, source, kinds) for part in parts], area)
+        units = _in_one_kind(parts, [unit_of_part(part, source, kinds) for part in parts], area)
         kind, factors = units[0].kind, [unit.factor for unit in units]
     values = np.concatenate([_values(p, f) for p, f in zip(parts, factors, strict=True)])
     flags = np.where(np.isnan(values), Flag.MISSING, Flag.GOOD).astype(np.uint8)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import DAY, Times
+from drainfit.arrays import DAY, Floats, Times, to_days
 from drainfit.records.series import Flag, Series
 
 Stamp = Literal["start", "end"]
@@ -57,3 +57,22 @@ def daily_totals(series: Series) -> pd.Series:
     amounts = good.values * good.lengths if good.kind == "rate" else good.values
     last_moment = good.end - np.timedelta64(1, "us")
     return pd.Series(amounts, pd.DatetimeIndex(last_moment)).resample("D").sum(min_count=1)
+
+
+def totals_between(series: Series, edges: Floats) -> tuple[Floats, Floats]:
+    """Totals between successive edges [days since 1970], and the share of each that has readings.
+
+    A total is spread evenly over its interval, so the sum never changes.
+    """
+    good = series.take(series.good)
+    if not len(good):
+        return np.zeros(edges.size - 1), np.zeros(edges.size - 1)
+    end = to_days(good.end)
+    start = np.minimum(np.maximum(to_days(good.start), np.r_[-np.inf, end[:-1]]), end)
+    knots = np.column_stack([start, end]).ravel()
+
+    def spread(amounts: Floats) -> Floats:
+        running = np.cumsum(amounts)
+        return np.diff(np.interp(edges, knots, np.column_stack([running - amounts, running]).ravel()))
+
+    return spread(good.values), spread(end - start) / np.diff(edges)

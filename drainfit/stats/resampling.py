@@ -1,10 +1,13 @@
 """Intervals from whole groups of readings, for readings that are not independent."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from drainfit.arrays import Floats
-from drainfit.stats.sample import Estimate, student_t
+from drainfit.arrays import Floats, Indices, Mask
+from drainfit.errors import NoAnswerError
+from drainfit.stats.sample import Estimate, student_t, symmetric
 
 DRAWS = 1000
 
@@ -50,3 +53,22 @@ def student_draws(
     # Evenly spaced quantiles leave no sampling noise in the limits.
     quantiles = stdtrit(degrees_of_freedom, (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1))
     return estimate.value + estimate.se * np.concatenate([[0], generator.permutation(quantiles)])
+
+
+def jackknife(statistic: Callable[[Mask], float], groups: Indices, confidence: float) -> Estimate:
+    """A statistic of all readings, with limits from leaving out each of up to ten sets of groups."""
+    sets = np.unique(groups, return_inverse=True)[1] % 10
+    count = int(sets.max()) + 1
+    value = statistic(np.ones(groups.size, dtype=bool))
+    try:
+        others = [statistic(sets != left_out) for left_out in range(count if count > 1 else 0)]
+    except NoAnswerError:
+        others = []
+    if not others:
+        return Estimate(value, np.inf, -np.inf, np.inf)
+    return symmetric(value, np.std(others) * np.sqrt(count - 1), student_t(confidence, count - 1))
+
+
+def group_sums(values: Floats, groups: Indices, weights: Floats) -> Floats:
+    """The sum of `values` in each draw, given the weights of their groups."""
+    return weights @ np.bincount(groups, values, weights.shape[1])

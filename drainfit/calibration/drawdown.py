@@ -1,0 +1,101 @@
+"""Drainable porosity and reaction factor from the daily fall of the water table.
+
+In a recession μ·(fall of the mean water table) = q + loss, where the loss is evaporation and
+seepage. Regressing the fall on q, beside a yearly wave for the loss, gives μ without measuring
+the loss. The fall of head on head gives α in the same way.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drainfit.arrays import Floats, Indices
+from drainfit.calibration.readings import Readings, blocks
+from drainfit.calibration.result import SoilDraws
+from drainfit.calibration.windows import Windows
+from drainfit.flow.recession import mean_height
+from drainfit.stats import resampling
+
+# A midway well lags the mean water table early in a recession; these are the relative standard
+# errors that this leaves on simulated plots.
+POROSITY_ERROR = 0.06
+REACTION_ERROR = 0.03
+FEWEST_FOR_LOSSES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Drawdown:
+    """Draws, or None where the water table does not fall clearly. `head` is the typical one."""
+
+    porosity: Floats | None
+    reaction_factor: Floats | None
+    allows_for_losses: bool
+    head: float
+    n: int
+
+
+def _daily_windows(readings: Readings) -> Windows:
+    index = np.flatnonzero(readings.event >= 0)
+    event, days = readings.event[index], readings.days[index]
+    first, last = [], []
+    for rows in np.split(np.arange(index.size), np.flatnonzero(np.diff(event)) + 1):
+        count = int(np.clip(round(np.ptp(days[rows])), 1, rows.size - 1))
+        cuts = rows[np.round(np.linspace(0, rows.size - 1, count + 1)).astype(int)]
+        first += cuts[:-1].tolist()
+        last += cuts[1:].tolist()
+    return Windows(index, days, np.array(first), np.array(last), integrated=True)
+
+
+def _slopes(x: Floats, y: Floats, losses: Floats, groups: Indices, weights: Floats) -> Floats:
+    """The coefficient of x in each draw."""
+    design = np.column_stack([x / x.mean(), losses])
+    member = groups == np.arange(weights.shape[1])[:, None]
+    size = design.shape[1]
+    normal = weights @ (member @ (design[:, :, None] * design[:, None, :]).reshape(x.size, -1))
+    normal = normal.reshape(-1, size, size) + 1e-9 * np.eye(size)
+    right = weights @ (member @ (design * y[:, None]))
+    return np.linalg.solve(normal, right[..., None])[:, 0, 0] / x.mean()
+
+
+def _spread(draws: Floats, widening: float, error: float, generator: np.random.Generator) -> Floats | None:
+    if draws[0] <= 0 or np.mean(draws <= 0) > 0.02:
+        return None
+    logs = resampling.widened(np.log(np.maximum(draws, draws[0] / 20)), widening)
+    logs[1:] += generator.normal(0, error, draws.size - 1)
+    return np.exp(np.clip(logs, logs[0] - 5, logs[0] + 5))
+
+
+def fit_drawdown(
+    readings: Readings, soil: SoilDraws, spacing: float, confidence: float, generator: np.random.Generator
+) -> Drawdown:
+    windows = _daily_windows(readings)
+    own = readings.take(windows.index)
+    head = own.head - own.outlet
+    above = (soil.k_above[0] + soil.k_gradient[0] * head) * head
+    share = above / np.maximum(above + 2 * soil.transmissivity[0], 1e-30)
+    entrance = np.minimum(soil.entrance_resistance[0] * spacing * own.discharge, head)
+    fall = -windows.rate(mean_height(head, entrance, share))
+    flow, mean_head = windows.mean(own.discharge), windows.mean(head)
+
+    middle = np.zeros(len(readings), dtype=bool)
+    middle[windows.middle] = True
+    groups = blocks(readings, middle)
+    weights = resampling.group_weights(int(groups.max()) + 1, generator)
+    effective = resampling.effective_groups(np.bincount(groups, flow**2))
+    widening = resampling.few_groups_widening(effective, confidence)
+    angle = 2 * np.pi * readings.days[middle] / 365.25
+    losses = np.column_stack([np.ones_like(angle), np.cos(angle), np.sin(angle)])
+    losses = losses[:, : 3 if np.unique(readings.months[middle] % 12).size >= 6 else 1]
+    typical = float(np.sum(mean_head**2) / np.sum(mean_head))
+
+    pairs = ((flow, fall, POROSITY_ERROR), (mean_head, -windows.rate(head), REACTION_ERROR))
+    if len(windows) >= FEWEST_FOR_LOSSES:
+        inverse, alpha = (
+            _spread(_slopes(x, y, losses, groups, weights), widening, error, generator) for x, y, error in pairs
+        )
+        if inverse is not None:
+            return Drawdown(1 / inverse, alpha, True, typical, len(own))
+    ratio = resampling.group_sums(fall, groups, weights) / resampling.group_sums(flow, groups, weights)
+    # Losses that are not allowed for make the porosity less certain.
+    inverse = _spread(ratio, widening, 2.5 * POROSITY_ERROR, generator)
+    return Drawdown(None if inverse is None else 1 / inverse, None, False, typical, len(own))

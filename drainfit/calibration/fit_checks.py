@@ -1,0 +1,103 @@
+"""Whether the adopted fit can be trusted."""
+
+import numpy as np
+
+from drainfit.calibration.conductivity import Fit
+from drainfit.calibration.result import Calibration
+from drainfit.checks import Check, judged
+from drainfit.flow import recession
+from drainfit.stats.resampling import jackknife
+
+FEWEST_BLOCKS = 4
+LARGEST_MISFIT = 0.12
+LEAST_EXPLAINED = 0.5
+# Parameters that should agree may differ by this factor.
+LARGEST_DISAGREEMENT = 2.0
+
+
+def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
+    curve, weights = fit.curve, fit.windows.lengths
+    share = curve.quadratic * curve.typical_head / (curve.linear + curve.quadratic * curve.typical_head)
+    low, high = np.quantile(share, [(1 - confidence) / 2, (1 + confidence) / 2])
+    separable = high - low <= 0.5
+    mean = np.average(curve.observed, weights=weights)
+    explained = 1 - np.sum(weights * (curve.observed - curve.fitted) ** 2) / max(np.sum(weights * (curve.observed - mean) ** 2), 1e-30)
+    few = curve.effective_blocks < FEWEST_BLOCKS or (0 < events < 3)
+    return [
+        Check(
+            "Flow above and below drain level",
+            "pass" if separable else "note",
+            f"About {share[0]:.0%} of the flow is above drain level, at a head of {curve.typical_head:.2f} m."
+            if separable
+            else "The data cannot separate flow above from flow below drain level. Use Ka and Kb·d "
+            "only together, as the spacing does.",
+            f"{low:.0%} to {high:.0%} above",
+            "a range of at most 50 points",
+        ),
+        judged(
+            "Independent stretches",
+            few,
+            "The fit rests on very few storms, so its interval is wide and itself uncertain. "
+            "Record more of them.",
+            "The fit rests on enough separate stretches of the record.",
+            f"{curve.effective_blocks:.1f} stretches, {events} events",
+            f"at least {FEWEST_BLOCKS}, and 3 events",
+        ),
+        judged(
+            "Scatter about the fit",
+            explained < LEAST_EXPLAINED,
+            f"Head explains only {max(explained, 0):.0%} of the variation in discharge. Look for a "
+            "shifting sensor, a controlled outlet, frost or flow through cracks.",
+            f"Head explains {explained:.0%} of the variation in discharge.",
+            f"R² = {explained:.2f}",
+            f"at least {LEAST_EXPLAINED}",
+        ),
+        *_check_highest_heads(fit, confidence),
+    ]
+
+
+def _check_highest_heads(fit: Fit, confidence: float) -> list[Check]:
+    curve = fit.curve
+    top = curve.head >= np.quantile(curve.head, 0.95)
+    if top.sum() < 5 or not curve.fitted[top].all():
+        return []
+    observed, fitted = (values[top] * fit.windows.lengths[top] for values in (curve.observed, curve.fitted))
+    ratio = jackknife(lambda keep: observed[keep].sum() / fitted[keep].sum(), fit.groups[top], confidence)
+    off = abs(ratio.value - 1) > LARGEST_MISFIT and not ratio.lower < 1 < ratio.upper
+    cause = "A more permeable topsoil would do that." if ratio.value > 1 else (
+        "Entrance resistance or a full pipe would do that, and the spacing may then be too wide."
+    )
+    return [
+        judged(
+            "Fit at the highest heads",
+            off,
+            f"At the highest heads the drains carry {ratio.value:.0%} of the fitted discharge. {cause}",
+            "The fit also holds at the highest heads.",
+            f"observed/fitted = {ratio.value:.2f}",
+            f"within {LARGEST_MISFIT:.0%}, or not significant",
+        )
+    ]
+
+
+def check_consistency(result: Calibration, spacing: float, head: float) -> list[Check]:
+    """Ka, Kb·d, α and μ are tied by Eq. 8.29, so any three predict the fourth."""
+    alpha, porosity, draws = result.adopted("reaction_factor"), result.adopted("drainable_porosity"), result.draws
+    if not (alpha and porosity and draws):
+        return []
+    k_above = draws.k_above[0] + draws.k_gradient[0] * head
+    kd = draws.transmissivity[0] + k_above * recession.thickness_above_drain(1.2 * head, 0.8 * head)
+    kd = float(recession.with_entrance_resistance(kd, spacing, draws.entrance_resistance[0]))
+    expected = float(recession.reaction_factor(kd, porosity.estimate, spacing))
+    ratio = alpha.estimate / expected
+    return [
+        judged(
+            "Ka, Kb·d, α and μ agree",
+            not 1 / LARGEST_DISAGREEMENT <= ratio <= LARGEST_DISAGREEMENT,
+            f"The parameters contradict each other: conductivity and porosity imply a reaction "
+            f"factor of {expected:.2g}/d, and the recessions give {alpha.estimate:.2g}/d. Seepage, "
+            "evaporation or a layered soil can do that; do not rely on designs for drawdown.",
+            "The reaction factor agrees with conductivity and porosity.",
+            f"observed/implied α = {ratio:.2f}",
+            f"{1 / LARGEST_DISAGREEMENT:g} to {LARGEST_DISAGREEMENT:g}",
+        )
+    ]

@@ -1,0 +1,168 @@
+"""Discharge and head side by side, each pair with the reason for which it is left out."""
+
+from dataclasses import dataclass, fields, replace
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drainfit.arrays import Floats, Indices, Mask, to_days, usual_step
+from drainfit.records.pairing import coarser, values_at
+from drainfit.records.plot_records import Records
+from drainfit.records.series import Flag, Series
+from drainfit.settings.plot import Plot
+
+HOUR = np.timedelta64(1, "h")
+# After the outlet is moved, water is stored or released for about this long [d].
+OUTLET_SETTLING = 3.0
+
+
+class Use(IntEnum):
+    """Result files carry the lower-case name. Up to NO_FLOW, a pair says something of the soil."""
+
+    RECESSION = 0
+    STORM = 1
+    EARLY_RECESSION = 2
+    LOW_HEAD = 3
+    NO_FLOW = 4
+    UNPAIRED_OR_FLAGGED = 5
+    OUTLET_UNKNOWN = 6
+    OUTLET_MOVED = 7
+    PONDING = 8
+    AT_CAPACITY = 9
+    LEVEL_UNKNOWN = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Heads are above drain level. Pairs without times are numbered as if a day apart."""
+
+    days: Floats
+    discharge: Floats
+    head: Floats
+    entrance_head: Floats
+    # Height of a controlled outlet above drain level; zero for free drainage.
+    outlet: Floats
+    use: NDArray[np.uint8]
+    # The stretch of the record with one datum, and the recession; −1 for none.
+    period: Indices
+    event: Indices
+    timed: bool
+
+    def __len__(self) -> int:
+        return self.days.size
+
+    @cached_property
+    def step(self) -> float:
+        return usual_step(self.days)
+
+    @property
+    def valid(self) -> Mask:
+        """The pairs that the soil alone governs."""
+        return self.use <= Use.NO_FLOW
+
+    @property
+    def receding(self) -> Mask:
+        return self.use == Use.RECESSION
+
+    @cached_property
+    def times(self) -> NDArray[np.datetime64]:
+        return np.round(self.days * 86400).astype(np.int64).astype("datetime64[s]")
+
+    @cached_property
+    def months(self) -> Indices:
+        """Months since 1970."""
+        return self.times.astype("datetime64[M]").astype(np.intp)
+
+    def marked(self, mask: Mask, use: Use) -> "Readings":
+        """The readings with this reason on those of `mask` that have no weightier one."""
+        return replace(self, use=np.where(mask, np.maximum(self.use, np.uint8(use)), self.use))
+
+    def take(self, index: Mask | Indices) -> "Readings":
+        arrays = [field.name for field in fields(self) if field.name != "timed"]
+        return replace(self, **{name: getattr(self, name)[index] for name in arrays})
+
+
+def _hourly(base: Series) -> Series:
+    """The hours in which a finer series has readings."""
+    start = np.unique(base.time.astype("datetime64[h]")).astype("datetime64[us]")
+    nothing = np.zeros(start.size)
+    return Series(nothing, nothing.astype(np.uint8), None, start, start, start + HOUR)
+
+
+def outlet_heights(records: Records, plot: Plot, days: Floats) -> tuple[Floats, Floats]:
+    """Height of the outlet above drain level, NaN where unknown, and the days since it moved."""
+    if "outlet_depth" not in records.series:
+        return np.zeros(days.size), np.full(days.size, np.inf)
+    series = records.series["outlet_depth"]
+    depths = np.where(series.good, series.values, np.nan)
+    heights = np.r_[np.nan, np.maximum((plot.drains.depth or 0) - depths, 0)]
+    set_on = np.r_[-np.inf, to_days(series.start)]
+    current = np.searchsorted(set_on, days, side="right") - 1
+    moved = np.r_[False, ~(np.abs(np.diff(heights)) <= 0.02)]
+    moved[:2] = False
+    moved_on = np.maximum.accumulate(np.where(moved, set_on, -np.inf))
+    expired = days - set_on[current] > plot.calibration.events.outlet_days
+    return np.where(expired, np.nan, heights[current]), days - moved_on[current]
+
+
+def paired_readings(records: Records, plot: Plot) -> Readings:
+    """Pairs at the times of the coarser series; anything finer than hourly is averaged."""
+    discharge, head = records.series["discharge"], records.head(plot)
+    columns = [discharge, head, records.series.get("entrance_head")]
+    if discharge.timed:
+        base = coarser(discharge, head)
+        base = _hourly(base) if base.step < 0.9 / 24 and np.ptp(base.days) > 2 else base
+        base = base.take(np.diff(base.days, prepend=-np.inf) > 0)
+        days = base.days
+        flow, level, entrance = (
+            np.full(days.size, np.nan) if own is None else values_at(own, base)[0] for own in columns
+        )
+    else:
+        days = np.arange(len(discharge), dtype=float)
+        flow, level, entrance = (
+            np.full(days.size, np.nan) if own is None else np.where(own.good, own.values, np.nan)
+            for own in columns
+        )
+    outlet, since_moved = outlet_heights(records, plot, days)
+    steps = np.searchsorted(head.days[head.flags == Flag.STEP], days, side="right")
+    readings = Readings(
+        days,
+        np.maximum(flow, 0),
+        level,
+        entrance,
+        np.nan_to_num(outlet),
+        np.zeros(days.size, dtype=np.uint8),
+        steps,
+        np.full(days.size, -1),
+        discharge.timed,
+    )
+    settings = plot.calibration.events
+    if records.level_name != "water_level" or plot.surface is not None:
+        surface = plot.drains.depth or np.inf
+        readings = readings.marked(readings.timed & (level > surface - settings.ponding_depth), Use.PONDING)
+    for mask, use in (
+        (np.isnan(flow + level), Use.UNPAIRED_OR_FLAGGED),
+        (np.isnan(outlet), Use.OUTLET_UNKNOWN),
+        (since_moved < OUTLET_SETTLING, Use.OUTLET_MOVED),
+        (flow < max(settings.min_discharge, 1e-12), Use.NO_FLOW),
+    ):
+        readings = readings.marked(mask, use)
+    return readings
+
+
+def blocks(readings: Readings, chosen: Mask) -> Indices:
+    """Groups of the chosen readings that may be taken as independent, numbered from zero.
+
+    Months where the record has enough, since sensors drift and seasons differ; else shorter
+    stretches; and each reading alone where there are no times.
+    """
+    if not readings.timed:
+        return np.arange(chosen.sum())
+    days = readings.days[chosen]
+    for labels in (readings.months[chosen], days // 10, days // 3, np.arange(days.size) * 6 // max(days.size, 1)):
+        groups = np.unique(labels, return_inverse=True)[1]
+        if groups.max(initial=0) >= 5:
+            break
+    return groups

@@ -1,0 +1,112 @@
+"""Where flow starts, and where a permeable layer or the pipe takes over: segmented regression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from drainfit.arrays import Floats, Indices, Mask
+from drainfit.calibration.readings import Readings, Use, blocks
+from drainfit.errors import NoAnswerError
+from drainfit.stats import Estimate, Segmented, segmented
+from drainfit.stats.resampling import jackknife
+
+FEWEST_FLOWING = 5
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A segmented fit, and the quantity taken from it with limits from whole blocks."""
+
+    fit: Segmented
+    estimate: Estimate
+
+
+def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]:
+    """Head, discharge and block; as six-hour means where the record is long."""
+    table = pd.DataFrame(
+        {
+            "head": (readings.head - readings.outlet)[chosen],
+            "discharge": readings.discharge[chosen],
+            "block": blocks(readings, chosen),
+        }
+    )
+    if len(table) > 2000:
+        table = table.groupby(readings.days[chosen] // 0.25).agg({"head": "mean", "discharge": "mean", "block": "first"})
+    return table["head"].to_numpy(), table["discharge"].to_numpy(), table["block"].to_numpy()
+
+
+def flow_start(readings: Readings, chosen: Mask, confidence: float) -> Threshold | None:
+    """The head at which a line through the flowing readings reaches zero, beside the dry ones."""
+    head, flow, groups = _thinned(readings, chosen)
+    if np.sum(readings.use[chosen] < Use.NO_FLOW) < FEWEST_FLOWING:
+        return None
+
+    def fit(keep: Mask) -> Segmented:
+        found = segmented(head[keep], flow[keep], "plateau_then_slope", confidence=confidence)
+        if found.right_slope.value <= 0:
+            raise NoAnswerError
+        return found
+
+    def start(keep: Mask) -> float:
+        found = fit(keep)
+        return -found.right_intercept / found.right_slope.value
+
+    try:
+        whole = fit(np.ones(head.size, dtype=bool))
+        if whole.right_slope.lower <= 0 and np.isfinite(whole.right_slope.lower):
+            return None
+        return Threshold(whole, jackknife(start, groups, confidence))
+    except NoAnswerError:
+        return None
+
+
+def capacity(readings: Readings, confidence: float) -> Threshold | None:
+    """The discharge at which flow stops rising with head, if the highest flows pile up there."""
+    chosen = (readings.use < Use.NO_FLOW) | (readings.use == Use.PONDING)
+    if chosen.sum() < 12:
+        return None
+    top = np.sort(readings.discharge[chosen])[-max(2, int(chosen.sum()) // 1000)]
+    head, flow, groups = _thinned(readings, chosen & (readings.discharge > 0.3 * top))
+    try:
+        fit = segmented(head, flow, "slope_then_plateau", confidence=confidence, min_points=4)
+    except NoAnswerError:
+        return None
+    beyond = head > fit.breakpoint
+    level = float(np.median(flow[beyond]))
+    level_top = np.mean(np.abs(flow[beyond] / level - 1) < 0.08) >= 0.55 and level > 0.85 * top
+    # Without a ceiling, the line would have risen well past it at these heads.
+    overshoot = fit.left_slope.value * (np.quantile(head[beyond], 0.8) - fit.breakpoint) / level
+    if level_top and overshoot > 0.15:
+        flow, groups = flow[beyond], groups[beyond]
+    else:
+        # Scattered heads can hide the plateau, but storm after storm still peaks at one rate.
+        share = readings.discharge / np.nanmax(readings.discharge)
+        flow, days = readings.discharge[share > 0.98], readings.days[share > 0.98]
+        groups = np.cumsum(np.diff(days, prepend=-np.inf) > 3)
+        if groups[-1] < 4 or flow.size <= np.sum((share > 0.88) & (share <= 0.98)):
+            return None
+    return Threshold(fit, jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence))
+
+
+def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:
+    """The head above which discharge climbs faster than one uniform soil allows."""
+    chosen = readings.receding | (readings.use == Use.EARLY_RECESSION)
+    head, flow, groups = _thinned(readings, chosen)
+    if head.size < 12:
+        return None
+
+    def fit(keep: Mask) -> Segmented:
+        return segmented(head[keep], flow[keep], confidence=confidence, min_points=4)
+
+    try:
+        broken = fit(np.ones(head.size, dtype=bool))
+    except NoAnswerError:
+        return None
+    smooth = np.sum((flow - np.polyval(np.polyfit(head, flow, 2), head)) ** 2)
+    steeper = broken.right_slope.lower > 1.5 * max(broken.left_slope.upper, 0)
+    # The bend must beat a parabola by more than chance, with each block as one observation.
+    gain = (smooth - broken.sse) / max(broken.sse, 1e-30) * (groups.max() + 1)
+    if not (steeper and gain > 7 and broken.breakpoint > 0.1):
+        return None
+    return Threshold(broken, jackknife(lambda keep: fit(keep).breakpoint, groups, confidence))

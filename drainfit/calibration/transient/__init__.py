@@ -1,0 +1,1 @@
+"""Models driven by the weather, fitted to daily head and discharge together."""

@@ -1,0 +1,174 @@
+"""All series of one plot: read, put on one clock, screened and paired."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from drainfit.checks import Check
+from drainfit.errors import DrainfitError, counted
+from drainfit.records import plausibility
+from drainfit.records.auger_sheet import AugerTest, read_auger_tests
+from drainfit.records.extraction import Reader
+from drainfit.records.instruments.dips import Correction
+from drainfit.records.pairing import coarser, period, values_at
+from drainfit.records.quantities import Quantities
+from drainfit.records.screening import within_limits, without_faults
+from drainfit.records.screening.signal import Storms
+from drainfit.records.series import Flag, Series
+from drainfit.settings.plot import Plot
+from drainfit.settings.series import LEVELS
+
+
+@dataclass(frozen=True)
+class Records:
+    """What reading a plot gives."""
+
+    series: dict[str, Series] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    corrections: dict[str, list[Correction]] = field(default_factory=dict)
+    auger_tests: list[AugerTest] = field(default_factory=list)
+
+    @property
+    def level_name(self) -> str:
+        """Which of head, water_table_depth and water_level the plot has."""
+        return next(name for name in LEVELS if name in self.series)
+
+    def head(self, plot: Plot) -> Series:
+        """The water table above the design drain level; above its datum if that is not known."""
+        name = self.level_name
+        series, datum = self.series[name], design_level(plot, name) or 0.0
+        sign = -1 if name == "water_table_depth" else 1
+        return replace(series, values=sign * (series.values - datum))
+
+
+def design_level(plot: Plot, name: str) -> float | None:
+    """What the series `name` reads when the water table is at the design drain level."""
+    drains = plot.drains
+    if name == "water_table_depth":
+        return drains.depth
+    if name != "water_level":
+        return 0.0
+    if drains.elevation is None and plot.surface_elevation is not None and drains.depth:
+        return plot.surface_elevation - drains.depth
+    return drains.elevation
+
+
+@contextmanager
+def _about(name: str, reader: Reader, checks: list[Check]) -> Iterator[None]:
+    """Put the name of a series before its errors and findings."""
+    reader.findings.clear()
+    try:
+        yield
+    except DrainfitError as error:
+        raise DrainfitError(f"{name}: {error}") from None
+    checks += [replace(found, message=f"{name}: {found.message}") for found in reader.findings]
+
+
+def read_plot(plot: Plot, reader: Reader) -> Records:
+    """Everything that a plot's files hold, or an error that names the series."""
+    checks: list[Check] = []
+    auger_tests = []
+    if plot.auger_holes:
+        with _about("auger_holes", reader, checks):
+            auger_tests = read_auger_tests(reader, plot.auger_holes)
+    if plot.series is None:
+        return Records(checks=checks, auger_tests=auger_tests)
+    quantities, settings, series = Quantities(plot, reader), plot.series.named(), {}
+    for name, own in settings.items():
+        with _about(name, reader, checks):
+            series[name] = within_limits(name, quantities.read(name, own), own)
+            checks += plausibility.check_range(name, series[name])
+    _check_timing(series)
+    series = _on_one_clock(series, checks)
+    records = Records(series, checks, quantities.corrections, auger_tests)
+    level = records.level_name
+    unscreened = dict(series)
+    for name in series:
+        storms = _storms_seen_by_others(unscreened, name, level)
+        datum = design_level(plot, name)
+        series[name] = without_faults(name, series[name], settings[name], storms, datum)
+        checks += _flag_findings(name, series[name])
+    checks += _check_pairs(records, plot) + plausibility.check_water_balance(series)
+    return records
+
+
+def _check_timing(series: dict[str, Series]) -> None:
+    timed = [name for name, own in series.items() if own.timed]
+    untimed = [name for name in series if name not in timed]
+    if timed and untimed:
+        raise DrainfitError(
+            f"{untimed[0]}: its table has no times, so it cannot be paired with {timed[0]}, which "
+            "has. Name its time column in `time`."
+        )
+    for name in untimed:
+        if len(series[name]) != len(series["discharge"]):
+            raise DrainfitError(
+                f"{name}: without times, rows are paired in order, but it has {len(series[name])} "
+                f"and discharge has {len(series['discharge'])}. Put both in one table."
+            )
+
+
+def _on_one_clock(series: dict[str, Series], checks: list[Check]) -> dict[str, Series]:
+    zoned = [name for name, own in series.items() if own.utc_offset is not None]
+    if not zoned:
+        return series
+    for name, own in series.items():
+        if name not in zoned and not own.dates_only:
+            checks.append(
+                Check(
+                    "Time zones",
+                    "warning" if max(own.step, series[zoned[0]].step) < 0.5 else "note",
+                    f"{name} has no time zone and was taken to be on the clock of {zoned[0]}. "
+                    "Set its `timezone` to be sure.",
+                )
+            )
+    return {name: own.on_clock(series[zoned[0]].utc_offset) for name, own in series.items()}
+
+
+def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> Storms:
+    storms = Storms()
+    if not series[name].timed or name not in ("discharge", level, "entrance_head"):
+        return storms
+    if "rain" in series:
+        for supply in sorted({"rain", "irrigation"} & series.keys()):
+            storms.add_rain(series[supply])
+    witness = level if name == "discharge" else "discharge"
+    storms.add_rises(series[witness], -1 if witness == "water_table_depth" else 1)
+    return storms
+
+
+def _flag_findings(name: str, series: Series) -> list[Check]:
+    counts = np.bincount(series.flags, minlength=len(Flag))
+    listed = [
+        f"{counts[flag]:,} {flag.name.lower().replace('_', ' ')}" for flag in Flag if flag and counts[flag]
+    ]
+    if not listed:
+        return []
+    faulty = counts[[Flag.SPIKE, Flag.STUCK, Flag.NO_BAROMETER, Flag.BEYOND_RATING]].sum()
+    return [
+        Check(
+            "Screening",
+            "warning" if faulty > 0.1 * len(series) or counts[Flag.BEYOND_RATING] else "note",
+            f"{name}: of {counted(len(series), 'reading')}, flagged and left out: "
+            f"{', '.join(listed)}.",
+        )
+    ]
+
+
+def _check_pairs(records: Records, plot: Plot) -> list[Check]:
+    discharge, head = records.series["discharge"], records.head(plot)
+    if not (discharge.good.any() and head.good.any()):
+        return []
+    if discharge.timed:
+        base = coarser(discharge, head)
+        flows, heads = (values_at(own, base)[0] for own in (discharge, head))
+        if not np.isfinite(flows + heads).any():
+            raise DrainfitError(
+                f"discharge ({period(discharge)}) and {records.level_name} ({period(head)}) have "
+                "no readings at the same time. Check the files, `date_format` and `timezone`."
+            )
+    else:
+        flows, heads = (np.where(own.good, own.values, np.nan) for own in (discharge, head))
+    return plausibility.check_direction(records.level_name, heads, flows)

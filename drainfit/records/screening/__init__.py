@@ -1,0 +1,67 @@
+"""Flags for readings that cannot be right (Ritzema 1994, Section 6.6.4). Nothing is deleted."""
+
+import numpy as np
+
+from drainfit.arrays import DAY, Mask
+from drainfit.records.screening.flat_spells import dry_well, stuck
+from drainfit.records.screening.jumps import spikes, steps
+from drainfit.records.screening.signal import Signal, Storms
+from drainfit.records.series import Flag, Series
+from drainfit.settings.series import WEATHER, SeriesSettings
+
+# Discharge in m/d; weather in m a day, or in a reading that is shorter; levels in m.
+RANGES = {
+    "discharge": (-0.0005, 0.5),
+    "water_table_depth": (-0.5, 20.0),
+    "head": (-10.0, 10.0),
+    "entrance_head": (-10.0, 10.0),
+    "water_level": (-500.0, 6000.0),
+    "outlet_depth": (-0.5, 20.0),
+    "rain": (0.0, 0.6),
+    "irrigation": (0.0, 0.6),
+    "evaporation": (-0.002, 0.025),
+}
+SMALLEST_SPIKE = {"discharge": 0.001, "level": 0.04}
+
+
+def within_limits(name: str, series: Series, settings: SeriesSettings) -> Series:
+    """Flag the periods that the user excludes, and values out of range."""
+    for period in settings.exclude:
+        end = np.datetime64(period.end)
+        before_end = series.time <= end if ":" in period.end else series.time < end + DAY
+        inside = (series.time >= np.datetime64(period.start)) & before_end
+        series = series.flagged(inside, Flag.EXCLUDED)
+    low, high = RANGES[name]
+    low = low if settings.screening.min is None else settings.screening.min
+    high = high if settings.screening.max is None else settings.screening.max
+    values = series.values / np.maximum(series.lengths, 1) if name in WEATHER else series.values
+    return series.flagged((values < low) | (values > high), Flag.OUT_OF_RANGE)
+
+
+def without_faults(
+    name: str, series: Series, settings: SeriesSettings, storms: Storms, drain_level: float | None
+) -> Series:
+    """Flag what the shape of a record gives away. `drain_level` is in the series' own terms."""
+    if name in (*WEATHER, "outlet_depth") or not series.timed:
+        return series
+    limits = settings.screening
+    sign = -1 if name == "water_table_depth" else 1
+    is_level = name != "discharge"
+    if limits.well_depth and name == "water_table_depth":
+        series = series.flagged(series.values >= limits.well_depth - 0.01, Flag.DRY_WELL)
+    smallest = limits.spike or SMALLEST_SPIKE["level" if is_level else "discharge"]
+    drains = None if drain_level is None else sign * drain_level
+    tests = {
+        Flag.SPIKE: lambda signal: spikes(signal, smallest, storms, is_level),
+        Flag.DRY_WELL: lambda signal: dry_well(signal, drains),
+        Flag.STUCK: lambda signal: stuck(signal, drains if is_level else 0.0),
+        Flag.STEP: lambda signal: steps(signal, limits.step, storms),
+    }
+    for flag, test in tests.items():
+        applies = flag in (Flag.SPIKE, Flag.STUCK) or (is_level and name != "entrance_head")
+        good = np.flatnonzero(series.good)
+        if applies and flag.name.lower() not in limits.skip and good.size >= 10:
+            found: Mask = np.zeros(len(series), dtype=bool)
+            found[good] = test(Signal(series.days[good], sign * series.values[good], series.step))
+            series = series.flagged(found, flag)
+    return series

@@ -1,0 +1,86 @@
+"""Thresholds of the calibration, and field tests beside the drain records."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from drainfit.settings.base import Moment, NonNegative, Positive, Settings, Texts
+
+
+class Events(Settings):
+    """What counts as a storm and as a recession."""
+
+    delay: Annotated[float, Field(ge=0, le=30)] | None = None
+    """Days from a storm to its recession. Left out: 0.35/α, between 0.25 and 3."""
+    min_rain: NonNegative = 0.002
+    """Rain and irrigation within a day that make a storm [m]."""
+    min_rise: Annotated[float, Field(gt=0, le=1)] = 0.05
+    """Relative rise of discharge that makes a storm, beyond its noise."""
+    min_discharge: NonNegative = 0.00005
+    """Discharge under this [m/d] counts as no flow."""
+    min_head: NonNegative = 0.03
+    """Heads under this [m] stay out of ratios and logarithms."""
+    min_readings: Annotated[int, Field(ge=2)] = 3
+    min_days: NonNegative = 0.5
+    """The shortest recession that counts as an event."""
+    max_gap: Positive | None = None
+    """Days without a reading that split a recession. Left out: 1.5 steps, at least 0.25."""
+    ponding_depth: float = 0.05
+    """A water table shallower than this [m] counts as ponding."""
+    capacity_share: Annotated[float, Field(gt=0, le=1)] = 0.92
+    """Discharge above this share of the capacity counts as limited by the pipe."""
+    outlet_days: Positive = 366
+    """Days for which an outlet setting holds if no other follows."""
+
+
+class Transient(Settings):
+    """The model that is driven by the weather."""
+
+    fit: bool = True
+    fit_until: Moment | None = None
+    """Fit up to this date and validate after it. Left out: the last third validates."""
+    hemisphere: Literal["north", "south"] = "north"
+    """For the yearly wave that stands in for missing evaporation."""
+
+
+class Calibration(Settings):
+    """How a plot is calibrated."""
+
+    readings: Literal["auto", "all"] = "auto"
+    """`all` takes every dated pair as read by hand during recession."""
+    level_tolerance: Annotated[float, Field(ge=0, le=0.1)] = 0.01
+    """Standard error of the design drain level as the well sees it [m]."""
+    events: Events = Events()
+    transient: Transient = Transient()
+
+
+class AugerHoles(Settings):
+    """A sheet with one row a reading of an auger-hole or inverse auger-hole test."""
+
+    file: Annotated[Texts, Field(min_length=1)]
+    sheet: Texts | None = None
+    where: dict[str, Texts] = {}
+    unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
+    """Of the lengths whose header states none."""
+
+
+class Retention(Settings):
+    """A retention curve, and the fall of the water table over which to take the porosity."""
+
+    curve: Annotated[
+        list[tuple[NonNegative, Annotated[float, Field(ge=0, le=1)]]], Field(min_length=2)
+    ]
+    """Pairs of suction [m] and water content, from saturation on."""
+    from_depth: NonNegative
+    to_depth: Positive
+
+    @model_validator(mode="after")
+    def _spans_the_fall(self) -> Self:
+        suctions, contents = zip(*self.curve, strict=True)
+        if list(suctions) != sorted(set(suctions)) or list(contents) != sorted(contents)[::-1]:
+            raise ValueError("along the curve, suction must rise and water content must fall")
+        if not self.from_depth < self.to_depth <= suctions[-1] or suctions[0]:
+            raise ValueError(
+                "to_depth must lie below from_depth, and the curve run from suction 0 to to_depth"
+            )
+        return self

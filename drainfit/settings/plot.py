@@ -1,0 +1,81 @@
+"""One plot, after the defaults are merged into it."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from drainfit.settings.base import Positive, Settings
+from drainfit.settings.calibration import AugerHoles, Calibration, Retention
+from drainfit.settings.drains import Drains, Porosity, Soil
+from drainfit.settings.series import SeriesSet
+
+
+class Plot(Settings):
+    """A plot with records to calibrate, or with soil values to design from."""
+
+    group: str | None = None
+    factors: dict[str, str] = {}
+    """Further treatments to compare plots by, such as envelope."""
+    notes: str = ""
+    drains: Drains = Drains()
+    impermeable_depth: Positive | Literal["deep"] | None = None
+    surface_elevation: float | None = None
+    """Above the datum of `water_level`."""
+    drainable_porosity: Porosity | None = None
+    """For designs, in place of the calibrated one."""
+    series: SeriesSet | None = None
+    soil: Soil | None = None
+    auger_holes: AugerHoles | None = None
+    retention: Retention | None = None
+    calibration: Calibration = Calibration()
+
+    @property
+    def surface(self) -> float | None:
+        """Elevation of the soil surface, if given or implied."""
+        drains = self.drains
+        if self.surface_elevation is None and drains.elevation is not None and drains.depth:
+            return drains.elevation + drains.depth
+        return self.surface_elevation
+
+    @property
+    def depth_below_drains(self) -> float | None:
+        """From drain level to the impermeable layer [m]: infinite if deep, None if unknown."""
+        if self.impermeable_depth is None:
+            return None
+        if self.impermeable_depth == "deep":
+            return math.inf
+        return self.impermeable_depth - (self.drains.depth or 0)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one("series", "soil")
+        if self.series is None:
+            return self
+        drains, series = self.drains, self.series
+        if drains.spacing is None:
+            raise ValueError("give drains.spacing, the distance between the plot's drains in m")
+        if drains.radius and drains.spacing < 10 * drains.radius:
+            raise ValueError("drains.radius is too large for drains.spacing. Both are in m")
+        if drains.depth is None:
+            for key, needs_depth in {
+                "series.water_table_depth": series.water_table_depth,
+                "series.outlet_depth": series.outlet_depth,
+                "impermeable_depth": isinstance(self.impermeable_depth, float),
+                "surface_elevation": self.surface_elevation is not None and not drains.elevation,
+            }.items():
+                if needs_depth:
+                    raise ValueError(f"{key} needs drains.depth. Give it, in m")
+        if (self.depth_below_drains or 0) < 0:
+            raise ValueError(
+                f"impermeable_depth ({self.impermeable_depth} m) lies above the drains "
+                f"({drains.depth} m). Both are below the soil surface; for drains in the "
+                "impermeable layer, make them equal"
+            )
+        has_datum = drains.elevation is not None or self.surface_elevation is not None
+        if series.water_level and not has_datum and drains.level in (None, "design"):
+            raise ValueError(
+                "series.water_level needs surface_elevation or drains.elevation, or else "
+                "drains.level: fit"
+            )
+        return self

@@ -1,0 +1,1 @@
+"""Simulated plots with known soils, for the example, the tests and the benchmarks."""
