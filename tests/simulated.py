@@ -31,7 +31,9 @@ def as_records(table, sampling="hourly", names=("rain",)):
     elif sampling != "hourly":
         levels = levels.iloc[8 :: {"daily": 24, "weekly": 168}[sampling]]
     series = {
-        name: as_series(levels[name], "rate" if name == "discharge" else "length", 24 * dated, dated)
+        name: as_series(
+            levels[name], "rate" if name == "discharge" else "length", 24 * dated, dated
+        )
         for name in ("discharge", "water_table_depth", *({"entrance_head"} & set(names)))
     }
     for name in {"rain", "evaporation"} & set(names):

@@ -36,7 +36,11 @@ def _by_period(
         own = own & (bottom > 0)
         if np.unique(groups[own]).size >= 3:
             found = jackknife(_ratio_of(top[own], bottom[own]), groups[own], confidence)
-            rows.append(PeriodEstimate(label, name, found.value, max(found.lower, 0), found.upper, int(own.sum())))
+            rows.append(
+                PeriodEstimate(
+                    label, name, found.value, max(found.lower, 0), found.upper, int(own.sum())
+                )
+            )
     return rows
 
 
@@ -45,7 +49,12 @@ def _ratio_of(top: Floats, bottom: Floats) -> Callable[[Mask], float]:
 
 
 def add_periods(
-    readings: Readings, fit: Fit, decay: Decay | None, spacing: float, confidence: float, result: Calibration
+    readings: Readings,
+    fit: Fit,
+    decay: Decay | None,
+    spacing: float,
+    confidence: float,
+    result: Calibration,
 ) -> None:
     curve, middle = fit.curve, fit.windows.middle
     weights = fit.windows.lengths * curve.trust
@@ -53,22 +62,36 @@ def add_periods(
     fortnights = (readings.days // 14).astype(np.intp)
     # Observed over fitted discharge compares periods at equal head.
     rows = _by_period(
-        "conductance", conductance * weights * curve.observed, weights * curve.fitted.clip(0),
-        readings.months[middle], fortnights[middle], confidence,
+        "conductance",
+        conductance * weights * curve.observed,
+        weights * curve.fitted.clip(0),
+        readings.months[middle],
+        fortnights[middle],
+        confidence,
     )
     if decay is not None:
         first = np.unique(readings.event, return_index=True)[1][-decay.tt.size :]
-        rows += _by_period("reaction_factor", -decay.ty, decay.tt, readings.months[first], first, confidence)
-    measured = (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
+        rows += _by_period(
+            "reaction_factor", -decay.ty, decay.tt, readings.months[first], first, confidence
+        )
+    measured = (
+        (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
+    )
     if measured.any():
         own = readings.take(measured)
         rows += _by_period(
-            "entrance_resistance", own.entrance_head * own.discharge, spacing * own.discharge**2,
-            own.months, fortnights[measured], confidence,
+            "entrance_resistance",
+            own.entrance_head * own.discharge,
+            spacing * own.discharge**2,
+            own.months,
+            fortnights[measured],
+            confidence,
         )
     result.periods = rows
     for name in _NAMES:
-        result.checks += _check_trend(name, [r for r in rows if r.parameter == name and r.period.isdigit()], confidence)
+        result.checks += _check_trend(
+            name, [r for r in rows if r.parameter == name and r.period.isdigit()], confidence
+        )
 
 
 def _check_trend(name: str, rows: list[PeriodEstimate], confidence: float) -> list[Check]:
@@ -81,9 +104,20 @@ def _check_trend(name: str, rows: list[PeriodEstimate], confidence: float) -> li
     test = trend_and_change(years, np.log([row.estimate for row in rows]))
     # Two tests are made, so each gets half the risk.
     risk = (1 - confidence) / 2
-    statistic, threshold = f"trend p = {test.trend_p:.2g}, change p = {test.change_p:.2g}", f"both at least {risk:.2g}"
+    statistic, threshold = (
+        f"trend p = {test.trend_p:.2g}, change p = {test.change_p:.2g}",
+        f"both at least {risk:.2g}",
+    )
     if min(test.trend_p, test.change_p) >= risk:
-        return [Check(title, "pass", f"{_NAMES[name]} shows no trend or change over {len(rows)} years.", statistic, threshold)]
+        return [
+            Check(
+                title,
+                "pass",
+                f"{_NAMES[name]} shows no trend or change over {len(rows)} years.",
+                statistic,
+                threshold,
+            )
+        ]
     if test.trend_p <= test.change_p:
         total, how = test.slope * np.ptp(years), f"by {abs(np.expm1(test.slope)):.0%} a year"
     else:

@@ -6,6 +6,7 @@ import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration import procedures
+from drainfit.calibration.drain_shape import drain_of
 from drainfit.calibration.events import COARSEST_STEP, Separation, longest_gap
 from drainfit.calibration.flow_curve import FlowCurve, Form, LevelPrior, fit_flow_curve
 from drainfit.calibration.readings import Readings, blocks
@@ -14,7 +15,6 @@ from drainfit.calibration.windows import Windows, balance_windows, recession_win
 from drainfit.errors import NoAnswerError
 from drainfit.flow import geometry
 from drainfit.flow.recession import FACTOR_ABOVE, FACTOR_BELOW
-from drainfit.settings.drains import ASSUMED_RADIUS, DrainShape
 from drainfit.settings.plot import Plot
 from drainfit.stats import Estimate, resampling
 
@@ -41,19 +41,15 @@ class Fit:
     groups: Indices
 
 
-def effective_radius(shape: DrainShape) -> float:
-    """The radius of the half-full pipe that stands for a drain."""
-    if shape.ditch:
-        return geometry.ditch_radius(**shape.ditch.model_dump())
-    radius = shape.radius or ASSUMED_RADIUS
-    return geometry.trench_radius(radius, shape.trench_width) if shape.trench_width else radius
-
-
-def _rows(plot: Plot, method: str, found: dict[str, Estimate], n: int, adopted: bool, note: str) -> list[Parameter]:
+def _rows(
+    plot: Plot, method: str, found: dict[str, Estimate], n: int, adopted: bool, note: str
+) -> list[Parameter]:
     """Rows for the estimates, and for Kb where the depth of the impermeable layer is known."""
     found = dict(found)
     if "transmissivity" in found and plot.depth_below_drains and plot.drains.spacing:
-        depth = geometry.equivalent_depth(plot.drains.spacing, plot.depth_below_drains, effective_radius(plot.drains))
+        depth = geometry.equivalent_depth(
+            plot.drains.spacing, plot.depth_below_drains, drain_of(plot.drains, 0).radius
+        )
         found["k_below"] = found["transmissivity"].scaled(1 / float(depth))
     return [Parameter.of(name, method, value, n, adopted, note) for name, value in found.items()]
 
@@ -86,28 +82,42 @@ def handbook(
         if not adopt and number == chosen:
             note += " Its limits take the readings as independent, which they are not."
         found = fits.estimates(number)
-        result.parameters += _rows(plot, f"procedure_{number}", found, n, adopt and number == chosen, note)
-    for number in sorted({chosen} | ({3} if fits.estimates(3) else set()), key=lambda k: k != chosen):
+        result.parameters += _rows(
+            plot, f"procedure_{number}", found, n, adopt and number == chosen, note
+        )
+    for number in sorted(
+        {chosen} | ({3} if fits.estimates(3) else set()), key=lambda k: k != chosen
+    ):
         result.draw("intensity", fits.line(number))
-    result.draw("intensity_points", Line.of("Readings", *_at_most(3000, fits.h_star, fits.intensity)))
+    result.draw(
+        "intensity_points", Line.of("Readings", *_at_most(3000, fits.h_star, fits.intensity))
+    )
     if not adopt:
         return
     drawn = fits.draws(chosen, generator)
     result.method, result.reason = f"procedure_{chosen}", reason
-    result.draws = SoilDraws(**{k: v.tolist() for k, v in drawn.items()}, entrance_resistance=resistance.tolist())
+    result.draws = SoilDraws(
+        **{k: v.tolist() for k, v in drawn.items()}, entrance_resistance=resistance.tolist()
+    )
     result.heads = (float(readings.head[used].min()), float(readings.head[used].max()))
     result.checks += procedures.pattern_check(fits, chosen, confidence)
     heads = np.linspace(0, result.heads[1] * 1.05, 40)
     share = float(edge[used].sum() / readings.head[used].sum())
     h_star, available = heads * (1 + share), heads * (1 - share)
     above = (drawn["k_above"][:, None] + drawn["k_gradient"][:, None] * h_star) * np.pi * h_star
-    flows = (FACTOR_BELOW * drawn["transmissivity"][:, None] + above) * available / plot.drains.spacing**2
+    flows = (
+        (FACTOR_BELOW * drawn["transmissivity"][:, None] + above)
+        * available
+        / plot.drains.spacing**2
+    )
     result.draw("discharge", _belted(f"Procedure {chosen}", heads, flows, confidence))
     middle = float(np.median(readings.head[used]))
     conductance = np.array([np.interp(middle, heads, row) for row in flows]) / middle
     note = f"Discharge for each metre of head in recession, at a head of {middle:.2f} m."
     result.parameters.append(
-        Parameter.of("conductance", result.method, resampling.summary(conductance, confidence), n, True, note)
+        Parameter.of(
+            "conductance", result.method, resampling.summary(conductance, confidence), n, True, note
+        )
     )
 
 
@@ -139,7 +149,9 @@ def _windows_and_form(
     """Whole storms where the record resolves them, and recession readings otherwise."""
     if storms and (readings.step <= 0.26 or (daily_means and readings.step <= COARSEST_STEP)):
         gap = longest_gap(readings, plot.calibration.events)
-        windows = _informative(balance_windows(readings, storms.calm, gap), readings, plot, fit_level)
+        windows = _informative(
+            balance_windows(readings, storms.calm, gap), readings, plot, fit_level
+        )
         rises = windows.rate(readings.head[windows.index]) * windows.lengths > 0.02
         if rises.sum() >= FEWEST_STORMS and len(windows) >= 3 * FEWEST_STORMS:
             return windows, BALANCE if readings.step <= 0.26 else BALANCE_OF_DAILY_MEANS
@@ -147,7 +159,9 @@ def _windows_and_form(
     if readings.timed and readings.step <= COARSEST_STEP:
         events = max(int(readings.event.max()) + 1, 1)
         if events < FEWEST_STORMS:
-            form = replace(form, error=float(np.hypot(form.error, BETWEEN_STORMS / np.sqrt(events))))
+            form = replace(
+                form, error=float(np.hypot(form.error, BETWEEN_STORMS / np.sqrt(events)))
+            )
     return _informative(recession_windows(readings), readings, plot, fit_level), form
 
 
@@ -163,7 +177,9 @@ def fit_curve(
 ) -> Fit:
     """The adopted fit for a continuous record."""
     windows, form = _windows_and_form(readings, storms, plot, daily_means, fit_level)
-    if (count := int(_flowing(windows, readings, plot).sum())) < procedures.FEWEST_READINGS + fit_level:
+    if (
+        count := int(_flowing(windows, readings, plot).sum())
+    ) < procedures.FEWEST_READINGS + fit_level:
         raise NoAnswerError(
             f"The drains run during only {count} stretches of recession, too few to fit. "
             "Add readings, shorten calibration.events.delay, or set calibration.readings: all if "
@@ -183,12 +199,20 @@ def fit_curve(
 
 
 def adopt_curve(
-    fit: Fit, readings: Readings, plot: Plot, resistance: float, confidence: float, result: Calibration
+    fit: Fit,
+    readings: Readings,
+    plot: Plot,
+    resistance: float,
+    confidence: float,
+    result: Calibration,
 ) -> None:
     """Put the fitted curve into the results."""
     curve, spacing = fit.curve, plot.drains.spacing
     assert spacing is not None
-    drawn = {"k_above": curve.quadratic * spacing**2 / 4, "transmissivity": curve.linear * spacing**2 / 8}
+    drawn = {
+        "k_above": curve.quadratic * spacing**2 / 4,
+        "transmissivity": curve.linear * spacing**2 / 8,
+    }
     if fit.windows.integrated:
         result.method = "storm_balance"
         result.reason = (
@@ -208,10 +232,14 @@ def adopt_curve(
     conductance = resampling.summary(curve.linear + curve.quadratic * typical, confidence)
     note = f"Steady discharge for each metre of head, at a head of {typical:.2f} m."
     result.parameters.append(Parameter.of("conductance", result.method, conductance, n, True, note))
+    result.draw("windows", Line.of("Windows", *_at_most(3000, curve.fitted, curve.observed)))
     size = curve.linear.size
     # An error in the entrance resistance is offset by one in the soil, so it is not drawn.
     result.draws = SoilDraws(
-        drawn["k_above"].tolist(), drawn["transmissivity"].tolist(), [0.0] * size, [resistance] * size
+        drawn["k_above"].tolist(),
+        drawn["transmissivity"].tolist(),
+        [0.0] * size,
+        [resistance] * size,
     )
     heads = readings.head[fit.windows.index]
     result.heads = (float(max(heads.min(), 0)), float(np.quantile(heads, 0.995)))

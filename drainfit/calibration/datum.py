@@ -26,7 +26,10 @@ def contradictions(readings: Readings) -> tuple[float, str]:
     high = readings.valid & (head > 0.15) & (readings.outlet == 0)
     idle = float(np.mean(readings.use[high] == Use.NO_FLOW)) if high.sum() >= 10 else 0.0
     if below >= idle / 2:
-        return below, f"The drains run in {below:.0%} of clear flows with the well below drain level"
+        return (
+            below,
+            f"The drains run in {below:.0%} of clear flows with the well below drain level",
+        )
     return idle / 2, f"The drains are dry in {idle:.0%} of readings over 0.15 m above drain level"
 
 
@@ -80,20 +83,36 @@ def on_fitted_levels(
         own = period == number
         chosen = own & readings.valid
         below_ceiling = chosen & (readings.discharge < ceiling)
-        found = thresholds.flow_start(readings, below_ceiling if below_ceiling.sum() > 30 else chosen, confidence)
+        found = thresholds.flow_start(
+            readings, below_ceiling if below_ceiling.sum() > 30 else chosen, confidence
+        )
         if found:
             start = found.estimate
             head[own] -= start.value
             numbers[own] = len(levels)
-            dates = np.datetime_as_string(readings.times[chosen][[0, -1]], "D") if readings.timed else ("", "")
+            dates = (
+                np.datetime_as_string(readings.times[chosen][[0, -1]], "D")
+                if readings.timed
+                else ("", "")
+            )
             limits = np.clip([start.lower, start.upper], start.value - 1, start.value + 1)
-            levels.append(Level(*map(str, dates), int(chosen.sum()), start.value, start.value, *map(float, limits)))
+            levels.append(
+                Level(
+                    *map(str, dates),
+                    int(chosen.sum()),
+                    start.value,
+                    start.value,
+                    *map(float, limits),
+                )
+            )
     if not levels:
         raise NoAnswerError(
             "Discharge does not rise with the water table clearly enough to fit the drain level. "
             "Check that both series are of one plot, or set drains.level: design."
         )
-    return replace(readings, head=head, period=numbers).marked(numbers < 0, Use.LEVEL_UNKNOWN), levels
+    return replace(readings, head=head, period=numbers).marked(
+        numbers < 0, Use.LEVEL_UNKNOWN
+    ), levels
 
 
 def without_capacity_flow(
@@ -112,7 +131,11 @@ def without_capacity_flow(
     limit = limit or (found.estimate.value if found else None)
     if limit is None:
         return readings
-    heads = np.nanquantile(readings.head[readings.valid], [0, 1]).clip(0) if readings.valid.any() else np.zeros(2)
+    heads = (
+        np.nanquantile(readings.head[readings.valid], [0, 1]).clip(0)
+        if readings.valid.any()
+        else np.zeros(2)
+    )
     result.draw("discharge", Line.of("Capacity of the pipe", heads, np.full(2, limit)))
     full = readings.discharge >= plot.calibration.events.capacity_share * limit
     result.checks.append(

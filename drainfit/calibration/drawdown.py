@@ -57,7 +57,9 @@ def _slopes(x: Floats, y: Floats, losses: Floats, groups: Indices, weights: Floa
     return np.linalg.solve(normal, right[..., None])[:, 0, 0] / x.mean()
 
 
-def _spread(draws: Floats, widening: float, error: float, generator: np.random.Generator) -> Floats | None:
+def _spread(
+    draws: Floats, widening: float, error: float, generator: np.random.Generator
+) -> Floats | None:
     if draws[0] <= 0 or np.mean(draws <= 0) > 0.02:
         return None
     logs = resampling.widened(np.log(np.maximum(draws, draws[0] / 20)), widening)
@@ -66,7 +68,11 @@ def _spread(draws: Floats, widening: float, error: float, generator: np.random.G
 
 
 def fit_drawdown(
-    readings: Readings, soil: SoilDraws, spacing: float, confidence: float, generator: np.random.Generator
+    readings: Readings,
+    soil: SoilDraws,
+    spacing: float,
+    confidence: float,
+    generator: np.random.Generator,
 ) -> Drawdown:
     windows = _daily_windows(readings)
     own = readings.take(windows.index)
@@ -91,11 +97,14 @@ def fit_drawdown(
     pairs = ((flow, fall, POROSITY_ERROR), (mean_head, -windows.rate(head), REACTION_ERROR))
     if len(windows) >= FEWEST_FOR_LOSSES:
         inverse, alpha = (
-            _spread(_slopes(x, y, losses, groups, weights), widening, error, generator) for x, y, error in pairs
+            _spread(_slopes(x, y, losses, groups, weights), widening, error, generator)
+            for x, y, error in pairs
         )
         if inverse is not None:
             return Drawdown(1 / inverse, alpha, True, typical, len(own))
-    ratio = resampling.group_sums(fall, groups, weights) / resampling.group_sums(flow, groups, weights)
+    ratio = resampling.group_sums(fall, groups, weights) / resampling.group_sums(
+        flow, groups, weights
+    )
     # Losses that are not allowed for make the porosity less certain.
     inverse = _spread(ratio, widening, 2.5 * POROSITY_ERROR, generator)
     return Drawdown(None if inverse is None else 1 / inverse, None, False, typical, len(own))

@@ -42,7 +42,9 @@ def _rain_ends(records: Records, days: Floats, least: float) -> Floats:
         total = np.r_[0, np.cumsum(wet.values)]
         in_a_day = total[1:] - total[np.searchsorted(end, end - 1 + 1e-6, side="right")]
         # A drizzle that only trails a storm does not prolong it.
-        storm = (in_a_day >= least * np.maximum(wet.lengths, 1)) & (wet.values >= least * wet.lengths)
+        storm = (in_a_day >= least * np.maximum(wet.lengths, 1)) & (
+            wet.values >= least * wet.lengths
+        )
         last = np.searchsorted(start[storm], days)
         ends, lengths = np.r_[-np.inf, end[storm]][last], np.r_[0, wet.lengths[storm]][last]
         # Once an interval is over, its rain is taken to have ended halfway through it.
@@ -64,7 +66,9 @@ def _rising(values: Floats, days: Floats, step: float, relative: float, least: f
         # At a daily step the differences are the storms themselves, and not noise.
         relative += 4 * min(scatter, 0.2 if width > 1 else 0.01) / np.sqrt(width)
     else:
-        least += 4 * min(noise_level(series.to_numpy()), 0.03 if width > 1 else 0.004) / np.sqrt(width)
+        least += (
+            4 * min(noise_level(series.to_numpy()), 0.03 if width > 1 else 0.004) / np.sqrt(width)
+        )
     smooth = series.rolling(width, center=True, min_periods=1).mean()
     low = smooth.rolling(pd.Timedelta(days=max(0.5, 1.2 * step)), closed="both").min()
     rising[known] = (smooth > low * (1 + relative) + least).to_numpy()
@@ -107,9 +111,7 @@ def separate(readings: Readings, records: Records, settings: Events) -> Separati
     readings = readings.marked(since <= 0, Use.STORM)
     readings = readings.marked((since > 0) & ~calm, Use.EARLY_RECESSION)
     rain = records.series.get("rain")
-    return Separation(
-        readings, calm, delay, fine or (rain is not None and rain.step <= 2)
-    )
+    return Separation(readings, calm, delay, fine or (rain is not None and rain.step <= 2))
 
 
 def numbered(readings: Readings, settings: Events) -> Readings:
@@ -123,7 +125,10 @@ def numbered(readings: Readings, settings: Events) -> Readings:
     if readings.step > COARSEST_STEP:
         broken |= np.diff(readings.discharge[index]) >= 0
     run = np.r_[0, np.cumsum(broken)]
-    first, last = np.r_[0, np.flatnonzero(broken) + 1], np.r_[np.flatnonzero(broken), index.size - 1]
+    first, last = (
+        np.r_[0, np.flatnonzero(broken) + 1],
+        np.r_[np.flatnonzero(broken), index.size - 1],
+    )
     long = last - first + 1 >= settings.min_readings
     long &= readings.days[index[last]] - readings.days[index[first]] >= settings.min_days
     event = np.full(len(readings), -1)

@@ -18,16 +18,25 @@ def _bailed(test: AugerTest, table: float) -> AugerResult:
     if not (wet_depth >= drawdown[0] > drawdown[early] > 0 and seconds[early] > seconds[0]):
         note = "The water must rise, and stay between the bottom of the hole and the water table."
         return AugerResult(test.hole, "auger_hole", None, note)
-    base = np.inf if test.impermeable_depth is None else max(test.impermeable_depth - test.hole_depth, 0)
-    k = auger_hole.auger_hole(test.radius, wet_depth, drawdown[0], drawdown[early], seconds[early] - seconds[0], base)
+    base = (
+        np.inf
+        if test.impermeable_depth is None
+        else max(test.impermeable_depth - test.hole_depth, 0)
+    )
+    k = auger_hole.auger_hole(
+        test.radius, wet_depth, drawdown[0], drawdown[early], seconds[early] - seconds[0], base
+    )
     doubts = {
         "the radius is not between 3 and 7 cm": not 0.03 <= test.radius <= 0.07,
         "the hole does not reach 0.2 to 2 m below the water table": not 0.2 <= wet_depth <= 2,
-        "the drawdown is under a fifth of the wet depth": drawdown[[0, early]].mean() < wet_depth / 5,
+        "the drawdown is under a fifth of the wet depth": drawdown[[0, early]].mean()
+        < wet_depth / 5,
         "over a quarter of the water had come back": drawdown[early] < 0.75 * drawdown[0],
     }
     outside = "; ".join(doubt for doubt, applies in doubts.items() if applies)
-    return AugerResult(test.hole, "auger_hole", k, f"Outside the formula's range: {outside}." if outside else "")
+    return AugerResult(
+        test.hole, "auger_hole", k, f"Outside the formula's range: {outside}." if outside else ""
+    )
 
 
 def _filled(test: AugerTest) -> AugerResult:
@@ -48,13 +57,23 @@ def add_auger_tests(tests: list[AugerTest], confidence: float, result: Calibrati
     ]
     for hole in result.auger:
         if hole.note:
-            result.checks.append(Check("Auger holes", "note" if hole.k else "warning", f"Hole {hole.hole}: {hole.note}"))
+            result.checks.append(
+                Check(
+                    "Auger holes", "note" if hole.k else "warning", f"Hole {hole.hole}: {hole.note}"
+                )
+            )
     for method in ("auger_hole", "inverse_auger_hole"):
         values = np.array([hole.k for hole in result.auger if hole.method == method and hole.k])
         if values.size:
             mean, factor = geometric_mean(values, confidence)
-            note = f"Geometric mean; holes scatter by a factor of {factor:.2g}." if factor else "One hole."
-            result.parameters.append(Parameter.of("k_auger_hole", method, mean, values.size, note=note))
+            note = (
+                f"Geometric mean; holes scatter by a factor of {factor:.2g}."
+                if factor
+                else "One hole."
+            )
+            result.parameters.append(
+                Parameter.of("k_auger_hole", method, mean, values.size, note=note)
+            )
 
 
 def add_retention(curve: Retention, result: Calibration) -> None:
@@ -63,5 +82,7 @@ def add_retention(curve: Retention, result: Calibration) -> None:
     note = f"In equilibrium, for a fall from {curve.from_depth:g} to {curve.to_depth:g} m."
     adopted = value > 0 and result.adopted("drainable_porosity") is None
     result.parameters.append(
-        Parameter("drainable_porosity", "retention_curve", value, None, None, len(suctions), adopted, note)
+        Parameter(
+            "drainable_porosity", "retention_curve", value, None, None, len(suctions), adopted, note
+        )
     )

@@ -17,11 +17,15 @@ LARGEST_DISAGREEMENT = 2.0
 
 def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
     curve, weights = fit.curve, fit.windows.lengths
-    share = curve.quadratic * curve.typical_head / (curve.linear + curve.quadratic * curve.typical_head)
+    share = (
+        curve.quadratic * curve.typical_head / (curve.linear + curve.quadratic * curve.typical_head)
+    )
     low, high = np.quantile(share, [(1 - confidence) / 2, (1 + confidence) / 2])
     separable = high - low <= 0.5
     mean = np.average(curve.observed, weights=weights)
-    explained = 1 - np.sum(weights * (curve.observed - curve.fitted) ** 2) / max(np.sum(weights * (curve.observed - mean) ** 2), 1e-30)
+    explained = 1 - np.sum(weights * (curve.observed - curve.fitted) ** 2) / max(
+        np.sum(weights * (curve.observed - mean) ** 2), 1e-30
+    )
     few = curve.effective_blocks < FEWEST_BLOCKS or (0 < events < 3)
     return [
         Check(
@@ -61,11 +65,19 @@ def _check_highest_heads(fit: Fit, confidence: float) -> list[Check]:
     top = curve.head >= np.quantile(curve.head, 0.95)
     if top.sum() < 5 or not curve.fitted[top].all():
         return []
-    observed, fitted = (values[top] * fit.windows.lengths[top] for values in (curve.observed, curve.fitted))
-    ratio = jackknife(lambda keep: observed[keep].sum() / fitted[keep].sum(), fit.groups[top], confidence)
+    observed, fitted = (
+        values[top] * fit.windows.lengths[top] for values in (curve.observed, curve.fitted)
+    )
+    ratio = jackknife(
+        lambda keep: observed[keep].sum() / fitted[keep].sum(), fit.groups[top], confidence
+    )
     off = abs(ratio.value - 1) > LARGEST_MISFIT and not ratio.lower < 1 < ratio.upper
-    cause = "A more permeable topsoil would do that." if ratio.value > 1 else (
-        "Entrance resistance or a full pipe would do that, and the spacing may then be too wide."
+    cause = (
+        "A more permeable topsoil would do that."
+        if ratio.value > 1
+        else (
+            "Entrance resistance or a full pipe would do that, and the spacing may then be too wide."
+        )
     )
     return [
         judged(
@@ -81,7 +93,11 @@ def _check_highest_heads(fit: Fit, confidence: float) -> list[Check]:
 
 def check_consistency(result: Calibration, spacing: float, head: float) -> list[Check]:
     """Ka, Kb·d, α and μ are tied by Eq. 8.29, so any three predict the fourth."""
-    alpha, porosity, draws = result.adopted("reaction_factor"), result.adopted("drainable_porosity"), result.draws
+    alpha, porosity, draws = (
+        result.adopted("reaction_factor"),
+        result.adopted("drainable_porosity"),
+        result.draws,
+    )
     if not (alpha and porosity and draws):
         return []
     k_above = draws.k_above[0] + draws.k_gradient[0] * head

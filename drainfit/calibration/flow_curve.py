@@ -68,10 +68,14 @@ def _variance_within(means: Floats) -> Floats:
     either side; a steady fall has a twelfth of that.
     """
     before, after = np.diff(means, prepend=means[0]), np.diff(means, append=means[-1])
-    return np.where(before > 0, before * np.maximum(np.abs(after), before / 6), before * after / 12).clip(0)
+    return np.where(
+        before > 0, before * np.maximum(np.abs(after), before / 6), before * after / 12
+    ).clip(0)
 
 
-def _features(readings: Readings, windows: Windows, edge: Floats, form: Form, shifts: Floats) -> Floats:
+def _features(
+    readings: Readings, windows: Windows, edge: Floats, form: Form, shifts: Floats
+) -> Floats:
     """The three terms, by term, window and shift."""
     head, edge = readings.head[windows.index], edge[windows.index]
     factors, within = form.factors, _variance_within(head) if form.of_daily_means else 0
@@ -92,7 +96,10 @@ def _nonnegative_pair(xx: Floats, xz: Floats, zz: Floats, xy: Floats, zy: Floats
     determinant = xx * zz - xz**2
     solvable = determinant > 1e-12 * xx * zz + tiny
     both = np.array([zz * xy - xz * zy, xx * zy - xz * xy]) / np.where(solvable, determinant, 1)
-    x_only, z_only = np.maximum(xy, 0) / np.maximum(xx, tiny), np.maximum(zy, 0) / np.maximum(zz, tiny)
+    x_only, z_only = (
+        np.maximum(xy, 0) / np.maximum(xx, tiny),
+        np.maximum(zy, 0) / np.maximum(zz, tiny),
+    )
     prefer_x = x_only * xy >= z_only * zy
     alone = np.array([x_only * prefer_x, z_only * ~prefer_x])
     return np.where(solvable & (both >= 0).all(axis=0), both, alone)
@@ -135,9 +142,17 @@ def _minimise(sums: Floats, penalty: Floats, start: Indices, rounds: int) -> tup
     """
     periods, draws, size = penalty.shape
     chosen, rows = np.broadcast_to(start, (periods, draws)).copy(), np.arange(draws)
-    moves = np.arange(1 - size, size) if periods == 1 else np.array([0, *(s * m for m in (1, 2, 3, 5, 8, 13) for s in (-1, 1))])
+    moves = (
+        np.arange(1 - size, size)
+        if periods == 1
+        else np.array([0, *(s * m for m in (1, 2, 3, 5, 8, 13) for s in (-1, 1))])
+    )
     for _ in range(1 if periods == 1 else rounds):
-        trial = np.clip(chosen[:, :, None] + moves, 0, size - 1) if periods > 1 else np.broadcast_to(np.arange(size), penalty.shape)
+        trial = (
+            np.clip(chosen[:, :, None] + moves, 0, size - 1)
+            if periods > 1
+            else np.broadcast_to(np.arange(size), penalty.shape)
+        )
         total = sum(sums[:, p, rows[:, None], trial[p]] for p in range(periods))
         coefficients = _solve(total)
         cost = _misfit(total, coefficients) + np.take_along_axis(penalty, trial, 2).sum(axis=0)
@@ -201,7 +216,9 @@ def fit_flow_curve(
     draws = resampling.group_weights(count, generator)
     believed = generator.normal(0, prior.sd, (1, len(draws), 1))
     believed[:, 0] = 0
-    penalty = variance * ((prior.shifts - believed) / max(prior.sd, 1e-9)) ** 2 * np.ones((periods, 1, 1))
+    penalty = (
+        variance * ((prior.shifts - believed) / max(prior.sd, 1e-9)) ** 2 * np.ones((periods, 1, 1))
+    )
     coefficients, drawn = _minimise(sums(weights, draws), penalty, chosen, 3)
 
     if coefficients[1, 0] > 0 and np.mean(coefficients[1] == 0) > (1 - confidence) / 2:

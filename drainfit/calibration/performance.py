@@ -18,14 +18,20 @@ CLASSES = (
 
 def _measured(readings: Readings) -> Mask:
     """Flowing readings with an entrance head, without the trickles whose head is mostly noise."""
-    chosen = (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
+    chosen = (
+        (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
+    )
     if chosen.sum() > 100:
         chosen &= readings.discharge >= np.median(readings.discharge[chosen])
     return chosen
 
 
 def entrance_resistance(
-    readings: Readings, spacing: float, confidence: float, generator: np.random.Generator, result: Calibration
+    readings: Readings,
+    spacing: float,
+    confidence: float,
+    generator: np.random.Generator,
+    result: Calibration,
 ) -> Floats:
     """Draws of W = he/(qL) [d/m]; zeros where no entrance head was measured."""
     chosen = _measured(readings)
@@ -35,11 +41,15 @@ def entrance_resistance(
     count = int(groups.max()) + 1
     weights = resampling.group_weights(count, generator)
     loss, flow = readings.entrance_head[chosen], readings.discharge[chosen]
-    draws = resampling.group_sums(loss, groups, weights) / resampling.group_sums(flow * spacing, groups, weights)
+    draws = resampling.group_sums(loss, groups, weights) / resampling.group_sums(
+        flow * spacing, groups, weights
+    )
     draws = resampling.widened(draws, resampling.few_groups_widening(count, confidence)).clip(0)
     note = "Entrance head for each m²/d that enters a metre of drain."
     found = resampling.summary(draws, confidence)
-    result.parameters.append(Parameter.of("entrance_resistance", "head_loss", found, flow.size, True, note))
+    result.parameters.append(
+        Parameter.of("entrance_resistance", "head_loss", found, flow.size, True, note)
+    )
     x = np.array([0, flow.max() * 1.05])
     belt = (found.lower * spacing * x, found.upper * spacing * x)
     result.draw("entrance", Line.of("Fitted resistance", x, found.value * spacing * x, belt))
@@ -69,7 +79,9 @@ def check_performance(readings: Readings, result: Calibration) -> list[Check]:
             "normal up to 0.3, excessive over 0.6",
         )
     ]
-    around = [p.estimate for key in ("k_below", "k_above") if (p := result.adopted(key)) and p.estimate]
+    around = [
+        p.estimate for key in ("k_below", "k_above") if (p := result.adopted(key)) and p.estimate
+    ]
     if around:
         product = around[0] * resistance.estimate
         name, performance = resistance_class(product, 1)

@@ -4,7 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.calibration import ageing, conductivity, datum, field_tests, fit_checks, performance, thresholds
+from drainfit.calibration import (
+    ageing,
+    conductivity,
+    datum,
+    field_tests,
+    fit_checks,
+    performance,
+    thresholds,
+)
 from drainfit.calibration.drawdown import fit_drawdown
 from drainfit.calibration.events import Separation, numbered, separate
 from drainfit.calibration.readings import Readings, Use, paired_readings
@@ -45,7 +53,14 @@ def calibrate(
     """The parameters of a plot, and its pairs with the use made of each."""
     result, readings = Calibration(), None
     if plot.series is not None:
-        work = _Work(plot, records, confidence, np.random.default_rng(seed), result, paired_readings(records, plot))
+        work = _Work(
+            plot,
+            records,
+            confidence,
+            np.random.default_rng(seed),
+            result,
+            paired_readings(records, plot),
+        )
         try:
             _calibrate_drains(work)
         except NoAnswerError as error:
@@ -66,12 +81,17 @@ def _require_flow(work: _Work) -> None:
     if np.any(readings.use < Use.NO_FLOW):
         return
     discharge = series["discharge"]
-    if discharge.values[discharge.good].max() < max(work.plot.calibration.events.min_discharge, 1e-12):
+    if discharge.values[discharge.good].max() < max(
+        work.plot.calibration.events.min_discharge, 1e-12
+    ):
         raise NoAnswerError(
             "No drainage events: the drains never ran, so the soil cannot be calibrated. Add "
             "records of a wet period, or check the unit of discharge."
         )
-    commonest = Use(np.bincount(readings.use[readings.use > Use.NO_FLOW], minlength=6).argmax() or Use.UNPAIRED_OR_FLAGGED)
+    commonest = Use(
+        np.bincount(readings.use[readings.use > Use.NO_FLOW], minlength=6).argmax()
+        or Use.UNPAIRED_OR_FLAGGED
+    )
     raise NoAnswerError(
         "No drainage events with a usable water table: while the drains ran, readings were left "
         f"out, mostly as {commonest.name.lower().replace('_', ' ')}. Add records of a wet period."
@@ -82,7 +102,11 @@ def _separate_storms(work: _Work) -> tuple[Separation | None, bool]:
     """Mark the storms; also whether the readings are few enough to count as read by hand."""
     readings, settings = work.readings, work.plot.calibration
     flowing = int(readings.receding.sum())
-    by_hand = not readings.timed or settings.readings == "all" or (flowing < FEWEST_CONTINUOUS and readings.step >= 0.4)
+    by_hand = (
+        not readings.timed
+        or settings.readings == "all"
+        or (flowing < FEWEST_CONTINUOUS and readings.step >= 0.4)
+    )
     if not readings.timed or settings.readings == "all":
         return None, by_hand
     storms = separate(readings, work.records, settings.events)
@@ -119,23 +143,38 @@ def _calibrate_drains(work: _Work) -> None:
     mode = datum.choose_datum(work.readings, plot, result)
     storms, by_hand = _separate_storms(work)
     if mode != "design":
-        work.readings, result.levels = datum.on_fitted_levels(work.readings, mode == "fit_by_year", confidence)
+        work.readings, result.levels = datum.on_fitted_levels(
+            work.readings, mode == "fit_by_year", confidence
+        )
     if not by_hand or plot.drains.capacity:
         work.readings = datum.without_capacity_flow(work.readings, plot, confidence, result)
-    resistance = performance.entrance_resistance(work.readings, work.spacing, confidence, work.generator, result)
+    resistance = performance.entrance_resistance(
+        work.readings, work.spacing, confidence, work.generator, result
+    )
 
     fit = None
     if not by_hand or mode != "design":
-        daily_means = bool(work.records.series["discharge"].lengths.any()) if work.readings.timed else False
+        daily_means = (
+            bool(work.records.series["discharge"].lengths.any()) if work.readings.timed else False
+        )
         fit = conductivity.fit_curve(
-            _with_events(work), storms, plot, mode != "design", daily_means, resistance[0], confidence, work.generator
+            _with_events(work),
+            storms,
+            plot,
+            mode != "design",
+            daily_means,
+            resistance[0],
+            confidence,
+            work.generator,
         )
         if mode != "design":
             _settle_levels(work, fit)
         conductivity.adopt_curve(fit, work.readings, plot, resistance[0], confidence, result)
     work.readings = _with_events(work)
     try:
-        conductivity.handbook(work.readings, plot, fit is None, resistance, confidence, work.generator, result)
+        conductivity.handbook(
+            work.readings, plot, fit is None, resistance, confidence, work.generator, result
+        )
     except NoAnswerError:
         if fit is None:
             raise
@@ -160,7 +199,9 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
     segmented = [result.levels[number] for number in fitted]
     for column, number in enumerate(fitted):
         found = resampling.summary(draws[:, column], work.confidence)
-        result.levels[number] = replace(result.levels[number], level=found.value, lower=found.lower, upper=found.upper)
+        result.levels[number] = replace(
+            result.levels[number], level=found.value, lower=found.lower, upper=found.upper
+        )
     depth = work.plot.drains.depth
     if depth is None or design_level(work.plot, work.records.level_name) is None:
         depth = work.plot.surface if work.records.level_name == "water_level" else None
@@ -172,12 +213,21 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
         note += f" Mean of {fitted.size} periods, from {depth - draws[0].max():.2f} to {depth - draws[0].min():.2f} m."
     n = sum(level.readings for level in segmented)
     mean = float(np.mean([level.segmented for level in segmented]))
-    reach = float(np.sqrt(sum((level.upper - level.lower) ** 2 / 4 for level in segmented))) / fitted.size
+    reach = (
+        float(np.sqrt(sum((level.upper - level.lower) ** 2 / 4 for level in segmented)))
+        / fitted.size
+    )
     by_line = Estimate(depth - mean, np.nan, depth - mean - reach, depth - mean + reach)
     method = "storm_balance" if fit.windows.integrated else "recession_fit"
     result.parameters += [
         Parameter.of("drain_level", method, found, n, True, note),
-        Parameter.of("drain_level", "segmented", by_line, n, note="Where a straight line reaches zero discharge."),
+        Parameter.of(
+            "drain_level",
+            "segmented",
+            by_line,
+            n,
+            note="Where a straight line reaches zero discharge.",
+        ),
     ]
     if work.plot.drains.depth and abs(offset := found.value - work.plot.drains.depth) > 0.1:
         result.checks.append(
@@ -198,7 +248,9 @@ def _look_for_layer(work: _Work) -> None:
         return
     bend = found.fit
     note = "Above this head a more permeable layer takes over."
-    work.result.parameters.append(Parameter.of("break_head", "segmented", found.estimate, bend.n, True, note))
+    work.result.parameters.append(
+        Parameter.of("break_head", "segmented", found.estimate, bend.n, True, note)
+    )
     x = np.array([0, bend.breakpoint, np.nanmax(work.readings.head[work.readings.valid])])
     work.result.draw("discharge", Line.of("Segmented line", x, bend.predict(x)))
     message = (
@@ -218,17 +270,26 @@ def _recessions(work: _Work) -> Decay | None:
             result.checks.append(Check("Reaction factor", "note", message))
         return None
     assert result.draws is not None
-    decays = {"head": decay(readings, readings.head - readings.outlet), "discharge": decay(readings, readings.discharge)}
+    decays = {
+        "head": decay(readings, readings.head - readings.outlet),
+        "discharge": decay(readings, readings.discharge),
+    }
     result.events = event_table(readings, decays["head"], decays["discharge"])
     fall = fit_drawdown(readings, result.draws, work.spacing, work.confidence, work.generator)
     result.parameters += reaction_factors(decays, fall, len(result.events), work.confidence)
     if fall.porosity is not None:
-        found = resampling.summary(fall.porosity.clip(0, max(0.6, fall.porosity[0])), work.confidence)
+        found = resampling.summary(
+            fall.porosity.clip(0, max(0.6, fall.porosity[0])), work.confidence
+        )
         plausible = PLAUSIBLE_POROSITY[0] <= found.value <= PLAUSIBLE_POROSITY[1]
         note = "Volume drained against fall in head, " + (
-            "apart from evaporation and seepage." if fall.allows_for_losses else "with no other loss assumed."
+            "apart from evaporation and seepage."
+            if fall.allows_for_losses
+            else "with no other loss assumed."
         )
-        result.parameters.append(Parameter.of("drainable_porosity", "volume_drained", found, fall.n, plausible, note))
+        result.parameters.append(
+            Parameter.of("drainable_porosity", "volume_drained", found, fall.n, plausible, note)
+        )
         if plausible:
             result.draws = replace(result.draws, drainable_porosity=fall.porosity.tolist())
         else:

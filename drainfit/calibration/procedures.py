@@ -30,7 +30,9 @@ class Procedures:
     two_way: stats.TwoWay | None
 
     def _factor(self, parameter: str) -> float:
-        return self.spacing**2 / (FACTOR_BELOW if parameter == "transmissivity" else HANDBOOK_FACTOR_ABOVE)
+        return self.spacing**2 / (
+            FACTOR_BELOW if parameter == "transmissivity" else HANDBOOK_FACTOR_ABOVE
+        )
 
     def estimates(self, number: int) -> dict[str, Estimate]:
         """What a procedure gives (Eqs. 12.21 to 12.26); nothing where it does not apply."""
@@ -47,15 +49,24 @@ class Procedures:
         n = self.h_star.size
         if number != 3:
             mean = self.ratios[number].mean
-            drawn = {_PARAMETERS[number]: student_draws(mean, n - 1, generator).clip(mean.value / 100)}
+            drawn = {
+                _PARAMETERS[number]: student_draws(mean, n - 1, generator).clip(mean.value / 100)
+            }
         else:
             assert self.two_way is not None
             # The line pivots on the centre of the data, which is uncertain too.
             se = self.two_way.y_upon_x.residual_sd / np.sqrt(n)
-            centre = student_draws(Estimate(float(self.intensity.mean()), se, 0, 0), n - 2, generator)
+            centre = student_draws(
+                Estimate(float(self.intensity.mean()), se, 0, 0), n - 2, generator
+            )
             centre = centre.clip(centre[0] / 100)
-            slope = student_draws(self.two_way.slope, n - 2, generator).clip(0, centre / self.h_star.mean())
-            drawn = {"k_above": slope, "transmissivity": (centre - slope * self.h_star.mean()).clip(0)}
+            slope = student_draws(self.two_way.slope, n - 2, generator).clip(
+                0, centre / self.h_star.mean()
+            )
+            drawn = {
+                "k_above": slope,
+                "transmissivity": (centre - slope * self.h_star.mean()).clip(0),
+            }
         nothing = dict.fromkeys(_PARAMETERS.values(), np.zeros(DRAWS))
         return nothing | {name: values * self._factor(name) for name, values in drawn.items()}
 
@@ -80,7 +91,9 @@ def run_procedures(
         )
     h_star, intensity = head + entrance_head, discharge / (head - entrance_head)
     ratios = {
-        number: stats.ratio(np.ones_like(h_star) if not power else h_star**power, intensity, confidence=confidence)
+        number: stats.ratio(
+            np.ones_like(h_star) if not power else h_star**power, intensity, confidence=confidence
+        )
         for number, power in POWERS.items()
     }
     try:

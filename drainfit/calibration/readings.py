@@ -86,9 +86,7 @@ class Readings:
 
 def _hourly(base: Series) -> Series:
     """The hours in which a finer series has readings."""
-    start = np.unique(base.time.astype("datetime64[h]")).astype("datetime64[us]")
-    nothing = np.zeros(start.size)
-    return Series(nothing, nothing.astype(np.uint8), None, start, start, start + HOUR)
+    return Series.of_intervals(np.unique(base.time.astype("datetime64[h]")), HOUR)
 
 
 def outlet_heights(records: Records, plot: Plot, days: Floats) -> tuple[Floats, Floats]:
@@ -117,7 +115,8 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
         base = base.take(np.diff(base.days, prepend=-np.inf) > 0)
         days = base.days
         flow, level, entrance = (
-            np.full(days.size, np.nan) if own is None else values_at(own, base)[0] for own in columns
+            np.full(days.size, np.nan) if own is None else values_at(own, base)[0]
+            for own in columns
         )
     else:
         days = np.arange(len(discharge), dtype=float)
@@ -141,7 +140,9 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
     settings = plot.calibration.events
     if records.level_name != "water_level" or plot.surface is not None:
         surface = plot.drains.depth or np.inf
-        readings = readings.marked(readings.timed & (level > surface - settings.ponding_depth), Use.PONDING)
+        readings = readings.marked(
+            readings.timed & (level > surface - settings.ponding_depth), Use.PONDING
+        )
     for mask, use in (
         (np.isnan(flow + level), Use.UNPAIRED_OR_FLAGGED),
         (np.isnan(outlet), Use.OUTLET_UNKNOWN),
@@ -161,7 +162,12 @@ def blocks(readings: Readings, chosen: Mask) -> Indices:
     if not readings.timed:
         return np.arange(chosen.sum())
     days = readings.days[chosen]
-    for labels in (readings.months[chosen], days // 10, days // 3, np.arange(days.size) * 6 // max(days.size, 1)):
+    for labels in (
+        readings.months[chosen],
+        days // 10,
+        days // 3,
+        np.arange(days.size) * 6 // max(days.size, 1),
+    ):
         groups = np.unique(labels, return_inverse=True)[1]
         if groups.max(initial=0) >= 5:
             break

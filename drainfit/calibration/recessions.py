@@ -71,23 +71,35 @@ def reaction_factors(
     if fall.reaction_factor is not None:
         found = resampling.summary(fall.reaction_factor, confidence)
         note = f"Fall of head against head, apart from evaporation and seepage, at about {fall.head:.2f} m."
-        rows.append(Parameter.of("reaction_factor", "recession_with_losses", found, fall.n, note=note))
+        rows.append(
+            Parameter.of("reaction_factor", "recession_with_losses", found, fall.n, note=note)
+        )
     for name, own in decays.items():
         if pooled := own.pooled(confidence):
             note = f"Pooled over {counted(events, 'event')}; evaporation and seepage are in it."
-            rows.append(Parameter.of("reaction_factor", f"{name}_recession", pooled, int(own.n.sum()), note=note))
+            rows.append(
+                Parameter.of(
+                    "reaction_factor", f"{name}_recession", pooled, int(own.n.sum()), note=note
+                )
+            )
     if rows:
         first, last = rows[0], rows[-1]
-        slower = last.method == "discharge_recession" and (last.upper or np.inf) < 0.8 * first.estimate
+        slower = (
+            last.method == "discharge_recession" and (last.upper or np.inf) < 0.8 * first.estimate
+        )
         note = last.note + " Slower than the well's, and it stands for the whole plot."
-        rows[-1 if slower else 0] = replace(last, adopted=True, note=note) if slower else replace(first, adopted=True)
+        rows[-1 if slower else 0] = (
+            replace(last, adopted=True, note=note) if slower else replace(first, adopted=True)
+        )
     return rows
 
 
 def event_table(readings: Readings, of_head: Decay, of_discharge: Decay) -> list[Event]:
     index = np.flatnonzero(readings.event >= 0)
     events = []
-    for number, rows in enumerate(np.split(index, np.flatnonzero(np.diff(readings.event[index])) + 1)):
+    for number, rows in enumerate(
+        np.split(index, np.flatnonzero(np.diff(readings.event[index])) + 1)
+    ):
         head, flow = readings.head[rows], readings.discharge[rows]
         start, end = np.datetime_as_string(readings.times[rows[[0, -1]]])
         events.append(

@@ -23,6 +23,7 @@ UNITS = {
     "break_head": "m",
     "k_auger_hole": "m/d",
     "seepage": "m/d",
+    "critical_depth": "m",
 }
 
 
@@ -72,7 +73,9 @@ class Line:
     upper: list[float] | None = None
 
     @classmethod
-    def of(cls, label: str, x: Floats, y: Floats, belt: tuple[Floats, Floats] | None = None) -> "Line":
+    def of(
+        cls, label: str, x: Floats, y: Floats, belt: tuple[Floats, Floats] | None = None
+    ) -> "Line":
         limits = [np.asarray(limit).tolist() for limit in belt or ()]
         return cls(label, np.asarray(x).tolist(), np.asarray(y).tolist(), *limits)
 

@@ -32,7 +32,9 @@ def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]
         }
     )
     if len(table) > 2000:
-        table = table.groupby(readings.days[chosen] // 0.25).agg({"head": "mean", "discharge": "mean", "block": "first"})
+        table = table.groupby(readings.days[chosen] // 0.25).agg(
+            {"head": "mean", "discharge": "mean", "block": "first"}
+        )
     return table["head"].to_numpy(), table["discharge"].to_numpy(), table["block"].to_numpy()
 
 

@@ -58,7 +58,9 @@ class Windows:
         first, last = self.first[chosen], self.last[chosen]
         used = cover(self.index.size, first, last + 1)
         position = np.cumsum(used) - 1
-        return Windows(self.index[used], self.days[used], position[first], position[last], self.integrated)
+        return Windows(
+            self.index[used], self.days[used], position[first], position[last], self.integrated
+        )
 
 
 def balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Windows:

@@ -22,7 +22,9 @@ def auger_hole(
     common = radius / mean / (2 - mean / hole_below_table)
     on_base = 3600 / (10 + hole_below_table / radius)
     above_base = 4000 / (20 + hole_below_table / radius)
-    factor = common * np.interp(min(base_below_hole / hole_below_table, 1), [0, 0.5], [on_base, above_base])
+    factor = common * np.interp(
+        min(base_below_hole / hole_below_table, 1), [0, 0.5], [on_base, above_base]
+    )
     return float(factor * 100 * (first_drawdown - last_drawdown) / seconds)
 
 

@@ -13,9 +13,13 @@ def equivalent_depth(spacing: Values, depth_below_drain: Values, radius: Values)
     exceeds D, and D is returned.
     """
     x = np.clip(2 * np.pi * depth_below_drain / np.asarray(spacing, dtype=float), 1e-12, 50)
-    decay = np.exp(-2 * np.maximum(x, 0.5))
-    series = sum(4 * decay**n / (n * (1 - decay**n)) for n in range(1, 27, 2))
-    images = np.where(x > 0.5, series, np.pi**2 / (4 * x) + np.log(x / (2 * np.pi)))
+    # The sum over mirror images is a theta function. Three terms of it, or of its transform for
+    # small x (whose leading term is Eq. 8.13), are exact to twelve digits.
+    small = x < np.pi / 2
+    p = np.exp(-np.minimum(np.where(small, np.pi**2 / x, 2 * x), 60))
+    cube = p * p * p
+    theta = np.where(small, (1 + p + cube) ** 2 * (2 * np.pi / x), (1 - 2 * p + 2 * p * cube) ** 2)
+    images = np.where(small, np.pi**2 / (4 * x), 0) - np.log(theta)
     resistance = np.maximum(np.log(spacing / (np.pi * radius)) + images, 1e-12)
     return np.minimum(np.pi * spacing / 8 / resistance, depth_below_drain)
 

@@ -69,7 +69,9 @@ def _head(model: Lumped, store: float) -> float:
 
 
 @njit(cache=True)
-def _run(model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: float, parts: int) -> Floats:
+def _run(
+    model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: float, parts: int
+) -> Floats:
     result = np.zeros((6, rain.size))
     dt = step / parts
     brim = _stored(model, max(model.surface - model.level, 0.01))
@@ -78,7 +80,12 @@ def _run(model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: flo
         supply, potential = rain[t] / step, model.crop_factor * demand[t] / step
         for _ in range(parts):
             dryness = deficit / model.root_store
-            rise = model.uptake * potential * dryness**2 * math.exp(min(head, 0.0) / model.uptake_depth)
+            rise = (
+                model.uptake
+                * potential
+                * dryness**2
+                * math.exp(min(head, 0.0) / model.uptake_depth)
+            )
             deficit += (potential - rise - (1 - model.bypass) * supply) * dt
             percolation = max(-deficit, 0.0) / dt + model.bypass * supply
             evaporation = potential - max(deficit - model.root_store, 0.0) / dt
@@ -95,7 +102,9 @@ def _run(model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: flo
                 height = max(head - outlets[t], 0.0)
                 ahead = min(store + max(recharge, 0.0) * (dt - 0.75 * running), brim)
                 midway = max(_head(model, ahead) - outlets[t], 0.0)
-                above = SLOW_SHARE**2 * model.porosity / (1 + model.narrowing * (midway + outlets[t]))
+                above = (
+                    SLOW_SHARE**2 * model.porosity / (1 + model.narrowing * (midway + outlets[t]))
+                )
                 slope = _steady(model, midway, outlets[t])[1]
                 quick = (1 - SLOW_SHARE) * midway / (midway + 0.02)
                 start = (1 - quick) * _steady(model, height, outlets[t])[0] + quick * recharge

@@ -26,19 +26,19 @@ def reaction_factor(transmissivity: Values, drainable_porosity: Values, spacing:
     return np.pi**2 * transmissivity / (drainable_porosity * spacing**2)
 
 
-def required_reaction_factor(initial_head: float, final_head: float, days: float) -> float:
+def required_reaction_factor(initial_head: float, final_head: Values, days: float) -> Values:
     """The α [1/d] that lowers the water table in time, by Glover and Dumm (Eq. 8.32)."""
-    return float(np.log(DUMM_FACTOR * initial_head / final_head) / days)
+    return np.log(DUMM_FACTOR * initial_head / final_head) / days
 
 
-def thickness_above_drain(initial_head: float, final_head: float) -> float:
+def thickness_above_drain(initial_head: float, final_head: Values) -> Values:
     """The thickness [m] which, added to d, lets Eq. 8.29 carry the flow above drain level.
 
     Boussinesq's water table falls as dh/dt = −(3.449/0.773) Ka h² / (μL²). This thickness gives
     an exponential recession the same time from one head to the other.
     """
     mean_head = np.log(initial_head / final_head) / (1 / final_head - 1 / initial_head)
-    return float(FACTOR_ABOVE / FULLNESS_ABOVE / np.pi**2 * mean_head)
+    return FACTOR_ABOVE / FULLNESS_ABOVE / np.pi**2 * mean_head
 
 
 def with_entrance_resistance(

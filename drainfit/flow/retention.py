@@ -5,7 +5,9 @@ import numpy as np
 from drainfit.arrays import Floats
 
 
-def drainable_porosity(suctions: Floats, contents: Floats, from_depth: float, to_depth: float) -> float:
+def drainable_porosity(
+    suctions: Floats, contents: Floats, from_depth: float, to_depth: float
+) -> float:
     """Water released for each metre that the water table falls, in equilibrium (Eq. 11.21).
 
     Between the two profiles, that is saturation less the mean water content at suctions from

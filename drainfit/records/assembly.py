@@ -34,7 +34,9 @@ class Assembled:
 
 def _stated_unit(part: Part) -> str:
     """From the header, or from a column of units in a long table."""
-    if not part.column.unit and (columns := part.table.matches("unit") or part.table.matches("units")):
+    if not part.column.unit and (
+        columns := part.table.matches("unit") or part.table.matches("units")
+    ):
         stated = [unit for unit in columns[0].cells.take(part.index).unique().to_pylist() if unit]
         if len({parse_unit(unit) for unit in stated}) > 1:
             raise DrainfitError(
@@ -58,7 +60,7 @@ def unit_of_part(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
     about = f'{part.table.place}: column "{part.column.name}"'
     if given and stated and not source.override_unit and not _same(given, stated):
         raise DrainfitError(
-            f'{about} is in {text} by its header, but `unit` says {source.unit}. Remove `unit`, '
+            f"{about} is in {text} by its header, but `unit` says {source.unit}. Remove `unit`, "
             "or add `override_unit: true` if the header is wrong."
         )
     unit = given or stated
@@ -84,7 +86,9 @@ def _in_one_kind(parts: list[Part], units: list[Unit], area: float | None) -> li
     if "pressure" in kinds:
         change = {"length": ("pressure", 1000 * GRAVITY)}
     units = [
-        Unit(change[unit.kind][0], unit.factor * change[unit.kind][1]) if unit.kind in change else unit
+        Unit(change[unit.kind][0], unit.factor * change[unit.kind][1])
+        if unit.kind in change
+        else unit
         for unit in units
     ]
     for part, unit in zip(parts, units, strict=True):

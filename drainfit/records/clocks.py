@@ -27,7 +27,14 @@ def _winter_offset(zone: tzinfo, year: int) -> int:
 def _offsets_in_zone(part: Part, times: Times, zone: tzinfo) -> Floats:
     index = pd.DatetimeIndex(times)
     summer, winter = (
-        (index - index.tz_localize(zone, ambiguous=np.full(len(index), is_summer), nonexistent="NaT").tz_convert(None)).total_seconds().to_numpy()
+        (
+            index
+            - index.tz_localize(
+                zone, ambiguous=np.full(len(index), is_summer), nonexistent="NaT"
+            ).tz_convert(None)
+        )
+        .total_seconds()
+        .to_numpy()
         for is_summer in (True, False)
     )
     skipped = np.flatnonzero(np.isnan(summer))

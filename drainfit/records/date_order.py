@@ -54,9 +54,7 @@ def settle_orders(parts: list[tuple[Table, Stamps]]) -> tuple[list[str], str]:
     settled = {orders[i] for i, (_, other) in enumerate(parts) if len(other.days) == 1} - {""}
     chosen, why = [o for o in options if {o} == settled], "as in the other tables of the series"
     if not chosen:
-        days = {
-            o: [to_days(parts[i][1].times(o)) for i in doubtful] for o in options
-        }
+        days = {o: [to_days(parts[i][1].times(o)) for i in doubtful] for o in options}
         days = {o: [part[np.isfinite(part)] for part in days[o]] for o in options}
         reversals = {o: sum(map(_reversals, days[o])) for o in options}
         chosen = [

@@ -205,7 +205,11 @@ def _check_content(parts: list[Part], tables: list[Table], source: Source) -> No
         )
     if not count and source.where and tables:
         name = next(
-            (n for n, v in source.where.items() if not any(_where(t, {n: v}).any() for t in tables)),
+            (
+                n
+                for n, v in source.where.items()
+                if not any(_where(t, {n: v}).any() for t in tables)
+            ),
             next(iter(source.where)),
         )
         held = [cell for t in tables for cell in t.column(name).cells.unique().to_pylist() if cell]

@@ -19,7 +19,9 @@ def _lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Times, bo
         return np.array([DAY], dtype="timedelta64[us]"), dates_only
     usual = pd.Series(steps).rolling(7, center=True, min_periods=1).median().to_numpy()
     regular = bool(np.mean(np.abs(steps / usual - 1) < 0.15) >= 0.6)
-    if dates_only and (not regular or steps.size < 3 or np.median(distinct[1:] - distinct[:-1]) <= DAY):
+    if dates_only and (
+        not regular or steps.size < 3 or np.median(distinct[1:] - distinct[:-1]) <= DAY
+    ):
         return np.full(distinct.size, DAY, dtype="timedelta64[us]"), True
     if regular:
         # On a schedule, a long step is a gap and not a long interval.
@@ -73,6 +75,8 @@ def totals_between(series: Series, edges: Floats) -> tuple[Floats, Floats]:
 
     def spread(amounts: Floats) -> Floats:
         running = np.cumsum(amounts)
-        return np.diff(np.interp(edges, knots, np.column_stack([running - amounts, running]).ravel()))
+        return np.diff(
+            np.interp(edges, knots, np.column_stack([running - amounts, running]).ravel())
+        )
 
     return spread(good.values), spread(end - start) / np.diff(edges)

@@ -33,7 +33,9 @@ def _stamped(part: Part, timezone: str | None, dates_only: bool) -> pa.Array:
     if part.times is None:
         return pa.repeat("", part.index.size)
     fractions = (part.times != part.times.astype("datetime64[s]")).any()
-    texts = pa.array(np.datetime_as_string(part.times, "D" if dates_only else "ms" if fractions else "s"))
+    texts = pa.array(
+        np.datetime_as_string(part.times, "D" if dates_only else "ms" if fractions else "s")
+    )
     if fractions:
         texts = pc.replace_substring_regex(texts, r"\.000$", "")
     offsets = part.offsets
@@ -59,7 +61,9 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
         )
     for part in parts:
         if (part.values == part.column.trace).any():
-            reader.tell("note", f"{part.column.trace:g} marks a trace; the workflow counts it as 0.")
+            reader.tell(
+                "note", f"{part.column.trace:g} marks a trace; the workflow counts it as 0."
+            )
     dates_only = all(part.dates_only for part in parts)
     values = np.concatenate([part.values for part in parts])
     stamps = pa.concat_arrays([_stamped(part, source.timezone, dates_only) for part in parts])
@@ -71,8 +75,13 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
     for start in range(0, order.size, 100_000):
         rows = order[start : start + 100_000]
         numbers = pc.cast(pa.array(values[rows]), pa.string())
-        yield "\n".join(pc.binary_join_element_wise(stamps.take(rows), numbers, ",").to_pylist()) + "\n"
+        yield (
+            "\n".join(pc.binary_join_element_wise(stamps.take(rows), numbers, ",").to_pylist())
+            + "\n"
+        )
 
 
 def _universal_days(part: Part) -> np.ndarray:
-    return to_days(part.times) - (0 if part.offsets is None else np.nan_to_num(part.offsets) / 86400)
+    return to_days(part.times) - (
+        0 if part.offsets is None else np.nan_to_num(part.offsets) / 86400
+    )

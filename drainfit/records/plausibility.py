@@ -53,7 +53,9 @@ def check_direction(name: str, head: np.ndarray, discharge: np.ndarray) -> list[
 def check_water_balance(series: dict[str, Series]) -> list[Check]:
     """Drains cannot carry more than fell, unless water seeps in."""
     discharge = series["discharge"]
-    if "rain" not in series or not (discharge.timed and discharge.good.any() and series["rain"].good.any()):
+    if "rain" not in series or not (
+        discharge.timed and discharge.good.any() and series["rain"].good.any()
+    ):
         return []
     good = discharge.take(discharge.good)
     drained = pd.Series(good.values, pd.DatetimeIndex(good.start)).resample("D").mean()

@@ -17,8 +17,9 @@ from drainfit.records.quantities import Quantities
 from drainfit.records.screening import within_limits, without_faults
 from drainfit.records.screening.signal import Storms
 from drainfit.records.series import Flag, Series
+from drainfit.settings.criteria import Weather
 from drainfit.settings.plot import Plot
-from drainfit.settings.series import LEVELS
+from drainfit.settings.series import LEVELS, SeriesSettings
 
 
 @dataclass(frozen=True)
@@ -75,11 +76,8 @@ def read_plot(plot: Plot, reader: Reader) -> Records:
             auger_tests = read_auger_tests(reader, plot.auger_holes)
     if plot.series is None:
         return Records(checks=checks, auger_tests=auger_tests)
-    quantities, settings, series = Quantities(plot, reader), plot.series.named(), {}
-    for name, own in settings.items():
-        with _about(name, reader, checks):
-            series[name] = within_limits(name, quantities.read(name, own), own)
-            checks += plausibility.check_range(name, series[name])
+    quantities, settings = Quantities(plot, reader), plot.series.named()
+    series = _read_series(settings, quantities, checks)
     _check_timing(series)
     series = _on_one_clock(series, checks)
     records = Records(series, checks, quantities.corrections, auger_tests)
@@ -92,6 +90,17 @@ def read_plot(plot: Plot, reader: Reader) -> Records:
         checks += _flag_findings(name, series[name])
     checks += _check_pairs(records, plot) + plausibility.check_water_balance(series)
     return records
+
+
+def _read_series(
+    settings: dict[str, SeriesSettings], quantities: Quantities, checks: list[Check]
+) -> dict[str, Series]:
+    series = {}
+    for name, own in settings.items():
+        with _about(name, quantities.reader, checks):
+            series[name] = within_limits(name, quantities.read(name, own), own)
+            checks += plausibility.check_range(name, series[name])
+    return series
 
 
 def _check_timing(series: dict[str, Series]) -> None:
@@ -142,7 +151,9 @@ def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> 
 def _flag_findings(name: str, series: Series) -> list[Check]:
     counts = np.bincount(series.flags, minlength=len(Flag))
     listed = [
-        f"{counts[flag]:,} {flag.name.lower().replace('_', ' ')}" for flag in Flag if flag and counts[flag]
+        f"{counts[flag]:,} {flag.name.lower().replace('_', ' ')}"
+        for flag in Flag
+        if flag and counts[flag]
     ]
     if not listed:
         return []
@@ -172,3 +183,13 @@ def _check_pairs(records: Records, plot: Plot) -> list[Check]:
     else:
         flows, heads = (np.where(own.good, own.values, np.nan) for own in (discharge, head))
     return plausibility.check_direction(records.level_name, heads, flows)
+
+
+def read_weather(weather: Weather, plot: Plot, reader: Reader) -> dict[str, Series]:
+    """A scenario's own weather record."""
+    checks: list[Check] = []
+    series = _read_series(
+        {name: own for name, own in weather if own}, Quantities(plot, reader), checks
+    )
+    reader.findings[:] = checks
+    return _on_one_clock(series, [])

@@ -52,7 +52,9 @@ class Quantities:
         series = self._per_area(series)
         if series.kind == "rate":
             return series
-        return replace(series, values=series.values / np.maximum(series.lengths, 1e-12), kind="rate")
+        return replace(
+            series, values=series.values / np.maximum(series.lengths, 1e-12), kind="rate"
+        )
 
     def _weather(self, name: str, settings: SeriesSettings) -> Series:
         kinds: tuple[Kind, ...] = ("length", "rate", *(("volume", "flow") * (name == "irrigation")))
@@ -70,7 +72,12 @@ class Quantities:
             tipped = replace(counts.series, values=counts.series.values * size, kind=unit.kind)
             read = Assembled(tipped, counts.stamp, size)
         else:
-            read = assemble(self.reader, settings, _TOTALS if settings.meter else kinds, self.plot.drains.drained_area)
+            read = assemble(
+                self.reader,
+                settings,
+                _TOTALS if settings.meter else kinds,
+                self.plot.drains.drained_area,
+            )
         series = read.series
         if series.kind not in _TOTALS and name == "discharge" and not read.stamp:
             return series
@@ -106,7 +113,9 @@ class Quantities:
             series = assemble(self.reader, settings, ("volume",)).series
             volume, days = series.values, np.full(len(series), (bucket.seconds or 0) / 86400)
         if bucket.seconds_column:
-            timer = settings.model_copy(update={"column": bucket.seconds_column, "unit": "s", "override_unit": False})
+            timer = settings.model_copy(
+                update={"column": bucket.seconds_column, "unit": "s", "override_unit": False}
+            )
             seconds = assemble(self.reader, timer, ("duration",)).series
             if len(seconds) != len(series):
                 raise DrainfitError("a time occurs twice with different buckets. Remove one row.")
@@ -150,7 +159,9 @@ class Quantities:
         assert options is not None
         kinds: tuple[Kind, ...] = ("pressure", "length")
         sensor = assemble(self.reader, settings, kinds).series
-        barometer = assemble(self.reader, options.barometer, kinds).series if options.barometer else None
+        barometer = (
+            assemble(self.reader, options.barometer, kinds).series if options.barometer else None
+        )
         if not sensor.timed or (barometer and not barometer.timed):
             raise DrainfitError("pressure readings need times. Set `time`.")
         if barometer and (barometer.utc_offset is None) != (sensor.utc_offset is None):
@@ -160,7 +171,9 @@ class Quantities:
                 "taken as equal. Set `timezone` on the other.",
             )
         column = pressure.water_column(sensor, barometer, options)
-        depths = np.nan_to_num(pressure.sensor_depths(column, options), nan=np.inf if options.sensor_depth else 0)
+        depths = np.nan_to_num(
+            pressure.sensor_depths(column, options), nan=np.inf if options.sensor_depth else 0
+        )
         if np.isinf(depths[column.good]).any():
             raise DrainfitError(
                 f"the readings start on {np.datetime_as_string(column.time[0], 'D')}, before the "

@@ -47,6 +47,12 @@ class Series:
     utc_offset: int | None = None
     dates_only: bool = False
 
+    @classmethod
+    def of_intervals(cls, starts: Times, length: np.timedelta64) -> "Series":
+        """Intervals without values, over which to average another series."""
+        start, nothing = starts.astype("datetime64[us]"), np.zeros(starts.size)
+        return cls(nothing, nothing.astype(np.uint8), None, start, start, start + length)
+
     def __len__(self) -> int:
         return self.values.size
 

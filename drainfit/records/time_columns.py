@@ -30,7 +30,9 @@ def _role(column: Column, named_by_user: bool) -> str | None:
     numeric = sum(map(is_number, sample)) > len(sample) / 2
     trusted = named_by_user or named in ("date", "time", "day")
     dates = [parse_date(cell, trusted) for cell in sample]
-    if sum(date is not None for date in dates) >= len(sample) * (0.5 if trusted or not numeric else 1):
+    if sum(date is not None for date in dates) >= len(sample) * (
+        0.5 if trusted or not numeric else 1
+    ):
         return "date"
     if not numeric:
         return "time" if sum(bool(parse_clock(c)) for c in sample) > len(sample) / 2 else None

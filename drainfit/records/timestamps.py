@@ -70,8 +70,10 @@ def _split_at_clock(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
             ]
         )
         half = half if len(groups) == 1 else half.take(np.argsort(np.concatenate(groups)))
-        half = half if ascii_only else pa.array(
-            [text.decode(errors="ignore") for text in half.to_pylist()], pa.string()
+        half = (
+            half
+            if ascii_only
+            else pa.array([text.decode(errors="ignore") for text in half.to_pylist()], pa.string())
         )
         halves.append(half.view(pa.string()))
     return halves[0], halves[1]
@@ -165,7 +167,9 @@ def _from_pattern(columns: TimeColumns, pattern: str) -> Stamps:
         raise DrainfitError(f'`date_format` "{pattern}" cannot be used: {error}.') from None
     seconds = (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
     offsets = np.full(seconds.size, 0.0 if "%z" in pattern else np.nan)
-    return Stamps({"": np.floor(seconds / 86400)}, np.nan_to_num(seconds) % 86400, offsets, columns["date"])
+    return Stamps(
+        {"": np.floor(seconds / 86400)}, np.nan_to_num(seconds) % 86400, offsets, columns["date"]
+    )
 
 
 def _from_parts(table: Table, columns: TimeColumns) -> Stamps:

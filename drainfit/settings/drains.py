@@ -78,6 +78,8 @@ class Soil(Settings):
     layers: Annotated[list[Layer], Field(min_length=1, max_length=20)]
     k_factor: Annotated[float, Field(ge=1, le=100)] = 1.0
     """Each conductivity is known to within this factor, at the study's confidence."""
+    calibrated_with: Literal["darcy", "energy"] = "darcy"
+    """`energy` if the conductivities were found under the energy balance."""
 
     @model_validator(mode="after")
     def _top_down(self) -> Self:

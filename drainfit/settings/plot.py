@@ -14,6 +14,8 @@ from drainfit.settings.series import SeriesSet
 class Plot(Settings):
     """A plot with records to calibrate, or with soil values to design from."""
 
+    site: str = ""
+    """Plots are compared only with others of the same site."""
     group: str | None = None
     factors: dict[str, str] = {}
     """Further treatments to compare plots by, such as envelope."""

@@ -26,7 +26,10 @@ class SimulatedPlot:
     well_offset: float = 0.0
 
     def records(
-        self, weather: Weather, generator: np.random.Generator, outlet_depths: np.ndarray | None = None
+        self,
+        weather: Weather,
+        generator: np.random.Generator,
+        outlet_depths: np.ndarray | None = None,
     ) -> pd.DataFrame:
         """Readings in m, m/d and m an hour, beside the true depth and discharge."""
         supply = recharge(weather, self.root_store, self.share_from_water_table) + self.seepage

@@ -1,9 +1,10 @@
-"""Regression of one variable on another, after Ritzema (1994), Section 6.5.
+"""Regression and frequency analysis, after Ritzema (1994), Chapter 6.
 
-Each function takes two array-likes and returns an immutable result.
+Each function takes array-likes and returns an immutable result.
 """
 
 from drainfit.stats.breakpoint_tests import BreakTest, davies_test
+from drainfit.stats.frequency_analysis import Frequency, Rank, frequency
 from drainfit.stats.least_squares import Linear, linear
 from drainfit.stats.ratio_method import Ratio, ratio
 from drainfit.stats.sample import Estimate
@@ -13,12 +14,15 @@ from drainfit.stats.two_way_regression import MajorAxis, TwoWay, major_axis, two
 __all__ = [
     "BreakTest",
     "Estimate",
+    "Frequency",
     "Linear",
     "MajorAxis",
+    "Rank",
     "Ratio",
     "Segmented",
     "TwoWay",
     "davies_test",
+    "frequency",
     "linear",
     "major_axis",
     "ratio",

@@ -72,3 +72,9 @@ def jackknife(statistic: Callable[[Mask], float], groups: Indices, confidence: f
 def group_sums(values: Floats, groups: Indices, weights: Floats) -> Floats:
     """The sum of `values` in each draw, given the weights of their groups."""
     return weights @ np.bincount(groups, values, weights.shape[1])
+
+
+def normal_scores(confidence: float, generator: np.random.Generator) -> Floats:
+    """Normal draws, zero first, scaled so that the interval at this confidence is −1 to 1."""
+    scores = ndtri((np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)) / ndtri((1 + confidence) / 2)
+    return np.r_[0, generator.permutation(scores)]

@@ -173,7 +173,9 @@ def _at_breakpoint(
         # Moving a joined breakpoint acts, to first order, as a jump (Muggeo 2003). On a data
         # point it can move either way, and the less certain way counts.
         ways = [_least_squares([*columns.values(), 1.0 * jump], y)[2] for jump in (dx > 0, dx >= 0)]
-        inverse = max((way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None)
+        inverse = max(
+            (way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None
+        )
     freedom = x.size - form.parameters + (not searched)
     variance = dict.fromkeys(with_jump, np.inf)
     if inverse is not None and freedom > 0:

@@ -45,7 +45,11 @@ RANGES = {
     "seepage": Range(-0.005, 0, 0.005),
     "leakance": Range(0, 0.0002, 0.01),
 }
-_STARTS = ({}, {"root_store": 0.003, "uptake": 0.7, "bypass": 0.02}, {"root_store": 0.12, "bypass": 0.25})
+_STARTS = (
+    {},
+    {"root_store": 0.003, "uptake": 0.7, "bypass": 0.02},
+    {"root_store": 0.12, "bypass": 0.25},
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +64,11 @@ class Observed:
 def _to_unit(name: str, value: float) -> float:
     low, _, high, logarithmic = RANGES[name]
     value = float(np.clip(value, low, high))
-    return float(np.log(value / low) / np.log(high / low)) if logarithmic else (value - low) / (high - low)
+    return (
+        float(np.log(value / low) / np.log(high / low))
+        if logarithmic
+        else (value - low) / (high - low)
+    )
 
 
 def _from_unit(name: str, share: float) -> float:
@@ -112,7 +120,9 @@ def fit_lumped(
     usual = np.array([_to_unit(name, RANGES[name].usual) for name in names])
 
     def model_at(point: Floats) -> lumped.Lumped:
-        return start._replace(**{name: _from_unit(name, x) for name, x in zip(names, point, strict=True)})
+        return start._replace(
+            **{name: _from_unit(name, x) for name, x in zip(names, point, strict=True)}
+        )
 
     def residuals(point: Floats) -> Floats:
         model = model_at(point)
@@ -124,9 +134,17 @@ def fit_lumped(
         return np.r_[errors, np.sqrt(ERROR_MEMORY * np.mean(errors**2)) * pull]
 
     def descend(model: lumped.Lumped, evaluations: int) -> OptimizeResult:
-        point = np.array([_to_unit(name, getattr(model, name)) for name in names]).clip(1e-4, 1 - 1e-4)
+        point = np.array([_to_unit(name, getattr(model, name)) for name in names]).clip(
+            1e-4, 1 - 1e-4
+        )
         return least_squares(
-            residuals, point, bounds=(0, 1), x_scale="jac", loss="soft_l1", ftol=1e-4, max_nfev=evaluations
+            residuals,
+            point,
+            bounds=(0, 1),
+            x_scale="jac",
+            loss="soft_l1",
+            ftol=1e-4,
+            max_nfev=evaluations,
         )
 
     if several_starts:
@@ -134,10 +152,17 @@ def fit_lumped(
         start = model_at(min(trials, key=lambda trial: trial.cost).x)
     best = descend(start, 30)
     months = np.r_[misfit.head_days, misfit.flow_days] // 30
-    scores = np.array([np.bincount(months, column[: months.size] * best.fun[: months.size]) for column in best.jac.T])
+    scores = np.array(
+        [
+            np.bincount(months, column[: months.size] * best.fun[: months.size])
+            for column in best.jac.T
+        ]
+    )
     bread = np.linalg.pinv(best.jac.T @ best.jac, hermitian=True)
     sandwich = np.diag(bread @ scores @ scores.T @ bread)
-    spread = np.sqrt(np.maximum(sandwich, np.diag(bread) * ERROR_MEMORY * np.mean(best.fun**2)).clip(0, 1))
+    spread = np.sqrt(
+        np.maximum(sandwich, np.diag(bread) * ERROR_MEMORY * np.mean(best.fun**2)).clip(0, 1)
+    )
     errors = {
         name: (_from_unit(name, x + s) - _from_unit(name, x - s)) / 2
         for name, x, s in zip(names, best.x, spread, strict=True)
@@ -146,7 +171,9 @@ def fit_lumped(
     return LumpedFit(model_at(best.x), errors, at_bound)
 
 
-def zeeuw_hellinga_days(weather: Forcing, alpha: float, porosity: float, level: float) -> tuple[Floats, Floats]:
+def zeeuw_hellinga_days(
+    weather: Forcing, alpha: float, porosity: float, level: float
+) -> tuple[Floats, Floats]:
     """Daily mean head and discharge, with each day's rain in excess of evaporation as recharge."""
     recharge = (weather.daily(weather.rain - weather.demand) * weather.per_day).clip(0)
     head, flow = zeeuw_hellinga(recharge, alpha, porosity)

@@ -83,7 +83,9 @@ def forcing(series: dict[str, Series], hemisphere: str, finest_per_day: int) -> 
     """The weather over the whole rain record, as fine as it is measured up to `finest_per_day`."""
     rain = series["rain"]
     rain = rain.take(rain.good)
-    per_day = next(n for n in (24, 12, 8, 4, 2, 1) if n <= finest_per_day and (n == 1 or rain.step <= 1.01 / n))
+    per_day = next(
+        n for n in (24, 12, 8, 4, 2, 1) if n <= finest_per_day and (n == 1 or rain.step <= 1.01 / n)
+    )
     first, last = np.floor(to_days(rain.start[0]) + 1e-6), np.ceil(to_days(rain.end[-1]) - 1e-6)
     edges = first + np.arange(int(max(last - first, 1)) * per_day + 1) / per_day
     supply, covered = totals_between(rain, edges)
@@ -113,7 +115,9 @@ def forcing(series: dict[str, Series], hemisphere: str, finest_per_day: int) -> 
         measured, covered = totals_between(series["evaporation"], edges)
         demand = measured + (1 - covered.clip(0, 1)) * demand
         if covered.mean() < 0.98:
-            assumptions.append(f"Evaporation is missing for {1 - covered.mean():.0%} of the time, and was taken as {wave}.")
+            assumptions.append(
+                f"Evaporation is missing for {1 - covered.mean():.0%} of the time, and was taken as {wave}."
+            )
     else:
         assumptions.append(f"No evaporation was measured, so it was taken as {wave}.")
     return Forcing(edges, supply.clip(0), demand.clip(0), known, tuple(assumptions))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.arrays import Floats, Mask
+from drainfit.arrays import DAY, Floats, Mask
 from drainfit.calibration.readings import outlet_heights
 from drainfit.calibration.result import Calibration, Parameter, Skill, TransientResult
 from drainfit.calibration.transient import fitting
@@ -38,15 +38,14 @@ class Simulation:
 
 
 def _daily(series: Series, weather: Forcing) -> Floats:
-    start = weather.dates.astype("datetime64[us]")
-    nothing = np.zeros(start.size)
-    days = Series(nothing, nothing.astype(np.uint8), None, start, start, start + np.timedelta64(1, "D"))
-    return values_at(series, days)[0]
+    return values_at(series, Series.of_intervals(weather.dates, DAY))[0]
 
 
 def _observed(records: Records, plot: Plot, weather: Forcing, shift: float) -> fitting.Observed:
     head = records.head(plot)
-    with_dry = replace(head, flags=np.where(head.flags == Flag.DRY_WELL, 0, head.flags).astype(np.uint8))
+    with_dry = replace(
+        head, flags=np.where(head.flags == Flag.DRY_WELL, 0, head.flags).astype(np.uint8)
+    )
     return fitting.Observed(
         _daily(with_dry, weather) - shift,
         _daily(records.series["discharge"], weather),
@@ -80,7 +79,11 @@ def _held_out(plot: Plot, weather: Forcing, has_head: Mask) -> Mask:
 
 
 def _skills(
-    model: str, days: tuple[Floats, Floats], observed: fitting.Observed, periods: dict[str, Mask], surface: float
+    model: str,
+    days: tuple[Floats, Floats],
+    observed: fitting.Observed,
+    periods: dict[str, Mask],
+    surface: float,
 ) -> list[Skill]:
     pairs = {
         "water_table_depth": (surface - days[0], surface - observed.head),
@@ -92,14 +95,30 @@ def _skills(
             both = chosen & np.isfinite(seen)
             if both.sum() >= 10 and seen[both].std() > 1e-9:
                 pair = simulated[both], seen[both]
-                skills.append(Skill(model, name, period, int(both.sum()), nash_sutcliffe(*pair), kling_gupta(*pair)))
+                skills.append(
+                    Skill(
+                        model,
+                        name,
+                        period,
+                        int(both.sum()),
+                        nash_sutcliffe(*pair),
+                        kling_gupta(*pair),
+                    )
+                )
     return skills
 
 
 def _verdict(skills: list[Skill]) -> tuple[bool, str]:
-    scores = {s.series: s.nash_sutcliffe for s in skills if s.model == "nonlinear" and s.period == "left out"}
+    scores = {
+        s.series: s.nash_sutcliffe
+        for s in skills
+        if s.model == "nonlinear" and s.period == "left out"
+    }
     if len(scores) < 2:
-        return False, "The transient model could not be validated: too few readings were left out of its fit."
+        return (
+            False,
+            "The transient model could not be validated: too few readings were left out of its fit.",
+        )
     passed = all(scores[name] >= least for name, least in LEAST_EFFICIENCY.items())
     return passed, (
         f"The transient model {'passed' if passed else 'failed'} its validation: on the period left "
@@ -108,7 +127,9 @@ def _verdict(skills: list[Skill]) -> tuple[bool, str]:
     )
 
 
-def fit_transient(plot: Plot, records: Records, confidence: float, result: Calibration) -> Simulation | None:
+def fit_transient(
+    plot: Plot, records: Records, confidence: float, result: Calibration
+) -> Simulation | None:
     """Add the transient models to a calibration. Returns None, with a note, if it cannot."""
     settings = plot.calibration.transient
     if not (settings.fit and records.series["rain"].good.any()):
@@ -124,7 +145,11 @@ def fit_transient(plot: Plot, records: Records, confidence: float, result: Calib
     has_head = usable & np.isfinite(observed.head)
     held_out = _held_out(plot, weather, has_head) if has_head.any() else usable
     misfit_days = usable & ~held_out
-    if min(np.sum(has_head & ~held_out), np.sum(misfit_days & (observed.discharge > 0))) < FEWEST_DAYS / 2 or has_head.sum() < FEWEST_DAYS:
+    if (
+        min(np.sum(has_head & ~held_out), np.sum(misfit_days & (observed.discharge > 0)))
+        < FEWEST_DAYS / 2
+        or has_head.sum() < FEWEST_DAYS
+    ):
         message = f"No transient model was fitted: it takes {FEWEST_DAYS} days with rain, water table and flow."
         result.checks.append(Check("Transient model", "note", message))
         return None
@@ -133,38 +158,74 @@ def fit_transient(plot: Plot, records: Records, confidence: float, result: Calib
     surface = depth or float(np.nanmax(observed.head)) + 0.3
     outlets = np.nan_to_num(outlets)
     misfit = fitting.Misfit(observed, misfit_days)
-    fit = fitting.fit_lumped(_start(plot, result, surface, level - shift), weather, outlets, misfit, True)
+    fit = fitting.fit_lumped(
+        _start(plot, result, surface, level - shift), weather, outlets, misfit, True
+    )
     run = fitting.simulate(fit.model, weather, outlets)
     linear = fitting.fit_zeeuw_hellinga(weather, level - shift, misfit)
     periods = {"fitted": misfit_days, "left out": usable & held_out}
-    skills = _skills("nonlinear", (weather.daily(run["head"]), weather.daily(run["discharge"])), observed, periods, surface)
-    skills += _skills("zeeuw_hellinga", fitting.zeeuw_hellinga_days(weather, *linear, level - shift), observed, periods, surface)
+    skills = _skills(
+        "nonlinear",
+        (weather.daily(run["head"]), weather.daily(run["discharge"])),
+        observed,
+        periods,
+        surface,
+    )
+    skills += _skills(
+        "zeeuw_hellinga",
+        fitting.zeeuw_hellinga_days(weather, *linear, level - shift),
+        observed,
+        periods,
+        surface,
+    )
     passed, verdict = _verdict(skills)
     if not settings.fit_until:
         misfit = fitting.Misfit(observed, usable)
         fit = fitting.fit_lumped(fit.model, weather, outlets, misfit, False)
 
     weather = forcing(records.series, settings.hemisphere, 24)
-    run = fitting.simulate(fit.model, weather, np.nan_to_num(outlet_heights(records, plot, weather.middles)[0]))
+    run = fitting.simulate(
+        fit.model, weather, np.nan_to_num(outlet_heights(records, plot, weather.middles)[0])
+    )
     years = weather.dates.size / 365.25
     balance = {"rain and irrigation": float(weather.rain.sum()) / years}
-    balance |= {name: float(run[name].mean()) * 365.25 for name in ("evaporation", "discharge", "seepage", "runoff")}
+    balance |= {
+        name: float(run[name].mean()) * 365.25
+        for name in ("evaporation", "discharge", "seepage", "runoff")
+    }
     balance["change in storage"] = float(run["storage"][-1]) / years
     values = {name: value for name, value in fit.model._asdict().items() if np.isfinite(value)}
     first_left_out = str(weather.dates[held_out][0]) if held_out.any() else None
     result.transient = TransientResult(values, skills, balance, first_left_out, passed, verdict)
-    threshold = ", ".join(f"{least} for {name.replace('_', ' ')}" for name, least in LEAST_EFFICIENCY.items())
-    result.checks.append(Check("Transient model", "pass" if passed else "note", verdict, "Nash-Sutcliffe efficiency", threshold))
+    threshold = ", ".join(
+        f"{least} for {name.replace('_', ' ')}" for name, least in LEAST_EFFICIENCY.items()
+    )
+    result.checks.append(
+        Check(
+            "Transient model",
+            "pass" if passed else "note",
+            verdict,
+            "Nash-Sutcliffe efficiency",
+            threshold,
+        )
+    )
     assumptions = weather.assumptions
     if depth is None:
-        assumptions += ("Without drains.depth, simulated depths count from drain level, not the surface.",)
+        assumptions += (
+            "Without drains.depth, simulated depths count from drain level, not the surface.",
+        )
     result.checks += [Check("Weather", "note", text) for text in assumptions]
     _add_parameters(fit, linear, misfit.head_days.size, plot, confidence, result)
     return Simulation(weather, (depth or 0) - run["head"], run["discharge"])
 
 
 def _add_parameters(
-    fit: fitting.LumpedFit, linear: tuple[float, float], n: int, plot: Plot, confidence: float, result: Calibration
+    fit: fitting.LumpedFit,
+    linear: tuple[float, float],
+    n: int,
+    plot: Plot,
+    confidence: float,
+    result: Calibration,
 ) -> None:
     assert result.transient is not None and plot.drains.spacing is not None
     t, square = student_t(confidence, max(n // 30 - 1, 2)), plot.drains.spacing**2
@@ -176,12 +237,18 @@ def _add_parameters(
     ):
         found = symmetric(getattr(fit.model, key), fit.errors[key], t).scaled(factor)
         of_soil = key in ("linear", "quadratic")
-        determined = t * found.se < DETERMINED * abs(found.value) and (key not in fit.at_bound or of_soil)
+        determined = t * found.se < DETERMINED * abs(found.value) and (
+            key not in fit.at_bound or of_soil
+        )
         if key != "seepage":
             found = replace(found, lower=max(found.lower, 0))
         # The drains' own records give conductivity more directly, so only the rest can be adopted.
         adopted = bool(
-            determined and result.transient.passed and not of_soil and result.draws and result.adopted(name) is None
+            determined
+            and result.transient.passed
+            and not of_soil
+            and result.draws
+            and result.adopted(name) is None
         )
         note = "The record determines it." if determined else "The record does not determine it."
         result.parameters.append(Parameter.of(name, "transient", found, n, adopted, note))

@@ -43,7 +43,14 @@ class Document:
                 aliases = (bare, f"{bare} ({unit})", f"{bare} [{unit}]") if unit else ()
                 columns.append(Column(name, position, cells[start:stop], unit, aliases))
         rows = np.arange(start, stop) + 1
-        return Table(self.place, tuple(columns), rows, sheet=self.sheet, notes=grid.notes, fault=self._overflow(names, start, stop))
+        return Table(
+            self.place,
+            tuple(columns),
+            rows,
+            sheet=self.sheet,
+            notes=grid.notes,
+            fault=self._overflow(names, start, stop),
+        )
 
     def _overflow(self, names: list[str], start: int, stop: int) -> str:
         """The fault of rows whose cells have shifted, as unquoted decimal commas make them."""
@@ -58,10 +65,10 @@ class Document:
             return ""
         row = start + int(np.argmax(shifted))
         return (
-                f"{self.place}, row {row + 1} has {grid.widths[row]} cells under a header of "
-                f"{width}, so its values cannot be matched to columns. Mend the row; if numbers "
-                "have decimal commas, save the file with semicolons between the cells."
-            )
+            f"{self.place}, row {row + 1} has {grid.widths[row]} cells under a header of "
+            f"{width}, so its values cannot be matched to columns. Mend the row; if numbers "
+            "have decimal commas, save the file with semicolons between the cells."
+        )
 
     def row_where(self, *words: str) -> int | None:
         """The first of the opening rows that has a cell equal to each word, in any case."""

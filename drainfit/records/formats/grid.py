@@ -65,9 +65,9 @@ def _find_separator(lines: list[str]) -> str:
     if not score(best):
         best = max(SEPARATORS[::-1], key=lambda mark: sum(mark in line for line in sample))
     mostly_used = sum(best in line for line in sample) > len(sample) / 2
-    doubtful = not mostly_used or (best == "," and not any(
-        "," in line and re.search(r"[^\W\d]", line) for line in lines
-    ))
+    doubtful = not mostly_used or (
+        best == "," and not any("," in line and re.search(r"[^\W\d]", line) for line in lines)
+    )
     return " " if doubtful and score(" ") > score(best) else best
 
 
@@ -83,7 +83,7 @@ def without_cut_line(data: bytes, separator: str) -> tuple[bytes, tuple[str, ...
     if data.endswith(b"\n"):
         return data, ()
     *earlier, last = data[-20_000:].decode(errors="replace").split("\n")[-21:]
-    earlier = [line for line in earlier[1:] if re.match(r'\W*\d|\w+\W+\d', line)]
+    earlier = [line for line in earlier[1:] if re.match(r"\W*\d|\w+\W+\d", line)]
     if len(earlier) < 2 or not last.strip():
         return data, ()
     rows, cells = [_cells(line, separator) for line in earlier], _cells(last, separator)

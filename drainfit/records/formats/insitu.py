@@ -15,7 +15,9 @@ NAME = "In-Situ"
 
 
 def recognises(document: Document) -> bool:
-    return bool(re.search(r"(?i)win-?situ|vusitu|(aqua|level|baro|rugged) ?troll", document.opening))
+    return bool(
+        re.search(r"(?i)win-?situ|vusitu|(aqua|level|baro|rugged) ?troll", document.opening)
+    )
 
 
 def _zone(document: Document) -> str | None:

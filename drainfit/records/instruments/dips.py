@@ -21,7 +21,9 @@ class Correction:
     correction: float | None
 
 
-def corrected(logger: Series, dips: Series, installation: Indices) -> tuple[Series, list[Correction]]:
+def corrected(
+    logger: Series, dips: Series, installation: Indices
+) -> tuple[Series, list[Correction]]:
     """The logger moved onto the dips: linearly between them, and by a constant beyond them.
 
     A correction never crosses from one `installation` of the sensor to the next.
@@ -45,7 +47,9 @@ def corrected(logger: Series, dips: Series, installation: Indices) -> tuple[Seri
         own, theirs = installation == number, usable & (of_dip == number)
         shift[own] = np.interp(logger.days[own], dips.days[theirs], differences[theirs])
     report = [
-        Correction(str(time), float(dip), *((float(read), float(dip - read)) if ok else (None, None)))
+        Correction(
+            str(time), float(dip), *((float(read), float(dip - read)) if ok else (None, None))
+        )
         for time, dip, read, ok in zip(
             np.datetime_as_string(dips.time, "s"), dips.values, readings, usable, strict=True
         )

@@ -22,7 +22,11 @@ def increments(meter: Series, factor: float, rollover: float | None) -> Series:
     leapt[1:-1] = (dial[1:-1] > dial[2:]) & (dial[2:] >= dial[:-2]) & ~dipped[2:]
     misread = np.zeros(len(meter), dtype=bool)
     misread[known[dipped | leapt]] = True
-    meter, known, dial = meter.flagged(misread, Flag.SPIKE), known[~(dipped | leapt)], dial[~(dipped | leapt)]
+    meter, known, dial = (
+        meter.flagged(misread, Flag.SPIKE),
+        known[~(dipped | leapt)],
+        dial[~(dipped | leapt)],
+    )
 
     before, after = dial[:-1], dial[1:]
     amounts = after - before
@@ -31,7 +35,9 @@ def increments(meter: Series, factor: float, rollover: float | None) -> Series:
     wrapped = top - before + after
     plausible = top / 2 if rollover else np.minimum(0.2 * top, 3 * amounts.max(initial=0))
     rolled = fell & (wrapped >= 0) & (wrapped <= plausible)
-    amounts = np.where(rolled, wrapped, np.where(fell, np.where(after < before / 2, after, 0), amounts))
+    amounts = np.where(
+        rolled, wrapped, np.where(fell, np.where(after < before / 2, after, 0), amounts)
+    )
 
     # A reading by date only is taken at noon.
     moments = meter.start + (meter.end - meter.start) // 2

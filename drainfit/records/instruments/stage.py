@@ -11,7 +11,9 @@ from drainfit.units import GRAVITY, parse_unit
 
 def over_v_notch(stage: Series, notch: VNotch) -> Series:
     """Q = (8/15) Cd √(2g) tan(θ/2) h^2.5, for free flow over a sharp notch [m³/d]."""
-    per_second = 8 / 15 * notch.coefficient * np.sqrt(2 * GRAVITY) * np.tan(np.radians(notch.angle / 2))
+    per_second = (
+        8 / 15 * notch.coefficient * np.sqrt(2 * GRAVITY) * np.tan(np.radians(notch.angle / 2))
+    )
     head = np.maximum(stage.values - notch.crest, 0)
     return replace(stage, values=86400 * per_second * head**2.5, kind="flow")
 

@@ -36,7 +36,9 @@ def stuck(signal: Signal, resting_value: float | None) -> Mask:
         chance = max(((side.sum() + 1) / (side.size + 2) for side in sides if side.size), default=1)
         moving = np.ptp(values[max(start - min(count, 24), 0) : start + 1]) > 4 * signal.resolution
         leap = end + 1 < values.size and value - values[end + 1] > 4 * signal.resolution
-        if chance ** (count - 1) < 1e-7 or (moving and leap and days[end + 1] - days[end] < 2 * signal.step):
+        if chance ** (count - 1) < 1e-7 or (
+            moving and leap and days[end + 1] - days[end] < 2 * signal.step
+        ):
             found[start + 1 : end + 1] = True
     return found
 
@@ -45,10 +47,16 @@ def dry_well(signal: Signal, drain_level: float | None) -> Mask:
     """A floor that the level falls onto without slowing, or lies on for weeks under the drains."""
     days = signal.days
     times = pd.to_timedelta(days - days[0], unit="D")
-    smooth = pd.Series(signal.values, times).rolling(9 if signal.step < 0.2 else 1, center=True, min_periods=1).median()
+    smooth = (
+        pd.Series(signal.values, times)
+        .rolling(9 if signal.step < 0.2 else 1, center=True, min_periods=1)
+        .median()
+    )
     floor = smooth.rolling("30D", center=True).min().to_numpy()
     level = smooth.to_numpy()
-    band = max(0.008, 2.5 * signal.noise if signal.step < 0.2 else 0, 1.1 * min(signal.resolution, 0.02))
+    band = max(
+        0.008, 2.5 * signal.noise if signal.step < 0.2 else 0, 1.1 * min(signal.resolution, 0.02)
+    )
     first, stop = runs(level <= floor + 2 * band)
     long = (days[stop - 1] - days[first] >= DRY_DAYS) & (stop - first >= 4)
     starts, stops = [], []
@@ -60,7 +68,9 @@ def dry_well(signal: Signal, drain_level: float | None) -> Mask:
         duration = days[lying[-1]] - days[lying[0]]
         under = drain_level is not None and bottom < drain_level - FAR_UNDER_DRAINS
         at_drains = drain_level is not None and abs(bottom - drain_level) < 0.05
-        arrived = not at_drains and _arrives_abruptly(signal, level, lying[0], bottom, band, duration)
+        arrived = not at_drains and _arrives_abruptly(
+            signal, level, lying[0], bottom, band, duration
+        )
         if (under and duration >= LONG_DRY_DAYS) or (arrived and duration >= DRY_DAYS):
             starts.append(lying[0])
             stops.append(lying[-1] + 1)

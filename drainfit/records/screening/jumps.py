@@ -38,7 +38,11 @@ def spikes(signal: Signal, smallest: float, storms: Storms, is_level: bool) -> M
         height = np.maximum(above, below)
         scatter = _local_scatter(values, first, first + width - 1)
         clear = height > np.maximum.reduce(
-            [np.full(first.size, max(least, 6 * signal.noise)), 5 * scatter, 2 * abs(after - before)]
+            [
+                np.full(first.size, max(least, 6 * signal.noise)),
+                5 * scatter,
+                2 * abs(after - before),
+            ]
         )
         if not is_level:
             clear &= height > 0.4 * np.minimum(before, after)
@@ -69,7 +73,9 @@ def steps(signal: Signal, smallest: float, storms: Storms) -> Mask:
     abrupt = np.abs(jump) > 2.5 * pace * np.maximum(unseen, 2)
     stays = np.abs(np.median(after, axis=1) - np.median(before, axis=1)) > 0.6 * np.abs(jump)
     # After a storm the level would sink back; a day later a step is still all there.
-    later = values[np.minimum(np.searchsorted(days, days[at] + max(1, 3 * signal.step)), days.size - 1)]
+    later = values[
+        np.minimum(np.searchsorted(days, days[at] + max(1, 3 * signal.step)), days.size - 1)
+    ]
     earlier = values[np.searchsorted(days, days[at - 1] - max(1, 3 * signal.step))]
     unchanged = np.abs((later - after[:, 0]) - (before[:, 0] - earlier)) < 0.1 * np.abs(jump)
     unexplained = storms.ruled_out(days[at - 1], days[at]) | (unchanged & (not storms.watched))

@@ -1,0 +1,5 @@
+import sys
+
+from drainfit.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Many plots together: their summaries, comparisons between groups, and changes between runs."""

@@ -1,0 +1,105 @@
+"""A snapshot of a run's estimates, and what changed since the one before."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from drainfit.area.summary import Summary
+from drainfit.errors import counted
+
+# Series that are listed only when something happens never go silent.
+_OCCASIONAL = ("irrigation", "outlet_depth")
+
+
+@dataclass(frozen=True)
+class PlotState:
+    """Estimates are value, lower and upper; series have their count and last date."""
+
+    status: str
+    estimates: dict[str, tuple[float, float | None, float | None]]
+    series: dict[str, tuple[int, str]]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One file of results/history."""
+
+    time: str
+    drainfit_version: str
+    plots: dict[str, PlotState]
+    changes: list[str] = field(default_factory=list)
+
+
+def state_of(summary: Summary) -> PlotState:
+    estimates = {
+        row.parameter: (row.estimate, row.lower, row.upper)
+        for row in summary.parameters
+        if row.adopted
+    }
+    for scenario in summary.spacings:
+        if (row := summary.spacing(scenario)) and row.spacing:
+            estimates[f"spacing for {scenario}"] = (row.spacing, row.lower, row.upper)
+    return PlotState(
+        summary.status,
+        estimates,
+        {own.series: (own.readings, own.last) for own in summary.coverage},
+    )
+
+
+def silent_loggers(plots: dict[str, PlotState], days: float) -> dict[tuple[str, str], str]:
+    """The series whose last reading lags the newest of these plots, with its date."""
+    last = {
+        (plot, name): ended
+        for plot, state in plots.items()
+        for name, (_, ended) in state.series.items()
+        if ended and name not in _OCCASIONAL
+    }
+    newest = date.fromisoformat(max(last.values())) if last else None
+    return {
+        key: ended
+        for key, ended in last.items()
+        if newest and (newest - date.fromisoformat(ended)).days > days
+    }
+
+
+def changes(
+    before: dict[str, PlotState], now: dict[str, PlotState], silent_after: float
+) -> list[str]:
+    found = [f"{plot}: no longer in the study." for plot in before if plot not in now]
+    was_silent = silent_loggers(before, silent_after)
+    found += [
+        f"{plot}: {name} has gone silent; its last reading is of {ended}."
+        for (plot, name), ended in silent_loggers(now, silent_after).items()
+        if plot in before and (plot, name) not in was_silent
+    ]
+    for plot, state in now.items():
+        if plot not in before:
+            found.append(f"{plot}: new in the study.")
+            continue
+        earlier = before[plot]
+        if state.status != earlier.status:
+            found.append(f"{plot}: the status went from {earlier.status} to {state.status}.")
+        for name, (value, _, _) in state.estimates.items():
+            old, lower, upper = earlier.estimates.get(name, (value, None, None))
+            if (
+                lower is not None
+                and upper is not None
+                and not lower <= value <= upper
+                and abs(value - old) > 1e-3 * abs(old)
+            ):
+                found.append(
+                    f"{plot}: {name.replace('k_', 'K ').replace('_', ' ')} moved from {old:.3g} to {value:.3g}, "
+                    f"beyond its earlier interval of {lower:.3g} to {upper:.3g}."
+                )
+        added = sum(
+            count - earlier.series.get(name, (0, ""))[0]
+            for name, (count, _) in state.series.items()
+        )
+        if added:
+            newest = max(ended for _, ended in state.series.values())
+            how = (
+                counted(added, "new reading")
+                if added > 0
+                else f"{counted(-added, 'reading')} fewer"
+            )
+            found.append(f"{plot}: {how}{f', up to {newest}' if newest else ''}.")
+    return found

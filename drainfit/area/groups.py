@@ -1,0 +1,194 @@
+"""Comparisons between groups of plots, and a site's spread, with the plot as the replicate."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from drainfit.area.summary import Summary
+from drainfit.calibration.drain_shape import drain_of
+from drainfit.flow.geometry import equivalent_depth
+from drainfit.settings.plot import Plot
+from drainfit.stats.lognormal import geometric_mean
+from drainfit.stats.sample import student_t
+
+# Plots are compared at one head [m], where Ka and Kb·d can be summed.
+COMMON_HEAD = 0.5
+UNITS = {
+    "conductivity": "m/d",
+    "total_transmissivity": "m2/d",
+    "reaction_factor": "1/d",
+    "entrance_resistance": "d/m",
+    "drained": "mm/year",
+}
+# The spacing for a site must be narrow enough for this share of its land.
+SHARE_OF_LAND = 0.8
+Members = list[tuple[Plot, Summary]]
+
+
+@dataclass(frozen=True)
+class GroupMean:
+    """One row of groups.csv. `p_value` tests all the levels of the factor against each other."""
+
+    site: str
+    factor: str
+    quantity: str
+    level: str
+    plots: int
+    geometric_mean: float
+    lower: float | None
+    upper: float | None
+    unit: str
+    p_value: float | None
+    note: str
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One row of area.csv. `spread` is the factor of one standard deviation between plots."""
+
+    site: str
+    quantity: str
+    plots: int
+    geometric_mean: float
+    lower: float
+    upper: float
+    spread: float
+    exceeded_in_most: float
+    unit: str
+
+
+def quantities(plot: Plot, summary: Summary) -> dict[str, float]:
+    """What plots are compared in; only values above zero, since they are taken as log-normal."""
+    value = {row.parameter: row.estimate for row in summary.parameters if row.adopted}
+    k_above = value.get("k_above", 0) + value.get("k_gradient", 0) * COMMON_HEAD
+    found = {"total_transmissivity": value.get("transmissivity", 0) + k_above * COMMON_HEAD / 2}
+    if plot.depth_below_drains is not None and plot.drains.spacing:
+        depth = equivalent_depth(
+            plot.drains.spacing, plot.depth_below_drains, drain_of(plot.drains, 0).radius
+        )
+        found["conductivity"] = found["total_transmissivity"] / (float(depth) + COMMON_HEAD / 2)
+    found |= {name: value.get(name, 0) for name in ("reaction_factor", "entrance_resistance")}
+    found["drained"] = 1000 * (summary.drained or 0)
+    return {name: found[name] for name in UNITS if found.get(name, 0) > 0}
+
+
+def _levels(plot: Plot) -> dict[str, str]:
+    drains = plot.drains
+    levels = {
+        "group": plot.group,
+        "spacing": drains.spacing and f"{drains.spacing:.3g} m",
+        "depth": drains.depth and f"{drains.depth:.3g} m",
+        "drainage": "controlled" if plot.series and plot.series.outlet_depth else "free",
+    }
+    return {factor: str(level) for factor, level in (levels | plot.factors).items() if level}
+
+
+def _factors(members: Members) -> dict[str, list[str | None]]:
+    """The factors that divide the plots. Those that divide them alike cannot be told apart."""
+    levels = [_levels(plot) for plot, _ in members]
+    alike: dict[tuple[int, ...], list[str]] = defaultdict(list)
+    for factor in dict.fromkeys(factor for own in levels for factor in own):
+        labels = [own.get(factor) for own in levels]
+        numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+        if len(numbers.keys() - {None}) > 1:
+            alike[tuple(-1 if label is None else numbers[label] for label in labels)].append(factor)
+    return {
+        " = ".join(names): [
+            ", ".join(own[name] for name in names) if names[0] in own else None for own in levels
+        ]
+        for names in alike.values()
+    }
+
+
+def _compare(
+    site: str, factor: str, quantity: str, logs: dict[str, list[float]], confidence: float
+) -> list[GroupMean]:
+    count = sum(map(len, logs.values()))
+    freedom = count - len(logs)
+    variance = sum(np.var(own) * len(own) for own in logs.values()) / max(freedom, 1)
+    p_value, note = None, "No replication: with one plot a level, a difference cannot be tested."
+    if freedom and variance > 1e-20:
+        from statsmodels.stats.oneway import anova_generic
+
+        means, sizes = (np.array([of(own) for own in logs.values()]) for of in (np.mean, len))
+        p_value = float(
+            anova_generic(means, np.full(len(logs), variance), sizes, use_var="equal").pvalue
+        )
+        note = "The levels differ." if p_value < 1 - confidence else "No difference is shown."
+        note += " Some levels have one plot only." * bool(sizes.min() == 1)
+    elif freedom:
+        note = "The replicates are identical, so a difference cannot be tested."
+    rows = []
+    for level, own in sorted(logs.items()):
+        mean = float(np.mean(own))
+        reach = student_t(confidence, max(freedom, 1)) * np.sqrt(variance / len(own))
+        lower, upper = (
+            (None, None)
+            if p_value is None
+            else (float(np.exp(mean + side * reach)) for side in (-1, 1))
+        )
+        rows.append(
+            GroupMean(
+                site,
+                factor,
+                quantity,
+                level,
+                len(own),
+                float(np.exp(mean)),
+                lower,
+                upper,
+                UNITS[quantity],
+                p_value,
+                note,
+            )
+        )
+    return rows
+
+
+def compare_groups(site: str, members: Members, confidence: float) -> list[GroupMean]:
+    """A one-way analysis of variance on the logarithms, for each factor and quantity."""
+    values, rows = [quantities(*member) for member in members], []
+    for factor, labels in _factors(members).items():
+        for quantity in UNITS:
+            logs: dict[str, list[float]] = defaultdict(list)
+            for label, own in zip(labels, values, strict=True):
+                if label is not None and quantity in own:
+                    logs[label].append(float(np.log(own[quantity])))
+            # Where every plot has a spacing of its own, the levels are no groups.
+            if len(logs) > 1 and (len(logs) <= 12 or len(logs) <= len(members) / 2):
+                rows += _compare(site, factor, quantity, logs, confidence)
+    return rows
+
+
+def spreads(site: str, members: Members, scenarios: list[str], confidence: float) -> list[Spread]:
+    """The log-normal spread of conductivity over a site, and of the spacing in each scenario."""
+    values = [quantities(*member) for member in members]
+    samples = {
+        (name, UNITS[name]): [own[name] for own in values if name in own]
+        for name in ("conductivity", "total_transmissivity")
+    }
+    for scenario in scenarios:
+        rows = [summary.spacing(scenario) for _, summary in members]
+        samples[f"spacing: {scenario}", "m"] = [row.spacing for row in rows if row and row.spacing]
+    found = []
+    for (name, unit), sample in samples.items():
+        if len(sample) > 1:
+            mean, factor = geometric_mean(np.array(sample), confidence)
+            assert factor is not None
+            # The limit for one more plot, which allows for the few that were measured.
+            reach = student_t(2 * SHARE_OF_LAND - 1, len(sample) - 1) * np.sqrt(1 + 1 / len(sample))
+            found.append(
+                Spread(
+                    site,
+                    name,
+                    len(sample),
+                    mean.value,
+                    mean.lower,
+                    mean.upper,
+                    factor,
+                    float(mean.value / factor**reach),
+                    unit,
+                )
+            )
+    return found

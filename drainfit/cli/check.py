@@ -1,0 +1,43 @@
+"""drainfit check: validate the config and every input, and fit nothing."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from drainfit.cli.shared import NewCommand, add_config_option
+from drainfit.errors import DrainfitError, counted
+
+
+def add_commands(new: NewCommand) -> None:
+    parser = new("check", "validate the config and every input, and fit nothing")
+    add_config_option(parser)
+    parser.set_defaults(run=_check)
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    from drainfit.calibration.result import Calibration
+    from drainfit.config.loading import load_study
+    from drainfit.records.extraction import Reader
+    from drainfit.records.plot_records import read_plot
+    from drainfit.steps.design import gather
+
+    study, errors = load_study(arguments.configfile), 0
+    with tempfile.TemporaryDirectory() as workbooks:
+        for name, plot in study.plots.items():
+            reader = Reader(Path(workbooks))
+            try:
+                records = read_plot(plot, reader)
+                for title, scenario in study.scenarios_of(name).items():
+                    gather(title, scenario, plot, Calibration(), records.series, reader)
+            except DrainfitError as error:
+                errors += 1
+                print(f"plot {name}, {error}", file=sys.stderr)
+                continue
+            sizes = ", ".join(f"{key} {len(series):,}" for key, series in records.series.items())
+            print(f"plot {name}: {f'readings of {sizes}' if sizes else 'soil values only'}")
+            for found in records.checks:
+                if found.verdict != "pass":
+                    print(f"  {found.verdict}: {found.message}")
+    print(f"{counted(len(study.plots), 'plot')} checked, {errors} with an error.")
+    return 1 if errors else 0

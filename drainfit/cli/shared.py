@@ -1,0 +1,17 @@
+"""What the commands share."""
+
+import argparse
+from collections.abc import Callable
+
+NewCommand = Callable[[str, str], argparse.ArgumentParser]
+
+
+def add_config_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--configfile", nargs="+", default=[], metavar="FILE", help="in place of config/config.yaml"
+    )
+
+
+def as_option(path: tuple[str | int, ...]) -> str:
+    """The option that a key of the settings came from."""
+    return f"--{str(path[0]).replace('_', '-')}" if path else ""

@@ -1,0 +1,136 @@
+"""Read, merge and validate the config."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from drainfit.config.yaml_file import Lines, read_yaml
+from drainfit.errors import DrainfitError, suggestion
+from drainfit.settings.messages import keys_of, validated
+from drainfit.settings.plot import Plot
+from drainfit.settings.series import LEVELS
+from drainfit.settings.study import Study
+
+DEFAULT_CONFIG = Path("config/config.yaml")
+MOST_PLOTS = 20_000
+# A plot that gives one of these keys does not inherit the others.
+_ALTERNATIVES = (
+    set(LEVELS),
+    {"series", "soil"},
+    {"radius", "ditch"},
+    {"trench_width", "ditch"},
+    {"area", "length"},
+)
+
+
+def merged(base: Any, override: Any) -> Any:
+    """`override` laid over `base`, key by key. An empty value takes a default away."""
+    if not isinstance(override, dict):
+        return override
+    base = base if isinstance(base, dict) else {}
+    given = {key for key, value in override.items() if value is not None}
+    displaced = set().union(*(keys - given for keys in _ALTERNATIVES if keys & given))
+    result = {key: value for key, value in base.items() if key not in displaced}
+    for key, value in override.items():
+        if value is None and key in base:
+            result.pop(key, None)
+        else:
+            result[key] = merged(base.get(key), value)
+    return result
+
+
+def _named(value: Any, name: str) -> Any:
+    if isinstance(value, dict):
+        return {_named(key, name): _named(inner, name) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_named(inner, name) for inner in value]
+    return value.replace("{plot}", name) if isinstance(value, str) else value
+
+
+class _Places:
+    """Names the file and line in which a key of the merged config was written."""
+
+    def __init__(self, files: list[tuple[Path, Lines]]) -> None:
+        self.files = files
+        self.rows: dict[str, str] = {}
+
+    def _line(self, path: tuple[str | int, ...]) -> str:
+        return next(
+            (f"{file}, line {lines[path]}" for file, lines in self.files[::-1] if path in lines), ""
+        )
+
+    def __call__(self, path: tuple[str | int, ...]) -> str:
+        for length in range(len(path), 0, -1):
+            dotted = ".".join(map(str, path))
+            if line := self._line(path[:length]):
+                row = self.rows.get(str(path[1])) if length == 1 and len(path) > 1 else None
+                return f"{row or line}, {dotted}"
+            inherited = ("defaults", *path[2:length])
+            if (
+                path[0] == "plots"
+                and length > 2
+                and path[1] not in self.rows
+                and (line := self._line(inherited))
+            ):
+                return f"{line}, {'.'.join(map(str, ('defaults', *path[2:])))}"
+        return ", ".join([str(self.files[-1][0]), *filter(None, [".".join(map(str, path))])])
+
+
+def load_study(files: Sequence[str | Path] = (), overrides: dict[str, Any] | None = None) -> Study:
+    """The study in these files, or else in config/config.yaml. Later files overrule earlier ones."""
+    read = [(Path(file), *read_yaml(Path(file))) for file in files or [DEFAULT_CONFIG]]
+    places = _Places([(file, lines) for file, _, lines in read])
+    raw: dict[str, Any] = {}
+    for layer in (*(content for _, content, _ in read), overrides or {}):
+        raw = merged(raw, layer)
+    raw = {
+        key: value
+        for key, value in raw.items()
+        if value is not None or key not in ("defaults", "design")
+    }
+    if str(raw.get("version", 1)) != "1":
+        raise DrainfitError(
+            f"{places(('version',))}: this drainfit reads config version 1. Upgrade drainfit."
+        )
+    plots, defaults = raw.get("plots"), raw.get("defaults", {})
+    if isinstance(plots, str):
+        from drainfit.config.plot_sheet import read_plot_sheet
+
+        try:
+            plots, places.rows = read_plot_sheet(plots)
+        except DrainfitError as error:
+            raise DrainfitError(f"{places(('plots',))}: {error}") from None
+    if isinstance(plots, list) and all(isinstance(name, str) for name in plots):
+        plots = dict.fromkeys(plots)
+    if isinstance(plots, dict) and isinstance(defaults, dict):
+        if len(plots) > MOST_PLOTS:
+            raise DrainfitError(
+                f"{places(('plots',))}: over {MOST_PLOTS:,} plots. Split the study."
+            )
+        for key in defaults.keys() - keys_of(Plot).keys():
+            raise DrainfitError(
+                f'{places(("defaults", key))}: unknown key "{key}".'
+                + suggestion(key, keys_of(Plot))
+            )
+        raw["plots"] = {
+            str(name): _named(merged(defaults, own or {}), str(name)) for name, own in plots.items()
+        }
+    study = validated(Study, raw, places)
+    _check_names(study, places)
+    return study
+
+
+def _check_names(study: Study, places: _Places) -> None:
+    for section, names in (("plots", study.plots), ("design", study.design)):
+        for name in names:
+            if not name.strip() or len(name) > 200:
+                raise DrainfitError(
+                    f"{places((section, name))}: a name must have 1 to 200 characters."
+                )
+    for name, scenario in study.design.items():
+        for plot in scenario.plots or []:
+            if plot not in study.plots:
+                raise DrainfitError(
+                    f'{places(("design", name, "plots"))}: there is no plot "{plot}".'
+                    + suggestion(plot, study.plots)
+                )

@@ -1,0 +1,107 @@
+"""Plots from a sheet with one row a plot. Headers are config keys, with dots for nesting."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from drainfit.errors import DrainfitError, suggestion
+from drainfit.records.cells.numbers import plain_number
+from drainfit.records.cells.text import folded
+from drainfit.records.files import required_files
+from drainfit.records.formats import read_documents
+from drainfit.settings.drains import Drains
+from drainfit.settings.messages import keys_of
+from drainfit.settings.plot import Plot
+from drainfit.units import parse_unit
+
+NAME_HEADERS = ("plot", "name", "plot name", "plot id", "plotid")
+# These hold labels, in which 1,5 is not a number.
+_LABELS = {"site", "group", "notes", "factors", "where", "file", "column", "sheet"}
+
+
+def _key(header: str, place: str) -> tuple[list[str], float]:
+    """The path of keys that a header names, and the factor of any unit in it."""
+    factor = 1.0
+    if match := re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", header):
+        unit = parse_unit(match[2])
+        if unit is None:
+            raise DrainfitError(
+                f'{place}: column "{header}" has an unknown unit. Write it like m, cm, ft or ha.'
+            )
+        header, factor = match[1], unit.factor
+    parts = [part.strip() for part in header.split(".")]
+    path = [
+        part
+        if index and parts[index - 1] in ("where", "factors")
+        else folded(part).replace(" ", "_")
+        for index, part in enumerate(parts)
+    ]
+    short = path[0].removeprefix("drain_").removeprefix("drains_")
+    if path[0] not in keys_of(Plot) and short in keys_of(Drains):
+        path = ["drains", short, *path[1:]]
+    if path[0] not in keys_of(Plot):
+        raise DrainfitError(
+            f'{place}: unknown column "{header}". Columns are config keys, such as group, spacing '
+            "or series.discharge.file; put remarks under notes."
+            + suggestion(path[0], [*keys_of(Plot), *keys_of(Drains)])
+        )
+    return path, factor
+
+
+def _value(cell: str, path: list[str], factor: float, place: str) -> Any:
+    number = None if _LABELS & set(path) else plain_number(cell)
+    if number is None:
+        return cell
+    if (
+        re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell)
+        and path[-1] in ("area", "length")
+        and factor <= 1
+    ):
+        raise DrainfitError(
+            f'{place}: "{cell}" may have a decimal or a thousands mark. Write it without, or with more decimals.'
+        )
+    return number * factor
+
+
+def read_plot_sheet(name: str) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
+    """Each plot's keys, and the place of its row."""
+    for document in read_documents(required_files([name])[0]):
+        rows = document.grid.rows(np.arange(len(document.grid)))
+        first = next(
+            (i for i, row in enumerate(rows) if set(map(folded, row)) & set(NAME_HEADERS)), None
+        )
+        if first is not None:
+            return _plots(rows, first, document.place)
+    raise DrainfitError(f'{name} has no column "plot". Give it one, with a row for each plot.')
+
+
+def _plots(
+    rows: list[list[str]], first: int, place: str
+) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
+    headers = rows[first]
+    name_at = next(i for i, header in enumerate(headers) if folded(header) in NAME_HEADERS)
+    keys = {i: _key(header, place) for i, header in enumerate(headers) if header and i != name_at}
+    paths = [path for path, _ in keys.values()]
+    for path in paths:
+        if sum(other[: len(path)] == path for other in paths) > 1:
+            raise DrainfitError(
+                f"{place} has more than one column for {'.'.join(path)}. Remove one."
+            )
+    plots: dict[str, dict[str, Any]] = {}
+    places = {}
+    for number, row in enumerate(rows[first + 1 :], first + 2):
+        name, here = row[name_at], f"{place}, row {number}"
+        if not any(row[i] for i in (name_at, *keys)) or row == headers:
+            continue
+        if not name or name in plots:
+            problem = f'plot "{name}" is listed twice' if name else "the plot has no name"
+            raise DrainfitError(f"{here}: {problem}. Give each row a name of its own.")
+        plots[name], places[name] = {}, here
+        for index, (path, factor) in keys.items():
+            if row[index]:
+                holder = plots[name]
+                for part in path[:-1]:
+                    holder = holder.setdefault(part, {})
+                holder[path[-1]] = _value(row[index], path, factor, here)
+    return plots, places

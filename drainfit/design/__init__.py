@@ -1,0 +1,5 @@
+"""From soil parameters and criteria to drain spacings. `calculate` is the public interface."""
+
+from drainfit.design.calculation import Solution, calculate
+
+__all__ = ["Solution", "calculate"]

@@ -1,0 +1,137 @@
+"""One calculation on given soil values, without field data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from drainfit.calibration.drain_shape import drain_of
+from drainfit.design import details, methods
+from drainfit.design.problem import Problem, check_geometry, layers_of
+from drainfit.design.solver import Unknown, solve, with_value
+from drainfit.errors import DrainfitError
+from drainfit.settings.drains import ASSUMED_RADIUS, Soil
+from drainfit.settings.messages import validated
+from drainfit.settings.scenario import STEADY, Scenario
+
+
+@dataclass(frozen=True)
+class Solution:
+    """In metres and days; None for what the method does not have.
+
+    `details` holds the method's own figures, `profile` pairs of distance from the drain and
+    height above its level, and `laterals` pairs of diameter and greatest length.
+    """
+
+    method: str
+    spacing: float | None
+    discharge: float | None
+    head: float | None
+    water_table_depth: float | None
+    details: dict[str, float] = field(default_factory=dict)
+    profile: tuple[tuple[float, float], ...] = ()
+    laterals: tuple[tuple[float, float], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def unknown_of(scenario: Scenario) -> Unknown | None:
+    """What a scenario leaves out; None if it gives everything."""
+    if scenario.spacing is None:
+        return "spacing"
+    if (
+        scenario.implied_method in ("glover_dumm", "weather")
+        or len(scenario.given("discharge", "head", "water_table_depth")) == 2
+    ):
+        return None
+    return "discharge" if scenario.discharge is None else "head"
+
+
+def design_head(scenario: Scenario, drain_depth: float, water_table_depth: float | None) -> float:
+    """The head that the scenario asks for, or half the drain depth as a guess."""
+    head = scenario.head or (
+        drain_depth / 2 if water_table_depth is None else drain_depth - water_table_depth
+    )
+    if head <= 0:
+        raise DrainfitError(
+            f"The water table ({water_table_depth:g} m deep) must lie above the drains ({drain_depth:g} m "
+            "deep). Set a deeper drain_depth."
+        )
+    if head > drain_depth + 1e-9:
+        raise DrainfitError(
+            f"A head of {head:g} m over drains {drain_depth:g} m deep lies above the soil surface."
+        )
+    return head
+
+
+def calculate(
+    layers: Sequence[Sequence[float | str]], *, solve_conductivity: bool = False, **keys: Any
+) -> Solution:
+    """Solve one design. The keys are those of a scenario in the config.
+
+    Each layer is (bottom, kh) or (bottom, kh, kv), from the top down, with bottom "deep" for one
+    without end. With `solve_conductivity`, spacing, discharge and depth are all given, and
+    `details["conductivity_factor"]` is the factor on the layers' conductivities that fits them.
+    """
+    if any(len(layer) not in (2, 3) for layer in layers):
+        raise DrainfitError("Each layer is (bottom, kh) or (bottom, kh, kv).")
+    names = ("bottom", "k", "k_vertical")
+    soil = validated(Soil, {"layers": [dict(zip(names, layer, strict=False)) for layer in layers]})
+    scenario = validated(Scenario, keys)
+    discharge, depth = scenario.discharge, scenario.water_table_depth
+    if scenario.criterion or not (
+        isinstance(discharge, float | None) and isinstance(depth, float | None)
+    ):
+        raise DrainfitError(
+            "Criteria from weather, rain or yields need files. Put them in a scenario of the config."
+        )
+    if scenario.drain_depth is None:
+        raise DrainfitError("Give drain_depth, the depth of the water level in the drains in m.")
+    problem = Problem(
+        layers_of(soil),
+        drain_of(scenario, scenario.drain_depth, scenario.entrance_resistance or 0),
+        scenario.spacing or 30.0,
+        discharge or 0.005,
+        design_head(scenario, scenario.drain_depth, depth),
+        scenario,
+        scenario.drainable_porosity,
+    )
+    method = scenario.implied_method or methods.advised(problem)[0]
+    check_geometry(problem.layers, problem.drain, method)
+    if method == "interceptor":
+        found, table = details.intercepted(problem)
+        return Solution(method, None, problem.discharge, None, None, found, _pairs(*table))
+    unknown = unknown_of(scenario)
+    if (unknown is None) != solve_conductivity:
+        raise DrainfitError(
+            "Leave out one of spacing, discharge and water-table depth to solve for it, or give all "
+            "three and solve for the conductivity."
+        )
+    value = solve(method, problem, unknown or "conductivity")
+    problem = with_value(problem, unknown or "conductivity", value)
+    return _solution(method, problem, {} if unknown else {"conductivity_factor": value})
+
+
+def _pairs(first: Any, second: Any) -> tuple[tuple[float, float], ...]:
+    return tuple(zip(map(float, first), map(float, second), strict=True))
+
+
+def _solution(method: str, problem: Problem, found: dict[str, float]) -> Solution:
+    scenario = problem.scenario
+    warnings = details.cautions(method, problem) + [details.ENERGY_WARNING] * (method == "energy")
+    if not (scenario.radius or scenario.ditch):
+        warnings.append(f"No radius was given, so {ASSUMED_RADIUS} m was assumed.")
+    laterals: tuple[tuple[float, float], ...] = ()
+    if scenario.lateral and method in STEADY:
+        pipes, sizes = details.pipe_table(scenario.lateral, problem.discharge, problem.spacing)
+        laterals, found = _pairs(*list(zip(*pipes.rows, strict=True))[:2]), found | sizes
+    table = details.water_table(method, problem)
+    return Solution(
+        method=method,
+        spacing=problem.spacing,
+        discharge=None if method == "glover_dumm" else problem.discharge,
+        head=problem.head,
+        water_table_depth=problem.drain.depth - problem.head,
+        details=found | details.quantities(method, problem),
+        profile=_pairs(*table) if table else (),
+        laterals=laterals,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,248 @@
+"""Each method as one function: by how much the water table is too high, as a share of the head."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drainfit.arrays import Floats, Values
+from drainfit.design.problem import Problem
+from drainfit.errors import DrainfitError
+from drainfit.flow import ernst, geometry, hooghoudt, profile, recession, strata, wells
+from drainfit.flow.section import Section, solve_section
+from drainfit.settings.criteria import Wells
+
+TITLES = {
+    "hooghoudt": "Hooghoudt",
+    "hooghoudt_ideal_drains": "Hooghoudt, without entrance resistance",
+    "ernst": "Ernst",
+    "darcy": "Profile by Darcy's law",
+    "energy": "Energy balance",
+    "energy_calibrated": "Energy balance, recalibrated",
+    "section": "Two-dimensional flow",
+    "glover_dumm": "Glover-Dumm",
+    "glover_dumm_extended": "Glover-Dumm, with flow above drain level",
+    "weather": "Transient model on the weather record",
+    "wells": "Well field",
+    "welldrain": "Well field, layered profile",
+    "interceptor": "Interceptor drain",
+}
+_PROFILE_ADVICE = "Use darcy or section."
+
+
+def objection(method: str, problem: Problem) -> str:
+    """Why a method does not fit the profile (Ritzema 1994, Section 8.2.3), or nothing."""
+    below = [layer for _, layer in problem.below]
+    anisotropic = any(layer.kv != layer.kh for layer in below)
+    if method in ("hooghoudt", "ernst") or method.startswith("glover_dumm"):
+        name = TITLES[method].split(",")[0]
+        if anisotropic:
+            return f"{name} takes no anisotropy below drain level. {_PROFILE_ADVICE}"
+        if method != "ernst" and len(below) > 1:
+            return f"{name} takes one layer below drain level, and there are {len(below)}. Use ernst, darcy or section."
+        if method == "ernst" and len(below) > 2:
+            return f"Ernst takes two layers below drain level at most. {_PROFILE_ADVICE}"
+    if method in ("ernst", "glover_dumm", "wells", "welldrain") and not below:
+        return f"{TITLES[method]} needs permeable soil below drain level, and there is none."
+    if method == "wells" and not np.isfinite(problem.layers[-1].bottom):
+        return "A well field needs the depth of the aquifer's base."
+    return ""
+
+
+def advised(problem: Problem) -> tuple[str, str]:
+    """The method that fits the profile, and why."""
+    if not objection("hooghoudt", problem):
+        return (
+            "hooghoudt",
+            "The soil below drain level is one isotropic layer, which Hooghoudt's equation fits.",
+        )
+    if not objection("ernst", problem) and problem.below[0][1].kh < problem.below[1][1].kh:
+        return (
+            "ernst",
+            "The drains lie in a top layer over a more permeable one, which Ernst's equation fits.",
+        )
+    return "section", "No formula fits these layers, so the two-dimensional solution is used."
+
+
+def mean_k_below(problem: Problem) -> float:
+    """Conductivity under the drain; for several layers a rough mean, good for a first guess."""
+    parts = strata.between(problem.layers, problem.drain.depth, problem.drain.depth + 10)
+    return (
+        float(np.average([layer.kh for _, layer in parts], weights=[t for t, _ in parts]))
+        if parts
+        else 0.0
+    )
+
+
+def _entrance(problem: Problem) -> float:
+    return float(
+        hooghoudt.entrance_head(
+            problem.discharge, problem.spacing, problem.drain.entrance_resistance
+        )
+    )
+
+
+def _transmissivity(problem: Problem) -> float:
+    depth = geometry.equivalent_depth(
+        problem.spacing, problem.depth_below_drain, problem.drain.radius
+    )
+    return mean_k_below(problem) * float(depth)
+
+
+def _hooghoudt(p: Problem) -> float:
+    loss = _entrance(p)
+    if loss >= p.head:
+        return loss / p.head
+    k_above = strata.k_above(p.layers, p.drain.depth, p.head, loss)
+    carried = hooghoudt.discharge(p.head, p.spacing, k_above, _transmissivity(p), loss)
+    return float(1 - carried / p.discharge)
+
+
+def _ernst(p: Problem) -> float:
+    losses = ernst.head_losses(
+        p.layers, p.drain, p.spacing, p.discharge, p.head, p.scenario.geometry_factor
+    )
+    return sum(losses.values()) / p.head - 1
+
+
+def water_table(p: Problem, distances: Floats, energy: bool) -> Floats:
+    """The profile's height above drain level."""
+    return profile.heights(p.layers, p.drain, p.spacing, p.discharge, p.head, distances, energy)
+
+
+def _profile(energy: bool) -> Callable[[Problem], float]:
+    return lambda p: (
+        float(_entrance(p) - water_table(p, np.array([p.drain.half_width]), energy)[0]) / p.head
+    )
+
+
+def section_of(p: Problem) -> Section:
+    return solve_section(p.layers, p.drain, p.spacing, p.discharge, p.head)
+
+
+def drawdown_heads(p: Problem) -> tuple[float, float]:
+    """The head at the start and at the end of a drawdown."""
+    return p.drain.depth - (p.scenario.initial_water_table_depth or 0), p.head
+
+
+def drawdown_shortfall(
+    kd: Values,
+    porosity: Values,
+    spacing: Values,
+    resistance: Values,
+    heads: tuple[float, Values],
+    days: float,
+) -> Values:
+    """By how much the reaction factor falls short of Glover and Dumm's."""
+    kd = recession.with_entrance_resistance(kd, spacing, resistance)
+    return 1 - recession.reaction_factor(
+        kd, porosity, spacing
+    ) / recession.required_reaction_factor(*heads, days)
+
+
+def _glover_dumm(with_flow_above: bool) -> Callable[[Problem], float]:
+    def excess(p: Problem) -> float:
+        if p.drainable_porosity is None:
+            raise DrainfitError(
+                "Glover-Dumm needs the drainable porosity. Give drainable_porosity."
+            )
+        heads, kd = drawdown_heads(p), _transmissivity(p)
+        if with_flow_above:
+            kd += strata.k_above(
+                p.layers, p.drain.depth, np.mean(heads)
+            ) * recession.thickness_above_drain(*heads)
+        resistance, days = p.drain.entrance_resistance, p.scenario.days or 0
+        return float(
+            drawdown_shortfall(kd, p.drainable_porosity, p.spacing, resistance, heads, days)
+        )
+
+    return excess
+
+
+def well_discharge(p: Problem) -> float:
+    """Of each well [m³/d]."""
+    field = p.scenario.wells or Wells()
+    if field.pattern == "triangular":
+        return wells.triangular_discharge(p.discharge, p.spacing)
+    return p.discharge * p.spacing * (field.line_spacing or p.spacing)
+
+
+def _well_bottom(p: Problem) -> float:
+    field, base = p.scenario.wells or Wells(), p.layers[-1].bottom
+    bottom = field.bottom or base
+    if not p.drain.depth < bottom <= base or np.isinf(bottom):
+        raise DrainfitError(
+            f"The wells must end between their water level ({p.drain.depth:g} m) and the aquifer's "
+            f"base ({base:g} m). Set wells.bottom."
+        )
+    return bottom
+
+
+def _well_entrance(p: Problem) -> float:
+    return p.drain.entrance_resistance * well_discharge(p) / (_well_bottom(p) - p.drain.depth)
+
+
+def well_losses(p: Problem) -> dict[str, float]:
+    """The parts of the drawdown [m], in an aquifer as thick as it is midway (Section 22.4)."""
+    field, top = p.scenario.wells or Wells(), p.drain.depth - p.head
+    parts = strata.between(p.layers, top, np.inf)
+    thickness = sum(depth for depth, _ in parts)
+    kd = sum(depth * layer.kh for depth, layer in parts)
+    anisotropy = kd * sum(depth / layer.kv for depth, layer in parts) / thickness**2
+    radius, bottom = p.drain.radius, _well_bottom(p)
+    if field.pattern == "triangular":
+        radial = wells.triangular_drawdown(p.discharge, p.spacing, kd, radius)
+    else:
+        near, far = sorted((p.spacing, field.line_spacing or p.spacing))
+        radial = wells.rectangular_drawdown(p.discharge, near, far, kd, radius)
+    partial = bottom < p.layers[-1].bottom
+    factor = wells.penetration_factor(thickness, bottom - top, radius, anisotropy) if partial else 0
+    return {
+        "radial": radial,
+        "partial penetration": well_discharge(p) * factor / (4 * np.pi * kd),
+        "aquitard": p.discharge * field.aquitard_resistance,
+        "entrance": _well_entrance(p),
+    }
+
+
+def well_reach(p: Problem) -> float:
+    """The radius of the circle that one well drains."""
+    return float(np.sqrt(well_discharge(p) / p.discharge / np.pi))
+
+
+def well_water_table(p: Problem, distances: Floats) -> Floats:
+    """The height above the well's water level; of the piezometric surface, under an aquitard."""
+    field = p.scenario.wells or Wells()
+    head = p.head - p.discharge * field.aquitard_resistance
+    if field.line_spacing:
+        # Between the lines of a rectangular field the water stands higher than around one circle.
+        near, far = sorted((p.spacing, field.line_spacing))
+        kd = sum(
+            depth * layer.kh
+            for depth, layer in strata.between(p.layers, p.drain.depth - p.head, 1e4)
+        )
+        head -= p.discharge * (far - near) * far / (8 * kd)
+    return wells.welldrain_heights(
+        p.layers,
+        p.drain.depth,
+        _well_bottom(p),
+        p.drain.radius,
+        well_reach(p),
+        p.discharge,
+        head,
+        distances,
+    )
+
+
+EXCESS: dict[str, Callable[[Problem], float]] = {
+    "hooghoudt": _hooghoudt,
+    "ernst": _ernst,
+    "darcy": _profile(energy=False),
+    "energy": _profile(energy=True),
+    "section": lambda p: section_of(p).head / p.head - 1,
+    "glover_dumm": _glover_dumm(with_flow_above=False),
+    "glover_dumm_extended": _glover_dumm(with_flow_above=True),
+    "wells": lambda p: sum(well_losses(p).values()) / p.head - 1,
+    "welldrain": lambda p: (
+        float(_well_entrance(p) - well_water_table(p, np.array([p.drain.radius]))[0]) / p.head
+    ),
+}

@@ -1,0 +1,54 @@
+"""A scenario's question in words."""
+
+from drainfit.design.uncertain import Draws
+from drainfit.settings.criteria import Criterion
+from drainfit.settings.scenario import WELLS
+
+
+def _criterion(criterion: Criterion) -> str:
+    level, limit = f"{criterion.depth:g} m", criterion.limit or 0
+    wish = {
+        "mean_depth": f"at a mean depth of {level} or more",
+        "days_above": f"above {level} for at most {limit:g} days",
+        "drawdown_days": f"above {level} for at most {limit:g} days in a row",
+        "sum_of_exceedances": f"above {level} for at most {limit:g} metre-days",
+    }[criterion.index]
+    months = criterion.months
+    season = f" in months {months[0]} to {months[-1]}" if len(months) < 12 else ""
+    return f"Keep the water table {wish}{season}, in {criterion.years:.0%} of years"
+
+
+def question(draws: Draws, depth_is_known: bool) -> str:
+    scenario, drain = draws.scenario, draws.drain
+    flow, head = f"{draws.discharge[0] * 1000:.3g} mm/d", draws.head[0]
+    level = (
+        f"{drain.depth - head:.2f} m deep" if depth_is_known else f"{head:.2f} m above drain level"
+    )
+    kind = (
+        "wells pumped to"
+        if scenario.implied_method in WELLS
+        else "ditches with their water"
+        if drain.water_depth
+        else "drains"
+    )
+    drains = f", with {kind} {drain.depth:.2f} m deep" if depth_is_known else ""
+    drains += (
+        f" and {scenario.spacing:g} m apart"
+        if scenario.spacing and drains
+        else f", {scenario.spacing:g} m apart"
+        if scenario.spacing
+        else ""
+    )
+    if scenario.criterion:
+        return f"{_criterion(scenario.criterion)}{drains}."
+    if scenario.days:
+        start = scenario.initial_water_table_depth
+        return f"Lower the water table from {start:.2f} m to {level} within {scenario.days:g} days{drains}."
+    if scenario.interceptor:
+        hill = scenario.interceptor
+        return f"Intercept {flow} from {hill.uphill_length:g} m of a {hill.slope:.1%} slope, with a drain {drain.depth:.2f} m deep."
+    if scenario.discharge is None:
+        return f"The discharge with the water table {level}{drains}."
+    if not scenario.given("head", "water_table_depth"):
+        return f"The water table under {flow}{drains}."
+    return f"Carry {flow} with the water table {level}{drains}."

@@ -1,0 +1,109 @@
+"""Depth, duration and frequency of rain, and a design discharge from it (Ritzema 1994, 17.3.5)."""
+
+import numpy as np
+import pandas as pd
+
+from drainfit import stats
+from drainfit.arrays import Floats, Mask
+from drainfit.calibration.result import Line
+from drainfit.checks import Check
+from drainfit.design.result import DataTable, ScenarioResult
+from drainfit.design.seasons import Seasons, seasons
+from drainfit.errors import NoAnswerError
+from drainfit.records.intervals import daily_totals
+from drainfit.records.series import Series
+from drainfit.settings.criteria import FromRain
+from drainfit.stats.frequency_analysis import DISTRIBUTIONS
+
+FEWEST_YEARS = 5
+DURATIONS = (1, 2, 3, 5, 10, 30)
+RETURN_PERIODS = (2, 5, 10, 25)
+
+
+class RainRecord:
+    """Daily rain in whole seasons."""
+
+    def __init__(self, rain: Series, months: list[int], measured: Mask | None = None) -> None:
+        if not (rain.timed and rain.good.any()) or np.median(rain.lengths) > 1.01:
+            raise NoAnswerError("A frequency analysis needs dated rain totals of a day or less.")
+        self.daily = daily_totals(rain)
+        known = self.daily.notna().to_numpy() | bool(rain.values[rain.good].all())
+        if measured is not None and measured.size == known.size:
+            known &= measured
+        self.seasons: Seasons = seasons(
+            self.daily.index.to_numpy().astype("datetime64[D]"), known, months
+        )
+        if len(self.seasons.whole) < FEWEST_YEARS:
+            raise NoAnswerError(
+                f"A frequency analysis needs {FEWEST_YEARS} whole years of rain. {self.seasons.note} "
+                "Give the scenario a longer record under `weather`."
+            )
+
+    def maxima(self, days: int) -> Floats:
+        """The largest moving total that ends in each season [m]."""
+        totals = pd.Series(self.daily).fillna(0).rolling(days, min_periods=1).sum().to_numpy()
+        return np.array([totals[index].max() for index in self.seasons.whole.values()])
+
+    def depth_duration_frequency(
+        self, distribution: str, confidence: float, durations: list[int], periods: list[float]
+    ) -> DataTable:
+        rows: list[list[str | float | int | None]] = []
+        for days in durations:
+            fit = stats.frequency(1000 * self.maxima(days), distribution, confidence=confidence)
+            rows += [
+                [days, period, (e := fit.value(period)).value, e.lower, e.upper]
+                for period in periods
+            ]
+        columns = ["days", "return period (years)", "rain (mm)", "lower (mm)", "upper (mm)"]
+        return DataTable(
+            "depth_duration_frequency",
+            f"Depth, duration and frequency of rain ({distribution})",
+            columns,
+            rows,
+        )
+
+
+def design_discharge(
+    record: RainRecord, settings: FromRain, confidence: float, seed: int, result: ScenarioResult
+) -> Floats:
+    """Draws of the discharge [m/d]; the analysis behind it goes into the result."""
+    maxima = 1000 * record.maxima(settings.days)
+    fit = stats.frequency(maxima, settings.distribution, confidence=confidence)
+    rain = fit.draws(settings.return_period, seed=seed) / 1000
+    discharge = (rain - settings.storage) / settings.days - settings.evaporation
+    if discharge[0] <= 0:
+        raise NoAnswerError(
+            "Storage and evaporation take up all of the design rain, so it sets no discharge."
+        )
+    far = settings.return_period > 2 * fit.n
+    message = (
+        f"Once in {settings.return_period:g} years, {rain[0] * 1000:.0f} mm falls in {settings.days} d. "
+        f"{record.seasons.note}" + " That return period lies far beyond the record." * far
+    )
+    result.checks.append(Check("Design rain", "warning" if far else "note", message))
+    durations = sorted({*DURATIONS, settings.days})
+    periods = sorted({*RETURN_PERIODS, settings.return_period})
+    result.tables.append(
+        record.depth_duration_frequency(settings.distribution, confidence, durations, periods)
+    )
+    ranked = [[rank.value, rank.return_period, rank.lower, rank.upper] for rank in fit.ranks]
+    columns = ["rain (mm)", "return period (years)", "lower (years)", "upper (years)"]
+    result.tables.append(
+        DataTable("ranked_rain", f"Yearly maxima of {settings.days}-day rain", columns, ranked)
+    )  # type: ignore[arg-type]
+    x = np.geomspace(1.1, max(50, 1.5 * settings.return_period), 25)
+    lines = [Line.of("Yearly maxima", *np.array(ranked)[:, 1::-1].T)]
+    for name in sorted(DISTRIBUTIONS, key=lambda name: name != settings.distribution):
+        if name != "lognormal" or maxima.min() > 0:
+            own = stats.frequency(maxima, name, confidence=confidence)
+            found = np.array([(e.value, e.lower, e.upper) for e in map(own.value, x)]).T
+            lines.append(
+                Line.of(
+                    name.capitalize(),
+                    x,
+                    found[0],
+                    (found[1], found[2]) if name == settings.distribution else None,
+                )
+            )
+    result.lines["frequency"] = lines
+    return np.maximum(discharge, discharge[0] / 20)

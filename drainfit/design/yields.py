@@ -1,0 +1,80 @@
+"""The critical depth of the water table, from crop yields (Ritzema 1994, Section 17.4.2)."""
+
+import numpy as np
+
+from drainfit import stats
+from drainfit.arrays import Floats
+from drainfit.calibration.result import Line, Parameter
+from drainfit.checks import Check
+from drainfit.design.result import ScenarioResult
+from drainfit.errors import NoAnswerError
+from drainfit.records.assembly import assemble
+from drainfit.records.extraction import Reader
+from drainfit.settings.criteria import FromYields
+from drainfit.settings.source import Source
+from drainfit.stats.resampling import normal_scores
+
+FEWEST_FIELDS = 8
+
+
+def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
+    """Depths [m] and yields, for the rows that have both."""
+    shared = settings.model_dump(include={"file", "sheet", "where"}) | {"time": ["none"]}
+    depths = assemble(
+        reader, Source(**shared, column=settings.depth_column, unit=settings.unit), ("length",)
+    )
+    yields = assemble(reader, Source(**shared, column=settings.yield_column), ())
+    if len(depths.series) != len(yields.series):
+        raise NoAnswerError("Yields and depths must stand in the same rows of one table.")
+    both = depths.series.good & yields.series.good
+    return depths.series.values[both], yields.series.values[both]
+
+
+def critical_depth(
+    depths: Floats,
+    yields: Floats,
+    confidence: float,
+    generator: np.random.Generator,
+    result: ScenarioResult,
+) -> Floats:
+    """Draws of the depth beyond which yields stop rising."""
+    if depths.size < FEWEST_FIELDS:
+        raise NoAnswerError(
+            f"A critical depth takes {FEWEST_FIELDS} yields with their depths, and there are {depths.size}."
+        )
+    fit = stats.segmented(depths, yields, "slope_then_plateau", confidence=confidence, min_points=3)
+    x = np.array([depths.min(), fit.breakpoint, depths.max()])
+    result.lines["yields"] = [
+        Line.of("Fields", depths, yields),
+        Line.of("Slope, then plateau", x, fit.predict(x)),
+    ]
+    rises = stats.linear(np.minimum(depths, fit.breakpoint), yields)
+    # The breakpoint was chosen to make this slope steep, so it is tested at half the risk.
+    if (
+        fit.breakpoint_limits is None
+        or rises.slope.value <= 0
+        or rises.p_value > (1 - confidence) / 2
+    ):
+        raise NoAnswerError(
+            "Yields do not rise significantly with the depth of the water table, so they show no "
+            f"critical depth; it may be under {depths.min():.2f} m. Give water_table_depth as a number."
+        )
+    lower, upper = fit.breakpoint_limits
+    note = "The seasonal mean depth under which yields fall."
+    result.parameters.append(
+        Parameter("critical_depth", "segmented", fit.breakpoint, lower, upper, fit.n, note=note)
+    )
+    open_ended = upper >= np.sort(depths)[-3]
+    message = (
+        f"Yields stop rising at a depth of {fit.breakpoint:.2f} m ({lower:.2f} to {upper:.2f}). That is a "
+        "seasonal mean, so use it with the season's mean discharge."
+        + " The data also allow yields to keep rising with depth."
+        * open_ended
+    )
+    result.checks.append(Check("Critical depth", "warning" if open_ended else "note", message))
+    scores = normal_scores(confidence, generator)
+    return np.maximum(
+        fit.breakpoint
+        + scores * np.where(scores < 0, fit.breakpoint - lower, upper - fit.breakpoint),
+        0,
+    )

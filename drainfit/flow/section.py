@@ -1,0 +1,171 @@
+"""Laplace's equation in the cross-section, with a free surface, by finite elements.
+
+The mesh is fixed. Each cell conducts in proportion to its saturated part, recharge enters where
+the pressure is zero, and the two are iterated. The drain's wall above its water level is a
+seepage face.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drainfit.arrays import Floats
+from drainfit.errors import NoAnswerError
+from drainfit.flow.hooghoudt import entrance_head
+from drainfit.flow.section_mesh import SectionMesh, section_mesh
+from drainfit.flow.strata import Drain, Layers
+
+# Dry cells keep this share of their conductivity, so that the equations stay solvable.
+DRY_SHARE = 1e-5
+TOLERANCE = 2e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """The solution, in m from the drain's axis and water level; NaN outside the soil.
+
+    `streams` is the flow [m²/d] that passes under each node, between its column and the next.
+    """
+
+    head: float
+    table_x: Floats
+    table_z: Floats
+    x: Floats
+    z: Floats
+    potential: Floats
+    streams: Floats
+
+
+class _System:
+    """The element matrices of a mesh, assembled once."""
+
+    def __init__(self, mesh: SectionMesh) -> None:
+        from skfem import Basis, BilinearForm, ElementQuad1, MeshQuad
+
+        self.mesh = mesh
+        number = np.arange(mesh.x.size).reshape(mesh.x.shape)
+        corners = (number[:-1, :-1], number[1:, :-1], number[1:, 1:], number[:-1, 1:])
+        self.cells = np.array([corner[mesh.is_soil] for corner in corners])
+        self.in_soil = np.isin(number.ravel(), self.cells)
+        self.wall = self.in_soil & np.isin(number.ravel(), [c[~mesh.is_soil] for c in corners])
+        points = np.array([mesh.x.ravel(), mesh.z.ravel()])[:, self.in_soil]
+        compact = np.ascontiguousarray((np.cumsum(self.in_soil) - 1)[self.cells])
+        basis = Basis(MeshQuad(np.ascontiguousarray(points), compact), ElementQuad1(), intorder=2)
+        kh, kv = mesh.kh[mesh.is_soil, None], mesh.kv[mesh.is_soil, None]
+        darcy = BilinearForm(
+            lambda u, v, _: kh * u.grad[0] * v.grad[0] + kv * u.grad[1] * v.grad[1]
+        )
+        self.local = darcy.elemental(basis).tolocal()
+        self._rows, self._columns = (
+            np.repeat(self.cells.T, 4, axis=1).ravel(),
+            np.tile(self.cells.T, 4).ravel(),
+        )
+
+    def solve(
+        self, shares: Floats, load: Floats, fixed: np.ndarray, values: Floats
+    ) -> tuple[Floats, Floats]:
+        """The potential at each node, and the flow that each fixed node feeds into the soil."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.linalg import spsolve
+
+        entries = (self.local * shares[:, None, None]).ravel()
+        matrix = csr_array((entries, (self._rows, self._columns)), shape=(load.size, load.size))
+        free = np.flatnonzero(self.in_soil & ~fixed)
+        potential = np.where(fixed | ~self.in_soil, values, 0)
+        right = (load - matrix @ potential)[free]
+        potential[free] = spsolve(matrix[free][:, free].tocsc(), right, permc_spec="MMD_AT_PLUS_A")
+        return potential, matrix @ potential - load
+
+
+def _table_rows(pressure: Floats) -> Floats:
+    """In each column, the fractional row above which the pressure stays negative."""
+    rows = pressure.shape[1]
+    last = rows - 1 - np.argmax(pressure[:, ::-1] >= 0, axis=1)
+    last = np.where((pressure >= 0).any(axis=1), np.minimum(last, rows - 2), 0)
+    under, over = (
+        np.take_along_axis(pressure, (last + shift)[:, None], 1)[:, 0] for shift in (0, 1)
+    )
+    return last + np.clip(under / np.maximum(under - over, 1e-12), 0, 1)
+
+
+def _at_rows(values: Floats, rows: Floats) -> Floats:
+    whole = np.minimum(rows.astype(int), values.shape[1] - 2)
+    columns, part = np.arange(len(values)), rows - whole
+    return values[columns, whole] * (1 - part) + values[columns, whole + 1] * part
+
+
+def _recharge(mesh: SectionMesh, rows: Floats, discharge: float) -> Floats:
+    x = _at_rows(mesh.x, rows)
+    inflow = discharge * np.diff(np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]])
+    load = np.zeros(mesh.x.shape)
+    whole, columns = np.minimum(rows.astype(int), load.shape[1] - 2), np.arange(x.size)
+    load[columns, whole], load[columns, whole + 1] = (
+        inflow * (1 - rows + whole),
+        inflow * (rows - whole),
+    )
+    return load.ravel()
+
+
+def _iterate(
+    mesh: SectionMesh, discharge: float, water_level: float, guess: float
+) -> Section | None:
+    system = _System(mesh)
+    z = mesh.z.ravel()
+    inside = np.maximum(z, water_level)
+    start = water_level + (guess - water_level) * np.sqrt(1 - (1 - mesh.x / mesh.x.max()) ** 2)
+    rows, seeping = _table_rows(start - mesh.z), system.wall.copy()
+    relaxation, earlier = 0.6, None
+    for _ in range(150):
+        wet = np.clip(rows[:, None] - np.arange(mesh.is_soil.shape[1]), 0, 1)
+        shares = np.maximum((wet[1:] + wet[:-1])[mesh.is_soil] / 2, DRY_SHARE)
+        fixed = system.wall & (seeping | (z <= water_level + 1e-9))
+        potential, fed = system.solve(shares, _recharge(mesh, rows, discharge), fixed, inside)
+        seeping = np.where(fixed, fed <= 0, potential > inside)
+        pressure = np.where(system.in_soil, potential - z, np.minimum(water_level - z, 1) - 1e-9)
+        change = _table_rows(pressure.reshape(mesh.z.shape)) - rows
+        height = _at_rows(mesh.z, rows)
+        moved = (_at_rows(mesh.z, rows + change) - height)[len(rows) // 2 :]
+        if np.abs(moved).max() < TOLERANCE * max(height[-1], 0.01):
+            break
+        if earlier is not None and (difference := moved - earlier).any():
+            # Aitken's relaxation: flow above drain level overshoots, and flow below does not.
+            relaxation = float(
+                np.clip(-relaxation * (earlier @ difference) / (difference @ difference), 0.1, 0.9)
+            )
+        rows, earlier = rows + relaxation * change, moved
+    if rows.max() > mesh.z.shape[1] - 1.05:
+        return None
+    if np.abs(moved).max() > 0.005 * height[-1]:
+        raise NoAnswerError("The two-dimensional solution does not settle for this profile.")
+    flows = np.zeros(mesh.is_soil.shape)
+    corner_flows = np.einsum("eij,je->ei", system.local, potential[system.cells])
+    flows[mesh.is_soil] = shares * (corner_flows[:, 1] + corner_flows[:, 2])
+    streams = np.column_stack([np.zeros(len(flows)), np.cumsum(flows, axis=1)])
+    potential = np.where(system.in_soil, potential, np.nan).reshape(mesh.x.shape)
+    return Section(
+        float(height[-1]), _at_rows(mesh.x, rows), height, mesh.x, mesh.z, potential, streams
+    )
+
+
+def solve_section(
+    layers: Layers,
+    drain: Drain,
+    spacing: float,
+    discharge: float,
+    guess: float,
+    refinement: float = 1.0,
+) -> Section:
+    """Steady flow to the drain. `guess` at the midway head only sizes the mesh."""
+    water_level = float(entrance_head(discharge, spacing, drain.entrance_resistance))
+    guess = max(guess, 1.1 * water_level)
+    for _ in range(8):
+        mesh = section_mesh(
+            layers, drain, spacing, max(1.5 * guess, 2 * drain.pipe_radius), refinement
+        )
+        solved = _iterate(mesh, discharge, water_level, guess)
+        if solved and solved.head > 0.3 * guess:
+            return solved
+        guess = solved.head if solved else 2.5 * guess
+    raise NoAnswerError(
+        "The two-dimensional solution finds no water table: the soil cannot pass this discharge."
+    )

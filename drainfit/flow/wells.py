@@ -1,0 +1,76 @@
+"""Steady drawdown in a field of drainage wells (Ritzema 1994, Section 22.4; Oosterbaan, WellDrain)."""
+
+import numpy as np
+
+from drainfit.arrays import Floats
+from drainfit.flow.profile import integrate, transmissivity_above
+from drainfit.flow.strata import Layers, between
+
+
+def triangular_discharge(recharge: float, spacing: float) -> float:
+    """Of each well [m³/d], from a circle of radius L/√3 (Eq. 22.4)."""
+    return np.pi * spacing**2 / 3 * recharge
+
+
+def triangular_drawdown(
+    recharge: float, spacing: float, transmissivity: float, radius: float
+) -> float:
+    """From midway between the wells to the well [m] (Eq. 22.11)."""
+    reach = np.log(spacing / np.sqrt(3) / radius)
+    return float(triangular_discharge(recharge, spacing) / (2 * np.pi * transmissivity) * reach)
+
+
+def rectangular_drawdown(
+    recharge: float, spacing: float, line_spacing: float, transmissivity: float, radius: float
+) -> float:
+    """For wells `spacing` apart in lines `line_spacing` apart [m] (Eq. 22.17)."""
+    radial = spacing * np.log(spacing / (np.pi * radius)) / (2 * np.pi)
+    return float(recharge * line_spacing * (line_spacing / 8 + radial) / transmissivity)
+
+
+def penetration_factor(
+    thickness: float, penetration: float, radius: float, anisotropy: float
+) -> float:
+    """Hantush's F, with `anisotropy` Kh/Kv; the added drawdown is QF/(4πKH) (Eqs. 22.18, 22.19)."""
+    share = min(penetration / thickness, 1)
+    factor = (
+        (1 - share) * np.log(2 * penetration / radius * np.sqrt(anisotropy))
+        - share * np.log(2 / share)
+        - 0.423 * share
+        + np.log((2 + share) / (2 - share))
+    )
+    return float(max(2 / share * factor, 0))
+
+
+def welldrain_heights(
+    layers: Layers,
+    water_level: float,
+    bottom: float,
+    radius: float,
+    reach: float,
+    recharge: float,
+    head: float,
+    distances: Floats,
+) -> Floats:
+    """Height of the water table above the well's water level, given the head at its `reach`.
+
+    Under a well that ends above the base, the flowing depth grows with distance as a quarter
+    circle does, in thicknesses transformed for anisotropy. Depths are below the surface.
+    """
+    screened = sum(
+        thickness * layer.kh for thickness, layer in between(layers, water_level, bottom)
+    )
+    places, totals = [radius], [screened]
+    for thickness, layer in between(layers, bottom, bottom + 1e3 * reach):
+        places.append(places[-1] + 2 / np.pi * thickness * np.sqrt(layer.kh / layer.kv))
+        totals.append(totals[-1] + thickness * layer.kh)
+    above = transmissivity_above(layers, water_level, head)
+
+    def slope(inward: float, fall: float) -> float:
+        # In the logarithm of distance the equation is smooth right up to the well.
+        x = reach * np.exp(-inward)
+        transmissivity = float(np.interp(x, places, totals)) + above(head - fall)
+        return recharge * (reach**2 - x**2) / (2 * transmissivity)
+
+    knots = sorted({0.0, *(float(np.log(reach / x)) for x in places if x < reach)})
+    return head - integrate(slope, knots)(np.log(reach / distances))

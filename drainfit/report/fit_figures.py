@@ -1,0 +1,166 @@
+"""Figures of the calibration."""
+
+import numpy as np
+from matplotlib.collections import LineCollection
+
+from drainfit.calibration.readings import Readings, Use
+from drainfit.calibration.result import Calibration
+from drainfit.report.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    Picture,
+    canvas,
+    chart,
+    curves,
+    dots,
+    finish,
+    logarithmic,
+)
+
+
+def _discharge(readings: Readings, result: Calibration) -> Picture:
+    figure, axes = chart("Head above drain level, h (m)", "Discharge, q (mm/d)")
+    figure.subplots_adjust(top=0.8)
+    shown = np.isfinite(readings.head + readings.discharge) & (readings.use != Use.LEVEL_UNKNOWN)
+    if result.draws:
+        shown &= readings.head > -0.3
+    storm = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
+    for chosen, label, colour, marker in (
+        (~storm & ~readings.receding, "Other readings", GREY, "s"),
+        (storm, "Storm", ORANGE, "^"),
+        (readings.receding, "Recession", BLUE, "o"),
+    ):
+        dots(
+            axes,
+            readings.head[shown & chosen],
+            1000 * readings.discharge[shown & chosen],
+            label,
+            colour,
+            marker,
+        )
+    top = 1.12 * axes.get_ylim()[1]
+    curves(axes, result.lines.get("discharge", []), y_scale=1000)
+    axes.set_ylim(-0.03 * top, top)
+    caption = "Discharge against head."
+    if result.method in ("storm_balance", "recession_fit"):
+        caption += " The curve is for steady flow: recessions lie about a fifth under it, and storms above."
+    return finish(figure, "discharge-head", caption)
+
+
+def _intensity(result: Calibration, has_entrance_head: bool) -> Picture:
+    labels = (
+        ("h* = h + he (m)", "q/h′, with h′ = h − he (mm/d per m)")
+        if has_entrance_head
+        else ("Head, h (m)", "q/h (mm/d per m)")
+    )
+    figure, axes = chart(*labels)
+    points = result.lines["intensity_points"][0]
+    dots(axes, points.x, 1000 * np.array(points.y), "Recession")
+    curves(axes, result.lines["intensity"], y_scale=1000)
+    top = 1000 * (max(points.y) if len(points.y) < 100 else np.quantile(points.y, 0.99))
+    axes.set(xlim=(0, None), ylim=(0, 1.3 * top))
+    caption = "The handbook's plot. A level line means flow below drain level; a line through the origin, flow above it."
+    return finish(figure, "intensity", caption)
+
+
+def _windows(result: Calibration) -> Picture:
+    figure, axes = chart("Fitted discharge (mm/d)", "Observed discharge (mm/d)")
+    points = result.lines["windows"][0]
+    dots(axes, 1000 * np.array(points.x), 1000 * np.array(points.y), "Mean of a storm or a day")
+    axes.axline((0, 0), slope=1, color=BLACK, lw=1, label="Equal")
+    return finish(figure, "adopted-fit", "What the adopted fit rests on.")
+
+
+def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
+    values = readings.head - readings.outlet if name == "head" else readings.discharge
+    figure, axes = chart(
+        "Time since the recession began (d)", f"{name.capitalize()}, as a share of its first value"
+    )
+    index = np.flatnonzero((readings.event >= 0) & (values > 0))
+    events = np.split(index, np.flatnonzero(np.diff(readings.event[index])) + 1)
+    events = [
+        rows[:: max(1, round(0.1 / readings.step))] for rows in events[:: -(-len(events) // 150)]
+    ]
+    paths = [
+        np.column_stack(
+            [readings.days[rows] - readings.days[rows[0]], values[rows] / values[rows[0]]]
+        )
+        for rows in events
+    ]
+    axes.add_collection(
+        LineCollection(paths, colors=BLUE, linewidths=0.8, alpha=0.45, label="Each recession")
+    )
+    longest = float(np.quantile([path[-1, 0] for path in paths], 0.9)) or 1.0
+    time = np.array([0, longest])
+    for row in result.parameters:
+        if row.parameter == "reaction_factor" and (
+            row.method == f"{name}_recession" or row.adopted
+        ):
+            label = "Adopted" if row.adopted else "Pooled"
+            axes.plot(
+                time,
+                np.exp(-row.estimate * time),
+                "-" if row.adopted else "--",
+                color=BLACK if row.adopted else RED,
+                label=f"{label}, α = {row.estimate:.2g}/d",
+            )
+    axes.set(xlim=time, ylim=(max(0.8 * min(path[:, 1].min() for path in paths), 0.02), 1.4))
+    logarithmic(axes, "y")
+    return finish(
+        figure,
+        f"recessions-{name}",
+        f"Recessions of {name}. On this scale the slope is the reaction factor.",
+    )
+
+
+def _entrance(readings: Readings, result: Calibration) -> Picture:
+    figure, axes = chart("Discharge, q (mm/d)", "Entrance head, he (m)")
+    used = readings.use < Use.NO_FLOW
+    dots(axes, 1000 * readings.discharge[used], readings.entrance_head[used], "Readings")
+    curves(axes, result.lines["entrance"], x_scale=1000)
+    return finish(figure, "entrance", "Head lost on entering the drain.")
+
+
+def _periods(result: Calibration) -> Picture:
+    rows = [row for row in result.periods if row.parameter == "conductance"]
+    figure, (axes,) = canvas(top=0.35, left=0.95, height=max(3.4, 0.9 + 0.17 * len(rows)))
+    estimate, lower, upper = (
+        1000 * np.array([(row.estimate, row.lower, row.upper) for row in rows], dtype=float).T
+    )
+    axes.hlines(range(len(rows)), lower, upper, color=BLUE)
+    axes.plot(estimate, range(len(rows)), "o", color=BLUE, label="That period alone")
+    if whole := result.adopted("conductance"):
+        axes.axvline(1000 * whole.estimate, color=BLACK, lw=1, label="Whole record")
+    axes.set_yticks(range(len(rows)), [row.period for row in rows])
+    axes.set(
+        xlabel="Conductance (mm/d per m of head)",
+        xlim=(0, min(1.05 * upper.max(), 2.5 * estimate.max())),
+    )
+    axes.invert_yaxis()
+    return finish(
+        figure,
+        "periods",
+        "Conductance by year and season. A steady decline suggests ageing or clogging drains.",
+    )
+
+
+def fit_figures(readings: Readings, result: Calibration) -> list[Picture]:
+    pictures = (
+        [_discharge(readings, result)]
+        if np.isfinite(readings.head + readings.discharge).any()
+        else []
+    )
+    if "intensity" in result.lines:
+        pictures.append(_intensity(result, "entrance" in result.lines))
+    if "windows" in result.lines:
+        pictures.append(_windows(result))
+    if "entrance" in result.lines:
+        pictures.append(_entrance(readings, result))
+    if result.events:
+        pictures += [_recessions(readings, result, name) for name in ("head", "discharge")]
+    if sum(row.parameter == "conductance" for row in result.periods) > 2:
+        pictures.append(_periods(result))
+    return pictures

@@ -1,0 +1,168 @@
+"""The look of all figures: Okabe and Ito's colours, which colour-blind readers can tell apart."""
+
+import io
+import warnings
+from dataclasses import dataclass
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from PIL import Image
+
+from drainfit.calibration.result import Line
+
+BLUE, ORANGE, GREEN, RED, PINK, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+BLACK, GREY = "#222222", "#A6A6A6"
+LINES = ((BLACK, "-"), (RED, "--"), (GREEN, "-."), (PINK, ":"), (SKY, "--"))
+DPI = 150
+
+mpl.rcParams.update(
+    {
+        "font.size": 9.5,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        # Fixed label positions spare a second pass over all ticks.
+        "axes.titley": 1.0,
+        "date.converter": "concise",
+        "legend.frameon": False,
+        "legend.fontsize": 8.5,
+        "legend.columnspacing": 1.2,
+        "legend.handletextpad": 0.5,
+        "lines.linewidth": 1.4,
+        # A $ in a plot's name is not mathematics.
+        "text.parse_math": False,
+        "agg.path.chunksize": 10_000,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A finished figure. `name` is that of its file."""
+
+    name: str
+    caption: str
+    png: bytes
+    wide: bool = False
+
+
+def canvas(
+    width: float = 4.6,
+    height: float = 3.4,
+    left: float = 0.7,
+    top: float = 0.5,
+    rows: tuple[float, ...] = (1,),
+) -> tuple[Figure, list[Axes]]:
+    """A figure with fixed margins in inches, and its axes from the top down."""
+    figure = Figure((width, height), DPI)
+    FigureCanvasAgg(figure)
+    margins = {
+        "left": left / width,
+        "right": 1 - 0.18 / width,
+        "bottom": 0.52 / height,
+        "top": 1 - top / height,
+    }
+    axes = figure.subplots(
+        len(rows),
+        sharex=True,
+        squeeze=False,
+        height_ratios=rows,
+        gridspec_kw=margins | {"hspace": 0.12},
+    )
+    for own in axes[:, 0]:
+        own.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        own.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        box = own.get_position()
+        own.yaxis.set_label_coords(-(left - 0.2) / (box.width * width), 0.5)
+        own.xaxis.set_label_coords(0.5, -0.3 / (box.height * height))
+    return figure, list(axes[:, 0])
+
+
+def chart(x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    figure, (axes,) = canvas()
+    axes.set(xlabel=x_label, ylabel=y_label)
+    return figure, axes
+
+
+def logarithmic(axes: Axes, which: str) -> None:
+    """A log scale with plain numbers."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    low, high = sorted(axis.get_view_interval())
+    subs = (1,) if high > 150 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
+    axis.set_major_locator(LogLocator(subs=subs))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+
+
+def dots(
+    axes: Axes, x: object, y: object, label: str | None, colour: str = BLUE, marker: str = "o"
+) -> None:
+    """Readings; smaller and fainter the more there are, and at most 4,000."""
+    xs, ys = np.asarray(x), np.asarray(y)
+    if xs.size:
+        every, many = -(-xs.size // 4000), xs.size > 150
+        axes.plot(
+            xs[::every],
+            ys[::every],
+            marker,
+            color=colour,
+            ms=2.5 if many else 4.5,
+            alpha=0.55 if many else 0.9,
+            mew=0.8 * (marker == "x"),
+            label=label,
+        )
+
+
+def curves(axes: Axes, lines: list[Line], x_scale: float = 1, y_scale: float = 1) -> None:
+    for number, line in enumerate(lines):
+        colour, dashes = LINES[number % len(LINES)]
+        x = x_scale * np.array(line.x)
+        axes.plot(x, y_scale * np.array(line.y), dashes, color=colour, label=line.label, zorder=4)
+        if line.lower and line.upper:
+            axes.fill_between(
+                x,
+                y_scale * np.array(line.lower),
+                y_scale * np.array(line.upper),
+                color=colour,
+                alpha=0.13,
+                lw=0,
+            )
+
+
+def finish(figure: Figure, name: str, caption: str, legend: bool = True) -> Picture:
+    wide = figure.get_figwidth() > 6
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if legend and entries:
+        figure.legend(
+            entries.values(),
+            entries.keys(),
+            loc="upper center",
+            ncols=5 if wide else 2,
+            markerscale=1.5,
+            borderaxespad=0.1,
+            labelspacing=0.25,
+        )
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks still reads in the page's own text.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure.canvas.draw()
+    pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+    stream = io.BytesIO()
+    pixels.save(stream, "PNG", compress_level=3, dpi=(DPI, DPI))
+    return Picture(name, caption, stream.getvalue(), wide)

@@ -1,0 +1,27 @@
+"""The whole config."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from drainfit.settings.base import Positive, Settings
+from drainfit.settings.plot import Plot
+from drainfit.settings.scenario import Scenario
+
+
+class Study(Settings):
+    """After `defaults` are merged into the plots."""
+
+    version: Literal["1", 1] = 1
+    """Of the config format."""
+    title: str = "Drainage study"
+    confidence: Annotated[float, Field(ge=0.5, le=0.995)] = 0.9
+    seed: Annotated[int, Field(ge=0)] = 0
+    silent_after: Positive = 7.0
+    """Days by which a plot's last reading may lag the study's before its logger counts as silent."""
+    defaults: Annotated[dict[str, Any], Field(exclude=True)] = {}
+    plots: Annotated[dict[str, Plot], Field(min_length=1)]
+    design: dict[str, Scenario] = {}
+
+    def scenarios_of(self, plot: str) -> dict[str, Scenario]:
+        return {name: s for name, s in self.design.items() if s.plots is None or plot in s.plots}

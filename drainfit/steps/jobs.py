@@ -1,0 +1,133 @@
+"""What each job depends on, written to a job file that changes only when that does.
+
+Snakemake judges inputs by their dates and knows nothing of the package. A job file holds just
+the settings of its step, with digests of the data and of drainfit itself, so a job is redone when
+their content changes and only then.
+"""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import drainfit
+from drainfit.records.files import matching_files
+from drainfit.results.layout import SCRATCH, safe_names
+from drainfit.results.writing import write_text
+from drainfit.settings.criteria import FromYields
+from drainfit.settings.plot import Plot
+from drainfit.settings.scenario import Scenario
+from drainfit.settings.study import Study
+
+JOBS = SCRATCH / "jobs"
+_LABELS = {"site", "group", "factors", "notes"}
+
+
+@cache
+def code_digest() -> str:
+    package = Path(drainfit.__file__).parent
+    files = sorted(
+        p
+        for p in package.rglob("*")
+        if p.suffix in (".py", ".html", ".css") and "bundled" not in p.parts[len(package.parts) :]
+    )
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
+
+
+def _file_digest(name: str) -> str:
+    try:
+        with Path(name).open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return "unreadable"
+
+
+def plot_patterns(plot: Plot) -> list[str]:
+    series = plot.series.named().values() if plot.series else ()
+    patterns = [pattern for own in series for source in own.sources() for pattern in source.file]
+    return patterns + (plot.auger_holes.file if plot.auger_holes else [])
+
+
+def scenario_patterns(scenario: Scenario) -> list[str]:
+    patterns = [pattern for _, own in scenario.weather or () if own for pattern in own.file]
+    depth = scenario.water_table_depth
+    return patterns + (depth.file if isinstance(depth, FromYields) else [])
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The jobs of a study."""
+
+    study: Study
+
+    @cached_property
+    def folders(self) -> dict[str, str]:
+        """Each plot's name by its folder."""
+        return {folder: name for name, folder in safe_names(self.study.plots).items()}
+
+    @cached_property
+    def _matches(self) -> dict[str, list[str]]:
+        patterns = [p for plot in self.study.plots.values() for p in plot_patterns(plot)]
+        patterns += [
+            p for scenario in self.study.design.values() for p in scenario_patterns(scenario)
+        ]
+        return {pattern: matching_files(pattern) for pattern in dict.fromkeys(patterns)}
+
+    @cached_property
+    def digests(self) -> dict[str, str]:
+        """Of every input file that exists."""
+        return {
+            name: _file_digest(name)
+            for name in sorted({n for names in self._matches.values() for n in names})
+        }
+
+    def _inputs(self, patterns: list[str]) -> dict[str, str]:
+        return {name: self.digests[name] for pattern in patterns for name in self._matches[pattern]}
+
+    def _plot_jobs(self, folder: str, name: str) -> dict[str, dict[str, Any]]:
+        study, plot = self.study, self.study.plots[name]
+        scenarios = study.scenarios_of(name)
+        fitting = {"confidence": study.confidence, "seed": study.seed}
+
+        def keys(*without: str) -> dict[str, Any]:
+            return plot.model_dump(mode="json", exclude_defaults=True, exclude=set(without))
+
+        for_reading = keys(
+            *_LABELS, "calibration", "impermeable_depth", "drainable_porosity", "retention"
+        )
+        for key in ("level", "capacity"):
+            if plot.series and not plot.series.water_level:
+                for_reading["drains"].pop(key, None)
+        jobs = {
+            "read": {"plot": for_reading, "inputs": self._inputs(plot_patterns(plot))},
+            "calibrate": {"plot": keys(*_LABELS, "drainable_porosity"), **fitting},
+            "design": {
+                "plot": keys(*_LABELS),
+                "scenarios": {
+                    n: s.model_dump(mode="json", exclude_defaults=True, exclude={"plots"})
+                    for n, s in scenarios.items()
+                },
+                "inputs": self._inputs(
+                    [p for s in scenarios.values() for p in scenario_patterns(s)]
+                ),
+                **fitting,
+            },
+            "report": {"plot": keys(), "title": study.title, **fitting},
+        }
+        return {
+            f"plots/{folder}/{step}": {"step": step, "name": name, "folder": folder, **job}
+            for step, job in jobs.items()
+        }
+
+    def write(self) -> None:
+        """Bring the job files up to date, leaving untouched those that already are."""
+        study = self.study.model_dump(mode="json", exclude_defaults=True)
+        jobs = {"overview": {"step": "overview", "study": study, "inputs": self.digests}}
+        for folder, name in self.folders.items():
+            jobs |= self._plot_jobs(folder, name)
+        for name, job in jobs.items():
+            path, text = JOBS / f"{name}.json", json.dumps({**job, "code": code_digest()})
+            if not path.is_file() or path.read_bytes() != text.encode():
+                write_text(path, text)

@@ -1,0 +1,38 @@
+rule overview:
+    """Gather all plots into the tables and the overview."""
+    input:
+        expand(rules.plot_report.output, plot=list(plan.folders)),
+        job=OVERVIEW_JOB,
+    output:
+        page=report("results/report.html", category="Overview"),
+        status=report("results/status.csv", category="Tables"),
+        parameters=report("results/parameters.csv", category="Tables"),
+        design=report("results/design.csv", category="Tables"),
+        more=expand("results/{table}.csv", table=["checks", "periods", "groups", "area"]),
+        workbook="results/tables.xlsx",
+        provenance="results/provenance.json",
+    log:
+        "results/logs/overview.log",
+    params:
+        python=python,
+    conda:
+        "../envs/drainfit.yaml"
+    shell:
+        "{params.python:q} -m drainfit.steps {input.job:q} > {log:q} 2>&1"
+
+
+rule verdict:
+    """End with a failure if any plot has an error, once everything else is written."""
+    localrule: True
+    input:
+        rules.overview.output.status,
+    output:
+        "results/logs/no_errors",
+    log:
+        "results/logs/verdict.log",
+    params:
+        python=python,
+    conda:
+        "../envs/drainfit.yaml"
+    shell:
+        "{params.python:q} -m drainfit.steps.verdict {input:q} {output:q} {log:q}"
