@@ -27,6 +27,7 @@ RECESSION = Form(_RECESSION, 0.035)
 UNKNOWN_PHASE = Form(((1 + _RECESSION[0]) / 2, (1 + _RECESSION[1]) / 2), 0.08)
 # Soils differ by about this much from one storm to the next, which one storm cannot show.
 BETWEEN_STORMS = 0.15
+FITTED_LEVEL_ERROR = 0.02
 FEWEST_STORMS = 5
 # A straight line through a curved relation starts too high, so the level is sought further down.
 FITTED_SHIFTS = np.arange(-70, 31) * 0.005
@@ -188,7 +189,8 @@ def fit_curve(
     tolerance = plot.calibration.level_tolerance
     prior = LevelPrior(np.linspace(-4, 4, 33 if tolerance else 1) * tolerance, tolerance)
     if fit_level:
-        prior = LevelPrior(FITTED_SHIFTS, 0.1)
+        prior = LevelPrior(FITTED_SHIFTS, 0.1, fitted=True)
+        form = replace(form, error=float(np.hypot(form.error, FITTED_LEVEL_ERROR)))
     middle = np.zeros(len(readings), dtype=bool)
     middle[windows.middle] = True
     groups = blocks(readings, middle)

@@ -9,11 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drainfit.arrays import Floats, Indices
+from drainfit.arrays import Floats, Indices, Values
 from drainfit.calibration.readings import Readings, blocks
 from drainfit.calibration.result import SoilDraws
 from drainfit.calibration.windows import Windows
-from drainfit.flow.recession import mean_height
+from drainfit.flow.recession import (
+    ABOVE_AS_THICKNESS,
+    mean_height,
+    reaction_factor,
+    with_entrance_resistance,
+)
 from drainfit.stats import resampling
 
 # A midway well lags the mean water table early in a recession; these are the relative standard
@@ -67,6 +72,20 @@ def _spread(
     return np.exp(np.clip(logs, logs[0] - 5, logs[0] + 5))
 
 
+def _equivalent_kd(soil: SoilDraws, head: Values) -> Values:
+    """The Kd of Eq. 8.29, with the flow above drain level at this head."""
+    return (
+        soil.transmissivity[0]
+        + (soil.k_above[0] + soil.k_gradient[0] * head) * ABOVE_AS_THICKNESS * head
+    )
+
+
+def implied_reaction_factor(soil: SoilDraws, porosity: float, spacing: float, head: float) -> float:
+    """What Eq. 8.29 makes of the soil and its porosity."""
+    kd = with_entrance_resistance(_equivalent_kd(soil, head), spacing, soil.entrance_resistance[0])
+    return float(reaction_factor(kd, porosity, spacing))
+
+
 def fit_drawdown(
     readings: Readings,
     soil: SoilDraws,
@@ -94,7 +113,9 @@ def fit_drawdown(
     losses = losses[:, : 3 if np.unique(readings.months[middle] % 12).size >= 6 else 1]
     typical = float(np.sum(mean_head**2) / np.sum(mean_head))
 
-    pairs = ((flow, fall, POROSITY_ERROR), (mean_head, -windows.rate(head), REACTION_ERROR))
+    # With flow above drain level α grows with head; this takes it at the typical head.
+    driving = windows.mean(head * _equivalent_kd(soil, head)) / _equivalent_kd(soil, typical)
+    pairs = ((flow, fall, POROSITY_ERROR), (driving, -windows.rate(head), REACTION_ERROR))
     if len(windows) >= FEWEST_FOR_LOSSES:
         inverse, alpha = (
             _spread(_slopes(x, y, losses, groups, weights), widening, error, generator)

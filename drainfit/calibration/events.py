@@ -108,6 +108,7 @@ def separate(readings: Readings, records: Records, settings: Events) -> Separati
         delay = float(np.clip(delay, SHORTEST_DELAY, LONGEST_DELAY))
     # The delay is rounded to the nearest reading.
     calm = (since > 0) & (since + fine * step / 2 >= delay)
+    readings = replace(readings, last_storm=np.maximum(storm_end, days[0] - 1e4))
     readings = readings.marked(since <= 0, Use.STORM)
     readings = readings.marked((since > 0) & ~calm, Use.EARLY_RECESSION)
     rain = records.series.get("rain")
@@ -119,9 +120,8 @@ def numbered(readings: Readings, settings: Events) -> Readings:
     index = np.flatnonzero(readings.receding)
     if not readings.timed or not index.size:
         return readings
-    stormy = np.cumsum(np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION)))
     broken = np.diff(readings.days[index]) > longest_gap(readings, settings)
-    broken |= (np.diff(stormy[index]) > 0) | (np.diff(readings.period[index]) != 0)
+    broken |= (np.diff(readings.last_storm[index]) > 0) | (np.diff(readings.period[index]) != 0)
     if readings.step > COARSEST_STEP:
         broken |= np.diff(readings.discharge[index]) >= 0
     run = np.r_[0, np.cumsum(broken)]

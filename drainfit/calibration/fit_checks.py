@@ -3,13 +3,13 @@
 import numpy as np
 
 from drainfit.calibration.conductivity import Fit
+from drainfit.calibration.drawdown import implied_reaction_factor
 from drainfit.calibration.result import Calibration
 from drainfit.checks import Check, judged
-from drainfit.flow import recession
 from drainfit.stats.resampling import jackknife
 
 FEWEST_BLOCKS = 4
-LARGEST_MISFIT = 0.12
+LARGEST_MISFIT = 0.06
 LEAST_EXPLAINED = 0.5
 # Parameters that should agree may differ by this factor.
 LARGEST_DISAGREEMENT = 2.0
@@ -100,10 +100,7 @@ def check_consistency(result: Calibration, spacing: float, head: float) -> list[
     )
     if not (alpha and porosity and draws):
         return []
-    k_above = draws.k_above[0] + draws.k_gradient[0] * head
-    kd = draws.transmissivity[0] + k_above * recession.thickness_above_drain(1.2 * head, 0.8 * head)
-    kd = float(recession.with_entrance_resistance(kd, spacing, draws.entrance_resistance[0]))
-    expected = float(recession.reaction_factor(kd, porosity.estimate, spacing))
+    expected = implied_reaction_factor(draws, porosity.estimate, spacing, head)
     ratio = alpha.estimate / expected
     return [
         judged(

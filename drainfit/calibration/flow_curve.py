@@ -7,7 +7,7 @@ with c about a sixth of the drainable porosity. Windows of recession readings al
 term, and take the factors of a falling water table.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from drainfit.stats import resampling
 
 # Residuals of this many robust standard deviations get half weight.
 OUTLIER_SCALE = 4.0
+# As a share of the usual flow: the least, the estimate and the most.
+HIDDEN_FLOW = (-0.01, 0.02, 0.05)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class LevelPrior:
 
     shifts: Floats
     sd: float
+    fitted: bool = False
 
 
 @dataclass(frozen=True)
@@ -234,11 +237,9 @@ def fit_flow_curve(
     total = coefficients[0] + coefficients[1] * typical
     total = np.maximum(total, 1e-3 * total[0])
     share = np.clip(resampling.widened(coefficients[1] * typical / total, widening), 0, 1)
-    # Flow above drain level dwindles so gradually that its start is hard to tell from the level.
-    error = np.hypot(form.error, prior.sd / 2 * share[0])
-    shape = generator.normal(0, error, len(draws)) * (np.arange(len(draws)) > 0)
+    shape = generator.normal(0, form.error, len(draws)) * (np.arange(len(draws)) > 0)
     total = np.exp(np.log(total[0]) + np.clip(widening * np.log(total / total[0]) + shape, -7, 7))
-    return FlowCurve(
+    curve = FlowCurve(
         linear=total * (1 - share),
         quadratic=total * share / typical,
         storage=np.maximum(resampling.widened(coefficients[2], widening), 0),
@@ -250,3 +251,22 @@ def fit_flow_curve(
         trust=trust,
         effective_blocks=effective,
     )
+    return _with_hidden_flow(curve, flow_scale, generator) if prior.fitted else curve
+
+
+def _with_hidden_flow(
+    curve: FlowCurve, flow_scale: float, generator: np.random.Generator
+) -> FlowCurve:
+    """Lower a fitted level for the trickle that never reaches the drain.
+
+    In dry weather the soil beside the drain falls under drain level while the middle still stands
+    above it. That looks like a higher level, and much higher where the curve starts flat.
+    """
+    shares = generator.uniform(*HIDDEN_FLOW[::2], curve.linear.size)
+    hidden = flow_scale * np.r_[HIDDEN_FLOW[1], shares[1:]]
+    b, a = curve.linear, curve.quadratic
+    slope = np.sqrt(np.maximum(b**2 - 4 * a * hidden, 0))
+    lower_by = np.where(
+        slope > 0, 2 * hidden / np.maximum(b + slope, 1e-30), b / np.maximum(2 * a, 1e-30)
+    )
+    return replace(curve, linear=slope, shifts=curve.shifts - lower_by[:, None])

@@ -14,7 +14,7 @@ from drainfit.calibration import (
     thresholds,
 )
 from drainfit.calibration.drawdown import fit_drawdown
-from drainfit.calibration.events import Separation, numbered, separate
+from drainfit.calibration.events import COARSEST_STEP, Separation, numbered, separate
 from drainfit.calibration.readings import Readings, Use, paired_readings
 from drainfit.calibration.recessions import Decay, decay, event_table, reaction_factors
 from drainfit.calibration.result import Calibration, Line, Parameter
@@ -26,6 +26,8 @@ from drainfit.stats import Estimate, resampling
 
 # A dated record with fewer flowing readings than this, a day or so apart, was read by hand.
 FEWEST_CONTINUOUS = 30
+# No fitted level is better than this [m], however many readings it has.
+LEVEL_PRECISION = 0.01
 PLAUSIBLE_POROSITY = (0.003, 0.45)
 PLAUSIBLE_CONDUCTANCE = (2e-5, 1.0)
 
@@ -198,7 +200,7 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
     work.readings = replace(readings, head=readings.head - shift[readings.period])
     segmented = [result.levels[number] for number in fitted]
     for column, number in enumerate(fitted):
-        found = resampling.summary(draws[:, column], work.confidence)
+        found = resampling.summary(draws[:, column], work.confidence).at_least(LEVEL_PRECISION)
         result.levels[number] = replace(
             result.levels[number], level=found.value, lower=found.lower, upper=found.upper
         )
@@ -207,7 +209,9 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
         depth = work.plot.surface if work.records.level_name == "water_level" else None
     if depth is None:
         return
-    found = resampling.summary(depth - draws.mean(axis=1), work.confidence)
+    found = resampling.summary(depth - draws.mean(axis=1), work.confidence).at_least(
+        LEVEL_PRECISION
+    )
     note = "Depth at which the well reads when flow starts."
     if fitted.size > 1:
         note += f" Mean of {fitted.size} periods, from {depth - draws[0].max():.2f} to {depth - draws[0].min():.2f} m."
@@ -277,7 +281,12 @@ def _recessions(work: _Work) -> Decay | None:
     result.events = event_table(readings, decays["head"], decays["discharge"])
     fall = fit_drawdown(readings, result.draws, work.spacing, work.confidence, work.generator)
     result.parameters += reaction_factors(decays, fall, len(result.events), work.confidence)
-    if fall.porosity is not None:
+    # The volume drained between readings is known only if they follow the recession closely.
+    alpha = result.adopted("reaction_factor")
+    followed = readings.step <= COARSEST_STEP or (
+        "rain" in work.records.series and alpha is not None and alpha.estimate * readings.step < 0.7
+    )
+    if fall.porosity is not None and followed:
         found = resampling.summary(
             fall.porosity.clip(0, max(0.6, fall.porosity[0])), work.confidence
         )

@@ -48,6 +48,8 @@ class Readings:
     # The stretch of the record with one datum, and the recession; −1 for none.
     period: Indices
     event: Indices
+    # When the last storm before each reading ended.
+    last_storm: Floats
     timed: bool
 
     def __len__(self) -> int:
@@ -135,6 +137,7 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
         np.zeros(days.size, dtype=np.uint8),
         steps,
         np.full(days.size, -1),
+        np.zeros(days.size),
         discharge.timed,
     )
     settings = plot.calibration.events

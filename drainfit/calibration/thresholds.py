@@ -74,9 +74,13 @@ def capacity(readings: Readings, confidence: float) -> Threshold | None:
         fit = segmented(head, flow, "slope_then_plateau", confidence=confidence, min_points=4)
     except NoAnswerError:
         return None
-    beyond = head > fit.breakpoint
+    beyond = head >= fit.breakpoint
     level = float(np.median(flow[beyond]))
-    level_top = np.mean(np.abs(flow[beyond] / level - 1) < 0.08) >= 0.55 and level > 0.85 * top
+    level_top = (
+        beyond.sum() >= 4
+        and np.mean(np.abs(flow[beyond] / level - 1) < 0.08) >= 0.55
+        and level > 0.85 * top
+    )
     # Without a ceiling, the line would have risen well past it at these heads.
     overshoot = fit.left_slope.value * (np.quantile(head[beyond], 0.8) - fit.breakpoint) / level
     if level_top and overshoot > 0.15:
@@ -88,7 +92,9 @@ def capacity(readings: Readings, confidence: float) -> Threshold | None:
         groups = np.cumsum(np.diff(days, prepend=-np.inf) > 3)
         if groups[-1] < 4 or flow.size <= np.sum((share > 0.88) & (share <= 0.98)):
             return None
-    return Threshold(fit, jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence))
+    found = jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence)
+    # A median of nearly equal readings hardly moves, but no meter is better than a percent.
+    return Threshold(fit, found.at_least(0.01 * found.value))
 
 
 def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:

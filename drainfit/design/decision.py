@@ -14,7 +14,7 @@ from drainfit.settings.scenario import WELLS, Scenario
 _INPUTS = {
     "Conductivity": (
         ("k_factor", "k_above", "k_gradient", "k_below"),
-        "Measure conductivity better: more storms with the water table near its design depth, and dips to check the well.",
+        "Record more storms with the water table near its design depth, and check the well with dips.",
     ),
     "Entrance resistance": (("entrance_resistance",), "Read a well beside the drain more often."),
     "Drainable porosity": (

@@ -8,12 +8,13 @@ from drainfit.arrays import Floats
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.calibration.result import Calibration, Line, Parameter
 from drainfit.calibration.transient.forcing import Forcing, forcing
-from drainfit.checks import Check, judged
+from drainfit.checks import Check
 from drainfit.design import comparison, decision, details, methods, soil_draws
 from drainfit.design.calculation import design_head, unknown_of
 from drainfit.design.problem import Problem
 from drainfit.design.questions import question
 from drainfit.design.rain_frequency import RainRecord, design_discharge
+from drainfit.design.reach import reach_checks
 from drainfit.design.result import DataTable, ScenarioResult, Spacing
 from drainfit.design.seasons import seasons
 from drainfit.design.soil_draws import Cases
@@ -29,9 +30,6 @@ from drainfit.settings.plot import Plot
 from drainfit.settings.scenario import STEADY, WELLS, Scenario
 from drainfit.stats.resampling import summary
 
-# A design may reach this factor beyond the heads observed, and beyond the plot's own spacing.
-HEAD_MARGIN = 1.1
-SPACING_MARGIN = 1.5
 FEWEST_WEATHER_YEARS = 10
 
 
@@ -249,7 +247,7 @@ def _spacing(
                 "Every standard spacing is too wide. Add a narrower one, or lay the drains deeper.",
             )
         )
-    result.checks += _reach_checks(work, case, estimate)
+    result.checks += reach_checks(work.plot, work.evidence.calibration, case, estimate)
     if method == "weather":
         return
     engine, problem = _engine(method), case.problem(0, estimate)
@@ -322,46 +320,6 @@ def _add_profile(work: _Work, table: tuple[Floats, Floats]) -> None:
     work.result.tables.append(
         DataTable("profile", "The water table", columns, np.column_stack(table).tolist())
     )
-
-
-def _reach_checks(work: _Work, case: Draws, spacing: float) -> list[Check]:
-    """Whether the design stays near what the plot has shown."""
-    heads, own_spacing = work.evidence.calibration.heads, work.plot.drains.spacing
-    if heads is None or own_spacing is None:
-        return []
-    checks, lower_by = [], case.drain.depth - case.own_depth
-    if work.scenario.criterion is None:
-        top = (
-            case.drain.depth - work.scenario.initial_water_table_depth
-            if work.scenario.initial_water_table_depth is not None
-            else case.head[0]
-        )
-        head = float(top) - lower_by
-        checks.append(
-            judged(
-                "Design head",
-                not heads[0] / HEAD_MARGIN - 0.02 <= head <= heads[1] * HEAD_MARGIN,
-                f"The design water table stands {head:.2f} m above the plot's drains, outside the {heads[0]:.2f} to "
-                f"{heads[1]:.2f} m observed, so the spacing is extrapolated.",
-                "The design water table lies within the heads observed.",
-                f"{head:.2f} m",
-                f"{heads[0]:.2f} to {heads[1]:.2f} m",
-            )
-        )
-    if abs(lower_by) > 0.3:
-        message = f"The drains lie {abs(lower_by):.2f} m {'deeper' if lower_by > 0 else 'shallower'} than the plot's own, in soil that may differ. Auger it."
-        checks.append(Check("Drain depth", "warning", message))
-    measured = work.evidence.calibration.adopted("entrance_resistance") is not None
-    if not measured and work.scenario.entrance_resistance:
-        message = "The calibrated conductivity already holds the plot's own entrance resistance, so the scenario's comes on top."
-        checks.append(Check("Entrance resistance", "note", message))
-    if not measured and spacing < own_spacing / SPACING_MARGIN:
-        message = (
-            f"The spacing is much narrower than the plot's {own_spacing:g} m. Any entrance resistance, which "
-            "was not measured, would then count for more and make it too wide. Read a well beside the drain."
-        )
-        checks.append(Check("Entrance resistance", "warning", message))
-    return checks
 
 
 def _other_unknown(work: _Work, method: str, cases: Cases, unknown: Unknown) -> None:

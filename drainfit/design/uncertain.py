@@ -1,20 +1,23 @@
 """A design problem whose inputs are joint draws, and the spacings that they give."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.design import methods
 from drainfit.design.problem import Problem
-from drainfit.design.solver import Unknown, solve
-from drainfit.errors import NoAnswerError
+from drainfit.design.solver import Unknown, solve, with_value
+from drainfit.errors import DrainfitError
 from drainfit.flow import geometry, hooghoudt, recession, strata
 from drainfit.flow.strata import Drain, Layer, Layers
 from drainfit.settings.scenario import Scenario
 
 # Stands in for a conductivity of zero, as a share of the other layer's.
 NEGLIGIBLE = 1e-5
+# These methods cost so little, and differ so much from Hooghoudt's, that draws are solved one by one.
+CHEAP, CHEAP_DRAWS = ("ernst", "wells"), 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,7 @@ class Draws:
     k_gradient: Floats | None = None
     k_below: Floats | None = None
 
+    @cached_property
     def two_layers(self) -> tuple[Floats, Floats]:
         """Conductivity above and below the designed drains, which may lie at another depth."""
         head = self.head
@@ -68,7 +72,7 @@ class Draws:
         if self.layers:
             layers = strata.scaled(self.layers, float(self.k_factor[index]))
         else:
-            above, below = (float(k[index]) for k in self.two_layers())
+            above, below = (float(k[index]) for k in self.two_layers)
             # Records say nothing of vertical flow, so it is given the better of the two.
             best = max(above, below, 1e-9)
             layers = (
@@ -92,7 +96,7 @@ class Draws:
 
     def quick_spacings(self, method: str) -> Floats:
         """Hooghoudt's or Glover and Dumm's spacing for every draw."""
-        above, below = self.two_layers()
+        above, below = self.two_layers
         depth, radius = self.depth_below_drain, self.drain.radius
         if not method.startswith("glover_dumm"):
             return hooghoudt.spacing(
@@ -146,6 +150,8 @@ def solved_draws(
     """
     problem = draws.problem()
     estimate = solve(method, problem, unknown)
+    if exact_limits and method in CHEAP:
+        return _each_draw(method, draws, unknown, estimate)
     quick = draws.quick_spacings(method) if unknown == "spacing" else _quick_other(draws, unknown)
     ratios = {float(np.log(quick[0])): np.log(estimate / quick[0])}
     is_quick = unknown == "spacing" and method.startswith(("hooghoudt", "glover_dumm"))
@@ -161,17 +167,31 @@ def solved_draws(
                     ),
                     unknown,
                 )
-            except NoAnswerError:
+            except DrainfitError:
                 continue
             ratios.setdefault(float(np.log(quick[index])), np.log(value / quick[index]))
     known = sorted(ratios)
     return quick * np.exp(np.interp(np.log(quick), known, [ratios[x] for x in known]))
 
 
+def _each_draw(method: str, draws: Draws, unknown: Unknown, estimate: float) -> Floats:
+    """The estimate and an even sample of the draws; one without an answer repeats the one before."""
+    order = np.argsort(draws.quick_spacings(method), kind="stable")
+    values = [estimate]
+    for index in order[np.linspace(0, order.size - 1, 2 * CHEAP_DRAWS + 1).astype(int)[1::2]]:
+        try:
+            values.append(
+                solve(method, with_value(draws.problem(int(index)), unknown, values[-1]), unknown)
+            )
+        except DrainfitError:
+            values.append(values[-1])
+    return np.array(values)
+
+
 def _quick_other(draws: Draws, unknown: Unknown) -> Floats:
     """Hooghoudt's discharge or head at a given spacing, with the entrance resistance in series."""
     spacing = draws.scenario.spacing or 0
-    above, below = draws.two_layers()
+    above, below = draws.two_layers
     kd = below * geometry.equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius)
     loss = draws.entrance_resistance * spacing
     if unknown == "discharge":

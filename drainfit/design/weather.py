@@ -49,7 +49,7 @@ class WeatherDesign:
 
     def _model(self, draws: Draws, index: int, spacing: float) -> Lumped:
         model = Lumped(**self.transient.parameters)
-        above, below = (float(k[index]) for k in draws.two_layers())
+        above, below = (float(k[index]) for k in draws.two_layers)
         kd = below * float(
             geometry.equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius)
         )

@@ -13,6 +13,8 @@ HANDBOOK_FACTOR_ABOVE = np.pi
 # Mean height of the water table as a share of its midway height, in the same two solutions.
 FULLNESS_BELOW = 2 / np.pi
 FULLNESS_ABOVE = 0.7731
+# So flow above drain level hastens a recession as a layer of this share of the head would.
+ABOVE_AS_THICKNESS = FACTOR_ABOVE / FULLNESS_ABOVE / np.pi**2
 
 # The water table starts as a fourth-degree parabola (Eq. 8.32).
 DUMM_FACTOR = 1.16
@@ -38,7 +40,7 @@ def thickness_above_drain(initial_head: float, final_head: Values) -> Values:
     an exponential recession the same time from one head to the other.
     """
     mean_head = np.log(initial_head / final_head) / (1 / final_head - 1 / initial_head)
-    return FACTOR_ABOVE / FULLNESS_ABOVE / np.pi**2 * mean_head
+    return ABOVE_AS_THICKNESS * mean_head
 
 
 def with_entrance_resistance(

@@ -80,8 +80,15 @@ def read_plot(plot: Plot, reader: Reader) -> Records:
     series = _read_series(settings, quantities, checks)
     _check_timing(series)
     series = _on_one_clock(series, checks)
-    records = Records(series, checks, quantities.corrections, auger_tests)
-    level = records.level_name
+    return screened(Records(series, checks, quantities.corrections, auger_tests), plot)
+
+
+def screened(records: Records, plot: Plot) -> Records:
+    """The records with their faults flagged, each series judged beside the others."""
+    assert plot.series is not None
+    records = replace(records, series=dict(records.series), checks=list(records.checks))
+    series, checks, level = records.series, records.checks, records.level_name
+    settings = plot.series.named()
     unscreened = dict(series)
     for name in series:
         storms = _storms_seen_by_others(unscreened, name, level)

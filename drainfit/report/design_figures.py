@@ -74,6 +74,7 @@ def _curve(scenario: ScenarioResult, name: str, stem: str) -> Picture:
 
 def _influences(scenario: ScenarioResult, stem: str) -> Picture:
     figure, (axes,) = canvas(left=1.4, top=0.35)
+    axes.use_sticky_edges = False
     rows = scenario.influences
     axes.barh(
         range(len(rows)),
@@ -85,7 +86,6 @@ def _influences(scenario: ScenarioResult, stem: str) -> Picture:
     axes.set_yticks(range(len(rows)), [textwrap.fill(row.name, 15) for row in rows])
     if scenario.adopted and scenario.adopted.spacing:
         axes.axvline(scenario.adopted.spacing, color=BLACK, lw=1, label="Estimate")
-    axes.use_sticky_edges = False
     axes.set(xlabel="Spacing (m)", ylim=(len(rows) - 0.3, -0.7))
     return finish(
         figure, f"{stem}-sensitivity", "How far each uncertain input alone moves the spacing."

@@ -42,7 +42,11 @@ def _discharge(readings: Readings, result: Calibration) -> Picture:
             marker,
         )
     top = 1.12 * axes.get_ylim()[1]
-    curves(axes, result.lines.get("discharge", []), y_scale=1000)
+    curves(
+        axes,
+        sorted(result.lines.get("discharge", []), key=lambda line: line.lower is None),
+        y_scale=1000,
+    )
     axes.set_ylim(-0.03 * top, top)
     caption = "Discharge against head."
     if result.method in ("storm_balance", "recession_fit"):

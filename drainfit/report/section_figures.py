@@ -101,7 +101,9 @@ def flow_net(drawing: Drawing, stem: str) -> Picture:
             linewidths=0.6,
             linestyles="dotted",
         )
-        flows = np.abs(streams) / np.abs(streams).max()
+        flows = np.where(
+            np.isnan(wet[1:] + wet[:-1]), np.nan, np.abs(streams) / np.abs(streams).max()
+        )
         axes.contour(
             (x[1:] + x[:-1]) / 2,
             (depth[1:] + depth[:-1]) / 2,

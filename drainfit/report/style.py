@@ -153,7 +153,7 @@ def finish(figure: Figure, name: str, caption: str, legend: bool = True) -> Pict
             entries.values(),
             entries.keys(),
             loc="upper center",
-            ncols=5 if wide else 2,
+            ncols=6 if wide else 2,
             markerscale=1.5,
             borderaxespad=0.1,
             labelspacing=0.25,

@@ -48,7 +48,7 @@ class Calibration(Settings):
 
     readings: Literal["auto", "all"] = "auto"
     """`all` takes every dated pair as read by hand during recession."""
-    level_tolerance: Annotated[float, Field(ge=0, le=0.1)] = 0.01
+    level_tolerance: Annotated[float, Field(ge=0, le=0.1)] = 0.007
     """Standard error of the design drain level as the well sees it [m]."""
     events: Events = Events()
     transient: Transient = Transient()

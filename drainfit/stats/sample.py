@@ -30,6 +30,11 @@ class Estimate:
         lower, upper = sorted((self.lower * factor, self.upper * factor))
         return Estimate(self.value * factor, self.se * abs(factor), lower, upper)
 
+    def at_least(self, reach: float) -> "Estimate":
+        """The estimate with limits that lie at least this far to either side."""
+        lower, upper = min(self.lower, self.value - reach), max(self.upper, self.value + reach)
+        return Estimate(self.value, self.se, lower, upper)
+
 
 def student_t(confidence: float, degrees_of_freedom: float) -> float:
     """The t that bounds a two-sided interval."""

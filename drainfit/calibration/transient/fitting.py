@@ -14,11 +14,14 @@ from drainfit.flow.zeeuw_hellinga import zeeuw_hellinga
 # Discharge counts for this much beside head, each scaled by its own spread.
 DISCHARGE_WEIGHT = 0.5
 # Daily errors persist for about this many days, which sets the weight of the prior beliefs.
-ERROR_MEMORY = 10
+ERROR_MEMORY = 30
 # A dry well only says that the water was deeper, so a deeper model costs little there.
 DRY_WEIGHT = 0.1
+MOST_STEPS = 15
 # The soil just under the drains is much like that just above: this is the spread of the log ratio.
 POROSITY_CONTRAST = 0.3
+# Left free, the conductance grows to flatten peaks that the rain record cannot time.
+CONDUCTANCE_ERROR = 0.15
 
 
 class Range(NamedTuple):
@@ -41,7 +44,7 @@ RANGES = {
     "crop_factor": Range(0.3, 1, 2),
     "bypass": Range(0, 0.1, 1),
     "uptake": Range(0, 0.4, 1),
-    "uptake_depth": Range(0.05, 0.5, 5, True),
+    "uptake_depth": Range(0.1, 0.5, 1.5, True),
     "seepage": Range(-0.005, 0, 0.005),
     "leakance": Range(0, 0.0002, 0.01),
 }
@@ -113,9 +116,21 @@ class LumpedFit:
     at_bound: frozenset[str]
 
 
+def _conductances(model: lumped.Lumped) -> Floats:
+    """At a low and a high head."""
+    return model.linear + model.quadratic * np.array([0.2, 0.6]) + 1e-9
+
+
 def fit_lumped(
-    start: lumped.Lumped, weather: Forcing, outlets: Floats, misfit: Misfit, several_starts: bool
+    start: lumped.Lumped,
+    weather: Forcing,
+    outlets: Floats,
+    misfit: Misfit,
+    several_starts: bool,
+    known: lumped.Lumped | None,
 ) -> LumpedFit:
+    """Fit from `start`. The conductance stays near that of `known`, which the drains gave directly."""
+    measured = _conductances(known) if known else None
     names = list(RANGES)
     usual = np.array([_to_unit(name, RANGES[name].usual) for name in names])
 
@@ -131,9 +146,11 @@ def fit_lumped(
         # A weak pull to usual values, in proportion to the misfit, steadies what the data leave free.
         contrast = np.log(model.porosity_below_drains / model.porosity) / POROSITY_CONTRAST
         pull = np.r_[(point - usual) / 0.25, contrast]
+        if measured is not None:
+            pull = np.r_[pull, np.log(_conductances(model) / measured) / CONDUCTANCE_ERROR]
         return np.r_[errors, np.sqrt(ERROR_MEMORY * np.mean(errors**2)) * pull]
 
-    def descend(model: lumped.Lumped, evaluations: int) -> OptimizeResult:
+    def descend(model: lumped.Lumped) -> OptimizeResult:
         point = np.array([_to_unit(name, getattr(model, name)) for name in names]).clip(
             1e-4, 1 - 1e-4
         )
@@ -143,14 +160,21 @@ def fit_lumped(
             bounds=(0, 1),
             x_scale="jac",
             loss="soft_l1",
-            ftol=1e-4,
-            max_nfev=evaluations,
+            ftol=1e-3,
+            max_nfev=MOST_STEPS,
         )
 
-    if several_starts:
-        trials = [descend(start._replace(**change), 8) for change in _STARTS]
-        start = model_at(min(trials, key=lambda trial: trial.cost).x)
-    best = descend(start, 30)
+    trials = [
+        descend(start._replace(**change)) for change in (_STARTS if several_starts else ({},))
+    ]
+    best = min(trials, key=lambda trial: trial.cost)
+    # Starts that end at fits which the record cannot tell apart lie in one flat valley. Its middle
+    # predicts more steadily than whichever end happens to be lowest.
+    unit = ERROR_MEMORY * 2 * best.cost / best.fun.size
+    likelihoods = [np.exp((best.cost - trial.cost) / max(unit, 1e-30)) for trial in trials]
+    middle = np.average([trial.x for trial in trials], axis=0, weights=likelihoods)
+    if np.sum(np.sqrt(1 + residuals(middle) ** 2) - 1) < best.cost + 2 * unit:
+        best.x = middle
     months = np.r_[misfit.head_days, misfit.flow_days] // 30
     scores = np.array(
         [

@@ -64,10 +64,10 @@ def _days_of_rise(series: dict[str, Series]) -> Floats:
 
 
 def _gauge_idle(supply: Floats, edges: Floats, rises: Floats) -> Mask:
-    """Long spells without any rain in which the water still rose more than once."""
+    """Long spells without any rain in which the water still rose."""
     first, stop = runs(supply == 0)
     count = np.searchsorted(rises, edges[stop] - 2) - np.searchsorted(rises, edges[first] + 2)
-    idle = (edges[stop] - edges[first] >= IDLE_DAYS) & (count >= 2)
+    idle = (edges[stop] - edges[first] >= IDLE_DAYS) & (count >= 1)
     return cover(supply.size, first[idle], stop[idle])
 
 
@@ -97,7 +97,7 @@ def forcing(series: dict[str, Series], hemisphere: str, finest_per_day: int) -> 
     if idle.any():
         assumptions.append(
             f"The gauge shows no rain for {idle.sum() // per_day} days in which the water rose "
-            "time and again, as when it is taken in for winter. That rain counts as missing."
+            "all the same, as when it is taken in for winter. That rain counts as missing."
         )
     known &= ~idle
     if known.any() and not known.all():

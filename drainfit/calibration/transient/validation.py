@@ -158,9 +158,9 @@ def fit_transient(
     surface = depth or float(np.nanmax(observed.head)) + 0.3
     outlets = np.nan_to_num(outlets)
     misfit = fitting.Misfit(observed, misfit_days)
-    fit = fitting.fit_lumped(
-        _start(plot, result, surface, level - shift), weather, outlets, misfit, True
-    )
+    start = _start(plot, result, surface, level - shift)
+    known = start if result.draws else None
+    fit = fitting.fit_lumped(start, weather, outlets, misfit, True, known)
     run = fitting.simulate(fit.model, weather, outlets)
     linear = fitting.fit_zeeuw_hellinga(weather, level - shift, misfit)
     periods = {"fitted": misfit_days, "left out": usable & held_out}
@@ -181,7 +181,7 @@ def fit_transient(
     passed, verdict = _verdict(skills)
     if not settings.fit_until:
         misfit = fitting.Misfit(observed, usable)
-        fit = fitting.fit_lumped(fit.model, weather, outlets, misfit, False)
+        fit = fitting.fit_lumped(fit.model, weather, outlets, misfit, False, known)
 
     weather = forcing(records.series, settings.hemisphere, 24)
     run = fitting.simulate(

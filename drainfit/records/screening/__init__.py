@@ -53,8 +53,10 @@ def without_faults(
     drains = None if drain_level is None else sign * drain_level
     tests = {
         Flag.SPIKE: lambda signal: spikes(signal, smallest, storms, is_level),
-        Flag.DRY_WELL: lambda signal: dry_well(signal, drains),
-        Flag.STUCK: lambda signal: stuck(signal, drains if is_level else 0.0),
+        Flag.DRY_WELL: lambda signal: dry_well(signal, drains, storms),
+        Flag.STUCK: lambda signal: stuck(
+            signal, drains if is_level else 0.0, 1 if is_level else 10
+        ),
         Flag.STEP: lambda signal: steps(signal, limits.step, storms),
     }
     for flag, test in tests.items():

@@ -4,21 +4,24 @@ import numpy as np
 import pandas as pd
 
 from drainfit.arrays import Mask, cover, runs
-from drainfit.records.screening.signal import Signal
+from drainfit.records.screening.signal import Signal, Storms
 
 STUCK_READINGS = 8
 STUCK_DAYS = 0.25
 DRY_DAYS = 2.0
 # A level this flat for so long [d], this far under the drains [m], is the bottom of the well.
-LONG_DRY_DAYS = 21.0
+LONG_DRY_DAYS = 90.0
 FAR_UNDER_DRAINS = 0.25
+# A sensor may be put back deeper, so the deepest reading is sought only this far [d] around.
+NEARBY_DAYS = 150
 
 
-def stuck(signal: Signal, resting_value: float | None) -> Mask:
+def stuck(signal: Signal, resting_value: float | None, resting_steps: int) -> Mask:
     """Equal readings for longer than the movement around them allows.
 
     No flow, a water table at rest on the drains, and the top of the record (a pipe at capacity,
-    water at the surface) are all truly constant.
+    water at the surface) are all truly constant. So is a trickle within `resting_steps` of the
+    instrument's resolution.
     """
     values, days = signal.values, signal.days
     repeats = np.diff(values) == 0
@@ -28,7 +31,10 @@ def stuck(signal: Signal, resting_value: float | None) -> Mask:
     found = np.zeros(values.size, dtype=bool)
     for start, end in zip(first[long], last[long], strict=True):
         value, count = values[start], end - start + 1
-        at_rest = resting_value is not None and abs(value - resting_value) <= signal.resolution
+        at_rest = (
+            resting_value is not None
+            and abs(value - resting_value) <= resting_steps * signal.resolution
+        )
         if at_rest or value >= top:
             continue
         sides = (repeats[max(start - 40, 0) : start], repeats[end : end + 40])
@@ -43,8 +49,9 @@ def stuck(signal: Signal, resting_value: float | None) -> Mask:
     return found
 
 
-def dry_well(signal: Signal, drain_level: float | None) -> Mask:
-    """A floor that the level falls onto without slowing, or lies on for weeks under the drains."""
+def dry_well(signal: Signal, drain_level: float | None, storms: Storms) -> Mask:
+    """A floor that the level falls onto without slowing and never passes; that it lies on for
+    months under the drains; or that it stays on while the drains answer a storm."""
     days = signal.days
     times = pd.to_timedelta(days - days[0], unit="D")
     smooth = (
@@ -67,11 +74,16 @@ def dry_well(signal: Signal, drain_level: float | None) -> Mask:
             continue
         duration = days[lying[-1]] - days[lying[0]]
         under = drain_level is not None and bottom < drain_level - FAR_UNDER_DRAINS
-        at_drains = drain_level is not None and abs(bottom - drain_level) < 0.05
+        at_drains = drain_level is not None and -0.2 < bottom - drain_level < 0.05
         arrived = not at_drains and _arrives_abruptly(
             signal, level, lying[0], bottom, band, duration
         )
-        if (under and duration >= LONG_DRY_DAYS) or (arrived and duration >= DRY_DAYS):
+        nearby = np.abs(days - days[start]) < NEARBY_DAYS
+        arrived = arrived and level[nearby].min() > bottom - 3 * band
+        deaf = under and np.any(
+            (storms.rises > days[lying[0]] + 1) & (storms.rises < days[lying[-1]] - 2)
+        )
+        if (under and duration >= LONG_DRY_DAYS) or (duration >= DRY_DAYS and (arrived or deaf)):
             starts.append(lying[0])
             stops.append(lying[-1] + 1)
     return cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))

@@ -45,12 +45,16 @@ def spikes(signal: Signal, smallest: float, storms: Storms, is_level: bool) -> M
             ]
         )
         if not is_level:
-            clear &= height > 0.4 * np.minimum(before, after)
+            # A shower can send a brief pulse through the drain.
+            shower = (above > 0) & storms.seen(days[first - 1], days[first + width - 1])
+            clear &= (height > 0.4 * np.minimum(before, after)) & ~shower
         start, end = days[first - 1], days[first + width]
         brief = end - start <= TOO_FAST_FOR_A_STORM
         # A fall that comes back is no storm, unless it is the trough between two.
         settled = (below > 0) & (end - start <= 1.5 * (width + 1) * signal.step) & (width == 1)
-        clear &= brief | settled | storms.ruled_out(start, end)
+        # A storm that no gauge saw, such as a thaw, still leaves the water higher than before.
+        no_tail = height > 8 * abs(after - before)
+        clear &= brief | settled | (no_tail & storms.ruled_out(start - 1, end))
         # The readings between two spikes also stand clear of their neighbours.
         clear &= ~found[first - 1] & ~found[first + width]
         found |= cover(values.size, first[clear], first[clear] + width)
@@ -78,7 +82,9 @@ def steps(signal: Signal, smallest: float, storms: Storms) -> Mask:
     ]
     earlier = values[np.searchsorted(days, days[at - 1] - max(1, 3 * signal.step))]
     unchanged = np.abs((later - after[:, 0]) - (before[:, 0] - earlier)) < 0.1 * np.abs(jump)
-    unexplained = storms.ruled_out(days[at - 1], days[at]) | (unchanged & (not storms.watched))
+    unexplained = storms.ruled_out(days[at - 1] - max(signal.step, 0.1), days[at]) | (
+        unchanged & (not storms.watched)
+    )
     short_gap = days[at] - days[at - 1] <= max(1, 1.5 * signal.step)
     found[at] = abrupt & stays & short_gap & ((jump < 0) | unexplained)
     return found

@@ -36,6 +36,8 @@ class Storms:
 
     starts: list[Floats] = field(default_factory=list)
     ends: list[Floats] = field(default_factory=list)
+    # When the other series rose, apart from the rain.
+    rises: Floats = field(default_factory=lambda: np.zeros(0))
     # The period in which a storm would have been seen.
     watched: list[Series] = field(default_factory=list)
 
@@ -48,21 +50,30 @@ class Storms:
         if len(good) > 10:
             signal = Signal(good.days, sign * good.values, series.step)
             least = max(6 * signal.noise, 0.02 * float(np.ptp(good.values)))
-            rose = np.flatnonzero(np.diff(signal.values) > least)
+            rose = np.flatnonzero(np.diff(signal.values[:-1]) > least)
+            # A rise that is gone by the next reading may be a spike itself.
+            rose = rose[signal.values[rose + 2] - signal.values[rose] > least / 2]
             self._add(series, good.days[rose], good.days[rose + 1])
+            self.rises = good.days[rose]
 
     def _add(self, series: Series, starts: Floats, ends: Floats) -> None:
         self.starts.append(starts)
         self.ends.append(ends)
         self.watched.append(series.take(series.good))
 
+    def seen(self, start: Floats, end: Floats) -> Mask:
+        """Whether there was a storm in each period."""
+        found = np.zeros(start.size, dtype=bool)
+        for starts, ends in zip(self.starts, self.ends, strict=True):
+            found |= np.searchsorted(starts, end, "right") > np.searchsorted(ends, start)
+        return found
+
     def ruled_out(self, start: Floats, end: Floats) -> Mask:
-        """Whether something watched each period, and saw no storm in it or in the day before."""
-        seen, watched = np.zeros(start.size, dtype=bool), np.zeros(start.size, dtype=bool)
-        for starts, ends, series in zip(self.starts, self.ends, self.watched, strict=True):
-            seen |= np.searchsorted(starts, end, "right") > np.searchsorted(ends, start - 1)
+        """Whether something watched each period, and saw no storm in it."""
+        watched = np.zeros(start.size, dtype=bool)
+        for series in self.watched:
             reach = max(series.step, 0.5)
             watched |= np.searchsorted(series.days, end + reach) > np.searchsorted(
                 series.days, start - reach
             )
-        return watched & ~seen
+        return watched & ~self.seen(start, end)

@@ -48,9 +48,9 @@ def as_plot(field, level="design", **more):
     source = {"file": "simulated.csv", "column": "simulated"}
     drains = {"spacing": field.spacing, "depth": field.drain_depth, "radius": 0.05, "level": level}
     return Plot.model_validate(
-        {"drains": drains, "series": {"discharge": source, "water_table_depth": source}, **more}
+        {
+            "drains": drains,
+            "series": dict.fromkeys(("discharge", "water_table_depth", "rain"), source),
+            **more,
+        }
     )
-
-
-def hours(count, start="2021-01-01"):
-    return pd.date_range(start, periods=count, freq="h")
