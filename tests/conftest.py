@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from drainfit.cli import main
 from tests.support import SHARED
 
 settings.register_profile(
@@ -19,3 +20,14 @@ def shared():
     if not (SHARED / "reference").is_dir():
         pytest.skip("the third-party data in ../shared are not on this machine")
     return SHARED
+
+
+@pytest.fixture
+def drainfit_cli(capsys):
+    """Runs a command in this process, and gives its status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

@@ -5,6 +5,14 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from drainfit.calibration.plot import calibrate
+from drainfit.records.extraction import Reader
+from drainfit.records.plot_records import read_plot
+from drainfit.records.quantities import Quantities
+from drainfit.settings.drains import Drains
+from drainfit.settings.plot import Plot
+from drainfit.settings.series import SeriesSettings
+
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 EXAMPLES = ROOT / "config" / "examples"
@@ -21,3 +29,65 @@ def printed(text):
 
 def with_limits(estimate):
     return estimate.value, estimate.lower, estimate.upper
+
+
+def write(folder, name, content, encoding="utf-8"):
+    path = folder / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+    return str(path)
+
+
+def table_text(header, *columns):
+    rows = (",".join(map(str, row)) for row in zip(*columns, strict=True))
+    return "\n".join([header, *rows]) + "\n"
+
+
+def stamps(count, freq="h", start="2021-03-15"):
+    return pd.date_range(start, periods=count, freq=freq)
+
+
+def read_series(name, settings, reader=None, **plot):
+    """One series of a plot, through its instrument, before any screening."""
+    settings = SeriesSettings.model_validate(settings)
+    drains = Drains.model_validate({"spacing": 20, "depth": 1.2} | plot.pop("drains", {}))
+    plot = Plot.model_construct(drains=drains, **plot)
+    return Quantities(plot, reader or Reader()).read(name, settings)
+
+
+def read_level(file, column="h", reader=None, **keys):
+    return read_series("head", {"file": file, "column": column, **keys}, reader)
+
+
+def plot_of(file, columns, **keys):
+    """A plot whose series are columns of one file."""
+    series = {
+        name: {"file": file} | (own if isinstance(own, dict) else {"column": own})
+        for name, own in columns.items()
+    }
+    drains = {"spacing": 20, "radius": 0.1} | keys.pop("drains", {})
+    return Plot.model_validate({"drains": drains, "series": series, **keys})
+
+
+def calibrated(plot, confidence=0.9):
+    return calibrate(plot, read_plot(plot, Reader()), confidence, 0)[0]
+
+
+def handbook_plot(name, **keys):
+    columns = {"discharge": "q_m_d", "head": "h_m"}
+    if name != "medium-soil":
+        columns["entrance_head"] = "he_m"
+    return plot_of(str(EXAMPLES / f"{name}.csv"), columns, **keys)
+
+
+def row_of(result, parameter, method):
+    (row,) = (p for p in result.parameters if (p.parameter, p.method) == (parameter, method))
+    return row
+
+
+def messages(checks, verdict="warning"):
+    return " ".join(check.message for check in checks if check.verdict == verdict)
+
+
+def times_of(series):
+    return [str(time) for time in series.time.astype("datetime64[m]")]

@@ -29,6 +29,7 @@ UNKNOWN_PHASE = Form(((1 + _RECESSION[0]) / 2, (1 + _RECESSION[1]) / 2), 0.08)
 BETWEEN_STORMS = 0.15
 FITTED_LEVEL_ERROR = 0.02
 FEWEST_STORMS = 5
+LEAST_STORM_SHARE = 0.2
 # A straight line through a curved relation starts too high, so the level is sought further down.
 FITTED_SHIFTS = np.arange(-70, 31) * 0.005
 
@@ -154,7 +155,11 @@ def _windows_and_form(
             balance_windows(readings, storms.calm, gap), readings, plot, fit_level
         )
         rises = windows.rate(readings.head[windows.index]) * windows.lengths > 0.02
-        if rises.sum() >= FEWEST_STORMS and len(windows) >= 3 * FEWEST_STORMS:
+        # Where capacity, ponding or gaps spoil most storms, the few small ones left cannot
+        # outweigh the recessions.
+        drained = windows.mean(readings.discharge[windows.index]) * windows.lengths
+        balanced = drained[rises].sum() >= LEAST_STORM_SHARE * drained.sum()
+        if balanced and rises.sum() >= FEWEST_STORMS and len(windows) >= 3 * FEWEST_STORMS:
             return windows, BALANCE if readings.step <= 0.26 else BALANCE_OF_DAILY_MEANS
     form = UNKNOWN_PHASE if storms and not storms.storms_seen else RECESSION
     if readings.timed and readings.step <= COARSEST_STEP:

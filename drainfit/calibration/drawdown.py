@@ -115,7 +115,12 @@ def fit_drawdown(
 
     # With flow above drain level α grows with head; this takes it at the typical head.
     driving = windows.mean(head * _equivalent_kd(soil, head)) / _equivalent_kd(soil, typical)
-    pairs = ((flow, fall, POROSITY_ERROR), (driving, -windows.rate(head), REACTION_ERROR))
+    # Daily readings miss the showers that slow a recession, and the errors double.
+    coarse = 2 if readings.step > 0.5 else 1
+    pairs = (
+        (flow, fall, coarse * POROSITY_ERROR),
+        (driving, -windows.rate(head), coarse * REACTION_ERROR),
+    )
     if len(windows) >= FEWEST_FOR_LOSSES:
         inverse, alpha = (
             _spread(_slopes(x, y, losses, groups, weights), widening, error, generator)

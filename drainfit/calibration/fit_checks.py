@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drainfit.calibration.conductivity import Fit
+from drainfit.calibration.conductivity import FEWEST_STORMS, Fit
 from drainfit.calibration.drawdown import implied_reaction_factor
 from drainfit.calibration.result import Calibration
 from drainfit.checks import Check, judged
@@ -26,7 +26,7 @@ def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
     explained = 1 - np.sum(weights * (curve.observed - curve.fitted) ** 2) / max(
         np.sum(weights * (curve.observed - mean) ** 2), 1e-30
     )
-    few = curve.effective_blocks < FEWEST_BLOCKS or (0 < events < 3)
+    few = curve.effective_blocks < FEWEST_BLOCKS or (0 < events < FEWEST_STORMS)
     return [
         Check(
             "Flow above and below drain level",
@@ -45,7 +45,7 @@ def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
             "Record more of them.",
             "The fit rests on enough separate stretches of the record.",
             f"{curve.effective_blocks:.1f} stretches, {events} events",
-            f"at least {FEWEST_BLOCKS}, and 3 events",
+            f"at least {FEWEST_BLOCKS}, and {FEWEST_STORMS} events",
         ),
         judged(
             "Scatter about the fit",

@@ -63,6 +63,24 @@ def flow_start(readings: Readings, chosen: Mask, confidence: float) -> Threshold
         return None
 
 
+def _pile_up(readings: Readings, top: float) -> tuple[Floats, Indices]:
+    """The readings in a narrow band at the top, by storm, if far more lie there than just under it.
+
+    Storms reach the capacity at many heads, which hides the plateau. But a free recession lingers
+    longer at each lower rate, so it never piles up at the highest.
+    """
+    flow = np.where(readings.use == Use.PONDING, np.nan, readings.discharge)
+
+    def band(rate: float) -> Mask:
+        return np.abs(flow / rate - 1) < 0.05
+
+    rate = max(top * np.linspace(0.85, 1, 16), key=lambda rate: band(rate).sum())
+    piled = band(rate) & (
+        band(rate).sum() > 1.3 * max(band(0.7 * rate).sum(), band(0.8 * rate).sum(), 4)
+    )
+    return flow[piled], np.cumsum(np.diff(readings.days[piled], prepend=-np.inf) > 3)
+
+
 def capacity(readings: Readings, confidence: float) -> Threshold | None:
     """The discharge at which flow stops rising with head, if the highest flows pile up there."""
     chosen = (readings.use < Use.NO_FLOW) | (readings.use == Use.PONDING)
@@ -86,11 +104,8 @@ def capacity(readings: Readings, confidence: float) -> Threshold | None:
     if level_top and overshoot > 0.15:
         flow, groups = flow[beyond], groups[beyond]
     else:
-        # Scattered heads can hide the plateau, but storm after storm still peaks at one rate.
-        share = readings.discharge / np.nanmax(readings.discharge)
-        flow, days = readings.discharge[share > 0.98], readings.days[share > 0.98]
-        groups = np.cumsum(np.diff(days, prepend=-np.inf) > 3)
-        if groups[-1] < 4 or flow.size <= np.sum((share > 0.88) & (share <= 0.98)):
+        flow, groups = _pile_up(readings, top)
+        if groups.max(initial=0) < 3:
             return None
     found = jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence)
     # A median of nearly equal readings hardly moves, but no meter is better than a percent.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from drainfit.errors import DrainfitError, suggestion
-from drainfit.records.cells.numbers import plain_number
+from drainfit.records.cells.numbers import is_number, lone_number, plain_number
 from drainfit.records.cells.text import folded
 from drainfit.records.files import required_files
 from drainfit.records.formats import read_documents
@@ -37,6 +37,7 @@ def _key(header: str, place: str) -> tuple[list[str], float]:
         else folded(part).replace(" ", "_")
         for index, part in enumerate(parts)
     ]
+    path = ["notes"] if path[0] in ("note", "remark", "remarks", "comment", "comments") else path
     short = path[0].removeprefix("drain_").removeprefix("drains_")
     if path[0] not in keys_of(Plot) and short in keys_of(Drains):
         path = ["drains", short, *path[1:]]
@@ -50,18 +51,15 @@ def _key(header: str, place: str) -> tuple[list[str], float]:
 
 
 def _value(cell: str, path: list[str], factor: float, place: str) -> Any:
-    number = None if _LABELS & set(path) else plain_number(cell)
-    if number is None:
+    if _LABELS & set(path) or not is_number(cell):
         return cell
-    if (
-        re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell)
-        and path[-1] in ("area", "length")
-        and factor <= 1
-    ):
+    number = lone_number(cell)
+    # Only an area or a length runs into thousands.
+    if number is None and path[-1] in ("area", "length") and factor <= 1:
         raise DrainfitError(
             f'{place}: "{cell}" may have a decimal or a thousands mark. Write it without, or with more decimals.'
         )
-    return number * factor
+    return (plain_number(cell) or 0.0 if number is None else number) * factor
 
 
 def read_plot_sheet(name: str) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
@@ -81,6 +79,13 @@ def _plots(
 ) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
     headers = rows[first]
     name_at = next(i for i, header in enumerate(headers) if folded(header) in NAME_HEADERS)
+    below = rows[first + 1] if first + 1 < len(rows) else headers
+    if not below[name_at] and any(map(parse_unit, below)):
+        headers = [
+            f"{h} ({unit.strip('()[]')})" if parse_unit(unit) else h
+            for h, unit in zip(headers, below, strict=True)
+        ]
+        first += 1
     keys = {i: _key(header, place) for i, header in enumerate(headers) if header and i != name_at}
     paths = [path for path, _ in keys.values()]
     for path in paths:
@@ -93,6 +98,8 @@ def _plots(
     for number, row in enumerate(rows[first + 1 :], first + 2):
         name, here = row[name_at], f"{place}, row {number}"
         if not any(row[i] for i in (name_at, *keys)) or row == headers:
+            continue
+        if name.casefold() in ("total", "sum", "mean", "average"):
             continue
         if not name or name in plots:
             problem = f'plot "{name}" is listed twice' if name else "the plot has no name"

@@ -64,7 +64,7 @@ def critical_depth(
     result.parameters.append(
         Parameter("critical_depth", "segmented", fit.breakpoint, lower, upper, fit.n, note=note)
     )
-    open_ended = upper >= np.sort(depths)[-3]
+    open_ended = bool(upper >= np.sort(depths)[-3])
     message = (
         f"Yields stop rising at a depth of {fit.breakpoint:.2f} m ({lower:.2f} to {upper:.2f}). That is a "
         "seasonal mean, so use it with the season's mean discharge."

@@ -32,6 +32,8 @@ class Lumped(NamedTuple):
     # and the further depth over which that share falls by a factor e.
     uptake: float
     uptake_depth: float
+    # Uptake grows as this power of the root zone's dryness; a high one waits until it is empty.
+    uptake_power: float
     # Downward loss with the water table at drain level, and its growth with head [1/d].
     seepage: float
     leakance: float
@@ -83,7 +85,7 @@ def _run(
             rise = (
                 model.uptake
                 * potential
-                * dryness**2
+                * dryness**model.uptake_power
                 * math.exp(min(head, 0.0) / model.uptake_depth)
             )
             deficit += (potential - rise - (1 - model.bypass) * supply) * dt

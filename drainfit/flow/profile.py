@@ -25,10 +25,13 @@ def _below(layers: Layers, drain: Drain, reach: float) -> tuple[Floats, Floats]:
         if number == 0:
             # The drain's own sides and excess width give the flow a head start.
             excess = max(drain.half_width - drain.wet_depth, 0)
+            # The quarter circles start where a flat bottom wider than the water is deep ends.
+            flat = max(drain.bottom_width / 2 - drain.wet_depth, 0)
             values[0] = (
                 layer.kh * drain.wet_depth
                 - transformed * min(drain.half_width, drain.wet_depth)
-                + (layer.kv - np.pi / 2 * transformed) * excess
+                + layer.kv * excess
+                - np.pi / 2 * transformed * flat
             )
             full_at = (layer.kh * thickness - values[0]) / (np.pi / 2 * transformed)
             if full_at <= 0:

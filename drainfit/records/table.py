@@ -55,6 +55,11 @@ class Table:
             [column for column in self.columns if column.name == name]
             or [column for column in self.columns if folded(column.name) in loose]
             or [column for column in self.columns if loose & set(map(folded, column.aliases))]
+            or [
+                column
+                for column in self.columns
+                if _spaced(name) in map(_spaced, (column.name, *column.aliases))
+            ]
             or [column for column in self.columns if name == f"#{column.position + 1}"]
         )
 
@@ -76,6 +81,10 @@ class Table:
     def at(self, index: int) -> str:
         """The place of a row, for a message."""
         return f"{self.place}, row {self.rows[index]}"
+
+
+def _spaced(name: str) -> str:
+    return folded(name.replace("_", " "))
 
 
 def no_such_column(place: str, name: str, tables: list[Table]) -> DrainfitError:

@@ -12,6 +12,7 @@ def main(job_file: str) -> int:
     # One thread gives the same sums, to the last bit, on any number of cores.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     # A job is short, and collecting while the libraries load is a tenth of its time.
     gc.disable()
     from filelock import FileLock

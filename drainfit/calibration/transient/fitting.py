@@ -45,6 +45,7 @@ RANGES = {
     "bypass": Range(0, 0.1, 1),
     "uptake": Range(0, 0.4, 1),
     "uptake_depth": Range(0.1, 0.5, 1.5, True),
+    "uptake_power": Range(1, 3, 100, True),
     "seepage": Range(-0.005, 0, 0.005),
     "leakance": Range(0, 0.0002, 0.01),
 }
@@ -52,6 +53,7 @@ _STARTS = (
     {},
     {"root_store": 0.003, "uptake": 0.7, "bypass": 0.02},
     {"root_store": 0.12, "bypass": 0.25},
+    {"bypass": 0.01, "uptake_power": 50},
 )
 
 

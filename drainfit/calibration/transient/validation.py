@@ -24,6 +24,7 @@ LEAST_EFFICIENCY = {"water_table_depth": 0.5, "discharge": 0.3}
 DETERMINED = 0.25
 # Rain that was not measured still shows in the water table for so many days.
 RAIN_MEMORY = 5
+WARM_UP_DAYS = 60
 # The model's porosity changes with height, and is reported at this head [m].
 POROSITY_HEAD = 0.25
 
@@ -142,6 +143,8 @@ def fit_transient(
     outlets = outlet_heights(records, plot, weather.middles)[0]
     unknown = weather.daily(~weather.known | np.isnan(outlets)) > 0
     usable = np.convolve(unknown, np.ones(RAIN_MEMORY))[: unknown.size] == 0
+    # How wet the soil was at the start is not known.
+    usable[: min(WARM_UP_DAYS, usable.size // 10)] = False
     has_head = usable & np.isfinite(observed.head)
     held_out = _held_out(plot, weather, has_head) if has_head.any() else usable
     misfit_days = usable & ~held_out

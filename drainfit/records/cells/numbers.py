@@ -1,6 +1,7 @@
 """Numbers with either decimal mark, and the codes that stand for no number."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -35,7 +36,13 @@ _GROUPED = re.compile(r"[-+]?\d{1,3}([ '’\u00a0\u202f]\d{3})+([.,]\d*)?")
 
 def _tidied(text: str) -> str:
     """Without the typography that spreadsheets add."""
-    text = text.replace("−", "-").replace("–", "-").lstrip("'=").strip('"')
+    text = (
+        unicodedata.normalize("NFKC", text)
+        .replace("−", "-")
+        .replace("–", "-")
+        .lstrip("'=")
+        .strip('"')
+    )
     return re.sub(r"[^-+.,\d]", "", text) if _GROUPED.fullmatch(text) else text
 
 
@@ -49,6 +56,17 @@ def plain_number(text: str) -> float | None:
     if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text[:60], re.ASCII):
         return float(text[:60].replace(",", "."))
     return None
+
+
+def lone_number(text: str) -> float | None:
+    """A number with either mark and no column to judge by; None if it is none, or ambiguous."""
+    text = _tidied(text[:60])
+    readings = {
+        float(text.replace(thousands, "").replace(",", "."))
+        for pattern, thousands in ((WITH_POINT, ","), (WITH_COMMA, "."))
+        if re.fullmatch(pattern, text, re.ASCII)
+    }
+    return readings.pop() if len(readings) == 1 else None
 
 
 def matching(cells: pa.Array, pattern: str) -> Mask:
@@ -68,7 +86,10 @@ def parse_numbers(
         words = MISSING_WORDS | {code.casefold() for code in missing}
         encoded = cells.filter(odd).dictionary_encode()
         texts, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-        tidy = pa.array(map(_tidied, texts), pa.string())
+        # A cell may repeat the unit of its column.
+        tidy = pa.array(
+            (_tidied(text.removesuffix(column.unit).strip()) for text in texts), pa.string()
+        )
         point[odd], comma[odd] = (matching(tidy, form)[index] for form in (WITH_POINT, WITH_COMMA))
         unreadable[odd] = np.array([text.casefold() not in words for text in texts])[index]
         cells = pc.replace_with_mask(cells, pa.array(odd), tidy.take(index))

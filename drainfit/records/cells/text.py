@@ -25,6 +25,15 @@ def _western(data: bytes) -> str:
     return codecs.charmap_decode(data, "strict", _WESTERN)[0]  # type: ignore[arg-type]
 
 
+def _mended(data: bytes) -> str:
+    """Text that is not clean UTF-8: either that with a few stray bytes, or a Windows code page."""
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\x80-\ud7ff]", text)) <= 2 * len(stray.findall(text)):
+        return _western(data)
+    return stray.sub(lambda match: _WESTERN[ord(match[0]) - 0xDC00], text)
+
+
 def as_utf8(data: bytes, place: str) -> bytes:
     """A text file's content as UTF-8 with plain line ends."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -38,7 +47,7 @@ def as_utf8(data: bytes, place: str) -> bytes:
         try:
             codecs.utf_8_decode(data, "strict", False)
         except UnicodeDecodeError:
-            data = _western(data.removeprefix(codecs.BOM_UTF8)).encode()
+            data = _mended(data.removeprefix(codecs.BOM_UTF8)).encode()
         else:
             data = data.decode(errors="ignore").encode()
         # Files joined end to end keep their marks in the middle.

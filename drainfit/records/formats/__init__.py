@@ -60,7 +60,7 @@ def read_tables(name: str, cache: Path | None = None) -> list[Table]:
         ]
     if not found:
         raise DrainfitError(
-            f"{name} holds no table: it is empty, or has no row that names two columns or more. "
+            f"{name} holds no table: it is empty, or has no row that names its columns. "
             "Put a row of column names above the readings."
         )
     return found

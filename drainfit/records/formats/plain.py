@@ -50,7 +50,9 @@ def _leading(row: Row) -> Row:
 def _is_unit_row(row: Row) -> bool:
     cells = [cell for cell in _leading(row) if not time_role(cell) and not order_of(cell)]
     units = [c for c in cells if parse_unit(c) or c[0] + c[-1] in ("()", "[]") or c in "-%°C"]
-    return any(map(parse_unit, units)) and len(units) >= len(cells) / 2
+    # As a header, h is a head and d a depth far more often than an hour and a day.
+    measures = [unit for unit in map(parse_unit, units) if unit and unit.kind != "duration"]
+    return bool(measures) and len(units) >= len(cells) / 2
 
 
 def _is_header(row: Row) -> bool:
@@ -86,7 +88,7 @@ def _candidates(grid: Grid) -> list[int]:
 
 def _heads_values(grid: Grid, index: int, row: Row) -> bool:
     """Whether words in a row that also holds values stand over values, as labels do not."""
-    below = grid.rows(np.arange(index + 1, min(index + 5, len(grid))))
+    below = grid.rows(np.arange(index + 1, min(index + 40, len(grid))))
     first = next(position for position, cell in enumerate(row) if cell)
     named = [first + i for i, cell in enumerate(_leading(row)) if _kind(cell) == "text"]
     return any(_has_values([lower[position] for position in named]) for lower in below)
@@ -103,7 +105,18 @@ def _blocks(grid: Grid) -> list[_Block]:
             blocks.append(_Block(index))
         blocks[-1].headers.append(row)
         blocks[-1].start = index + 1
-    return blocks
+    return blocks or _single_name(grid)
+
+
+def _single_name(grid: Grid) -> list[_Block]:
+    """A header with one name: the row just above the first values."""
+    first = next((index for index, row in enumerate(grid.head) if _has_values(row)), 0)
+    above = grid.head[first - 1] if first else []
+    named = any(
+        name and _kind(cell) == "number"
+        for name, cell in zip(above, grid.head[first], strict=False)
+    )
+    return [_Block(first - 1, [above], first)] if named else []
 
 
 def _data_row(grid: Grid, indices: range) -> Row:
@@ -127,14 +140,21 @@ def _starts_a_table(grid: Grid, block: _Block, previous: _Block) -> bool:
 
 def _names_and_units(block: _Block, data: Row, inherited: Row) -> tuple[Row, Row | None]:
     """The row that names most of the filled columns, and the row of units under it."""
-    named = [i for i, row in enumerate(block.headers) if i == 0 or not _is_unit_row(row)]
+    dated = [any(time_role(cell) and len(cell) < 25 for cell in row) for row in block.headers]
+    named = [
+        i
+        for i, row in enumerate(block.headers)
+        if i == 0
+        or not _is_unit_row(row)
+        or (dated[i] and not any(dated[:i]) and not all(block.headers[i - 1][: len(_leading(row))]))
+    ]
     if inherited and all(map(_is_unit_row, block.headers)):
         return inherited, block.headers[0]
 
     def merit(index: int) -> tuple[int, bool, int]:
         row = block.headers[index]
         covered = sum(bool(name and cell) for name, cell in zip(row, data or row, strict=True))
-        return covered, any(time_role(cell) and len(cell) < 25 for cell in row), index
+        return covered, dated[index], index
 
     best = max(named, key=merit)
     names = list(block.headers[best])
@@ -152,6 +172,8 @@ def _names_and_units(block: _Block, data: Row, inherited: Row) -> tuple[Row, Row
 def tables(document: Document) -> list[Table]:
     """One table for each header, so that joined downloads and stacked tables all read."""
     grid = document.grid
+    if not len(grid):
+        return []
     kept: list[_Block] = []
     for block in _blocks(grid):
         if not kept or _starts_a_table(grid, block, kept[-1]):

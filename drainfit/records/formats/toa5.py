@@ -11,7 +11,7 @@ NAME = "Campbell TOA5"
 
 
 def recognises(document: Document) -> bool:
-    return bool(re.match(r'[\s,;"]*TOA5\b', document.opening))
+    return bool(re.search(r'(?m)^[ \t,;"]*TOA5"?[,;\t]', document.opening[:2000]))
 
 
 def tables(document: Document) -> list[Table]:

@@ -104,4 +104,8 @@ def _arrives_abruptly(
         passed.append(np.interp(bottom + height, [level[i + 1], level[i]], [days[i + 1], days[i]]))
     upper, lower = np.diff(passed)
     # An exponential approach would take 2.7 times as long over the lower stretch.
-    return bool(lower < 1.8 * upper and duration > 1.5 * lower)
+    # A fall within one reading is a step of the sensor.
+    return bool(
+        signal.step / 2 < lower < min(1.6 * upper, duration / 1.5, 8)
+        and upper + lower > 1.5 * signal.step
+    )

@@ -50,9 +50,10 @@ class Storms:
         if len(good) > 10:
             signal = Signal(good.days, sign * good.values, series.step)
             least = max(6 * signal.noise, 0.02 * float(np.ptp(good.values)))
-            rose = np.flatnonzero(np.diff(signal.values[:-1]) > least)
-            # A rise that is gone by the next reading may be a spike itself.
-            rose = rose[signal.values[rose + 2] - signal.values[rose] > least / 2]
+            # A rise that is gone within a few readings may be a spike itself.
+            ahead = 3 if series.step < 0.2 else 1
+            rose = np.flatnonzero(np.diff(signal.values[:-ahead]) > least)
+            rose = rose[signal.values[rose + 1 + ahead] - signal.values[rose] > least / 2]
             self._add(series, good.days[rose], good.days[rose + 1])
             self.rises = good.days[rose]
 

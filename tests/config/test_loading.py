@@ -1,0 +1,146 @@
+import json
+
+import jsonschema
+import pytest
+import yaml
+
+from drainfit import DrainfitError
+from drainfit.config.loading import load_study
+from drainfit.config.schema import config_schema
+from drainfit.settings.study import Study
+from tests.support import ROOT, write
+
+BASE = """\
+defaults:
+  drains: {spacing: 18.3, depth: 1.22, radius: 0.05}
+  series:
+    discharge: {file: flow.csv, column: flow, where: {plotid: "{plot}"}}
+    water_table_depth: {file: "wells/*.xlsx", column: {plot}}
+    rain: {file: flow.csv, column: rain, timezone: +01:00}
+"""
+
+
+def load(tmp_path, text):
+    return load_study([write(tmp_path, "c.yaml", BASE + text)])
+
+
+def test_defaults_merge_and_names_stay_text(tmp_path):
+    study = load(tmp_path, "plots:\n  01: {group: no, drains: {depth: 0.8}}\n  B:\n")
+    first = study.plots["01"]
+    assert (first.group, first.drains.spacing, first.drains.depth) == ("no", 18.3, 0.8)
+    assert (first.series.discharge.where, first.series.water_table_depth.column) == (
+        {"plotid": ["01"]},
+        "01",
+    )
+    assert study.plots["B"].series.rain.timezone == "+01:00"
+
+
+def test_a_plot_can_replace_or_drop_a_default(tmp_path):
+    series = (
+        load(tmp_path, "plots:\n  A:\n    series: {head: {file: h.csv, column: h}, rain: null}\n")
+        .plots["A"]
+        .series
+    )
+    assert list(series.named()) == ["discharge", "head"]
+
+
+def test_plots_from_a_sheet(tmp_path):
+    text = "Plots of 2021\nPlot;Group;Spacing (ft);area;drains.level;Remarks\nA;1,5;60;13.380,5;fit;=1+1\n\nB;;;;;\nTotal;;;13380;;\n"
+    study = load(tmp_path, f"plots: {write(tmp_path, 'plots.csv', text)}\n")
+    a, b = study.plots.values()
+    assert (a.group, a.drains.spacing, a.drains.area, a.drains.level, a.notes) == (
+        "1,5",
+        pytest.approx(18.288),
+        13380.5,
+        "fit",
+        "=1+1",
+    )
+    assert b.drains.spacing == 18.3
+
+
+@pytest.mark.parametrize(
+    ("sheet", "message"),
+    [
+        ("plot,spacng\nA,1\n", 'Did you mean "spacing"'),
+        ("plot,spacing\nA,10\nB,-1\n", r"plots\.csv, row 3, plots\.B\.drains\.spacing"),
+        ("plot,spacing\nA,10\nA,12\n", "listed twice"),
+    ],
+)
+def test_faults_in_a_sheet(tmp_path, sheet, message):
+    with pytest.raises(DrainfitError, match=message):
+        load(tmp_path, f"plots: {write(tmp_path, 'plots.csv', sheet)}\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "plots:\n  A:\n    drains: {spacng: 2}\n",
+            r'c\.yaml, line 9, plots\.A\.drains\.spacng: unknown key "spacng"\. Did you mean "spacing"',
+        ),
+        ("plots: {A: }\nconfidense: 0.9\n", 'line 8.*Did you mean "confidence"'),
+        ("plots: {A: }\nconfidence: 90\n", "write 0.90"),
+        ("plots: {A: {drains: {spacing: -5}}}\n", r"plots\.A\.drains\.spacing.*greater than"),
+        ("plots: {A: {drains: {spacing: 18 m}}}\n", "without a unit"),
+        ("plots: {A: {drains: {level: fitted}}}\n", 'Did you mean "fit"'),
+        ("plots: {A: {impermeable_depth: 1}}\n", "lies above the drains"),
+        (
+            "plots: {A: {impermeable_depth: depe}}\n",
+            r'plots\.A\.impermeable_depth: .*Did you mean "deep"',
+        ),
+        ("plots: {A: {series: {rain: {unit: buckets}}}}\n", "not a unit"),
+        ("plots: {A: {series: {rain: {v_notch: {angle: 90}}}}}\n", "rain cannot take `v_notch`"),
+        ("plots: {A: , A: }\n", "given twice"),
+        (
+            "plots: {A: }\ndesign: {s: {discharge: 7, head: 1}}\n",
+            r"design\.s\.discharge: .*7 mm/d is 0.007",
+        ),
+        (
+            "plots: {A: }\ndesign: {s: {discharge: {return_period: 5, dais: 2}, head: 1}}\n",
+            'Did you mean "days"',
+        ),
+        (
+            "plots: {A: }\ndesign: {s: {discharge: 0.007, water_table_depth: 1.2, drain_depth: 1}}\n",
+            "above the drains",
+        ),
+        ("plots: {A: }\ndesign: {s: {discharge: 0.007, head: 1, plots: B}}\n", 'no plot "B"'),
+        ("plots: {A: }\nversion: 2\n", "Upgrade drainfit"),
+        ("plots: [\n", "not valid YAML"),
+        ("plots: &a {A: *a}\n", "alias holds itself"),
+        ("", "plots: this is required"),
+    ],
+)
+def test_a_fault_is_refused_with_its_place_and_a_suggestion(tmp_path, text, message):
+    with pytest.raises(DrainfitError, match=message):
+        load(tmp_path, text)
+
+
+def test_a_fault_in_the_defaults_is_named_once(tmp_path):
+    text = BASE.replace("radius", "radiu") + "plots: [A, B, C]\n"
+    with pytest.raises(DrainfitError, match=r"line 2, defaults\.drains\.radiu") as raised:
+        load_study([write(tmp_path, "c.yaml", text)])
+    assert len(str(raised.value).splitlines()) == 1
+
+
+def test_runaway_aliases(tmp_path):
+    text = "a0: &a0 [x, x, x, x]\n" + "".join(
+        f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 14)
+    )
+    with pytest.raises(DrainfitError, match="aliases expand"):
+        load(tmp_path, text)
+
+
+def test_the_resolved_config_loads_again():
+    study = load_study([ROOT / "config/config.yaml"])
+    assert (
+        Study.model_validate(study.model_dump(mode="json", exclude_defaults=True)).plots
+        == study.plots
+    )
+
+
+def test_the_shipped_schema_is_current_and_accepts_the_example():
+    schema = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text(encoding="utf-8"))
+    assert {name: set(d.get("properties", ())) for name, d in schema["$defs"].items()} == {
+        name: set(d.get("properties", ())) for name, d in config_schema()["$defs"].items()
+    }, "run: python -m drainfit.config.schema > workflow/schemas/config.schema.json"
+    jsonschema.validate(yaml.safe_load((ROOT / "config/config.yaml").read_text()), schema)
