@@ -1,9 +1,8 @@
 """Simulated plots as drainfit's stages take them, for tests and benchmarks."""
 
 import numpy as np
-import pandas as pd
 
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
 from drainfit.records.series import Series
 from drainfit.settings.plot import Plot
 

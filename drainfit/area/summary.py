@@ -6,7 +6,7 @@ from typing import Literal
 from drainfit.calibration.result import Calibration, Parameter, PeriodEstimate
 from drainfit.checks import Check
 from drainfit.design.result import ScenarioResult, Spacing
-from drainfit.records.coverage import Coverage
+from drainfit.records.result import Coverage
 
 Status = Literal["ok", "warning", "insufficient", "error"]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from drainfit.arrays import Floats, Mask, noise_level, to_days
 from drainfit.calibration.readings import Readings, Use
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
 from drainfit.settings.calibration import Events
 
 # Readings further apart than this [d] cannot show a rise.

@@ -20,7 +20,7 @@ from drainfit.calibration.recessions import Decay, decay, event_table, reaction_
 from drainfit.calibration.result import Calibration, Line, Parameter
 from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
-from drainfit.records.plot_records import Records, design_level
+from drainfit.records.result import Records, design_level
 from drainfit.settings.plot import Plot
 from drainfit.stats import Estimate, resampling
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from drainfit.arrays import Floats, Indices, Mask, to_days, usual_step
 from drainfit.records.pairing import coarser, values_at
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
 from drainfit.records.series import Flag, Series
 from drainfit.settings.plot import Plot
 

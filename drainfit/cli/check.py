@@ -16,11 +16,10 @@ def add_commands(new: NewCommand) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from drainfit.calibration.result import Calibration
     from drainfit.config.loading import load_study
     from drainfit.records.extraction import Reader
     from drainfit.records.plot_records import read_plot
-    from drainfit.steps.design import gather
+    from drainfit.steps.scenario_files import read_scenario
 
     study, errors = load_study(arguments.configfile), 0
     with tempfile.TemporaryDirectory() as workbooks:
@@ -29,7 +28,7 @@ def _check(arguments: argparse.Namespace) -> int:
             try:
                 records = read_plot(plot, reader)
                 for title, scenario in study.scenarios_of(name).items():
-                    gather(title, scenario, plot, Calibration(), records.series, reader)
+                    read_scenario(title, scenario, plot, reader)
             except DrainfitError as error:
                 errors += 1
                 print(f"plot {name}, {error}", file=sys.stderr)

@@ -1,60 +1,30 @@
 """One scenario on one plot."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.calibration.drain_shape import drain_of
-from drainfit.calibration.result import Calibration, Line, Parameter
-from drainfit.calibration.transient.forcing import Forcing, forcing
+from drainfit.calibration.result import Line
 from drainfit.checks import Check
 from drainfit.design import comparison, decision, details, methods, soil_draws
 from drainfit.design.calculation import design_head, unknown_of
+from drainfit.design.energy import under_energy_balance
 from drainfit.design.problem import Problem
 from drainfit.design.questions import question
-from drainfit.design.rain_frequency import RainRecord, design_discharge
 from drainfit.design.reach import reach_checks
 from drainfit.design.result import DataTable, ScenarioResult, Spacing
-from drainfit.design.seasons import seasons
 from drainfit.design.soil_draws import Cases
-from drainfit.design.solver import Unknown, solve, with_value
+from drainfit.design.solver import Unknown, with_value
 from drainfit.design.trade_offs import trade_offs
 from drainfit.design.uncertain import Draws, solved_draws
+from drainfit.design.work import Evidence, Work
 from drainfit.design.yields import critical_depth
 from drainfit.errors import DrainfitError, NoAnswerError
-from drainfit.records.series import Series
 from drainfit.settings.criteria import FromRain, FromYields
 from drainfit.settings.drains import ASSUMED_RADIUS
-from drainfit.settings.plot import Plot
 from drainfit.settings.scenario import STEADY, WELLS, Scenario
 from drainfit.stats.resampling import summary
-
-FEWEST_WEATHER_YEARS = 10
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What the files of a plot and of its scenario hold. `series` has the weather to design on."""
-
-    plot: Plot
-    calibration: Calibration
-    series: dict[str, Series]
-    yields: tuple[Floats, Floats] | None = None
-
-
-@dataclass
-class _Work:
-    evidence: Evidence
-    scenario: Scenario
-    confidence: float
-    seed: int
-    generator: np.random.Generator
-    result: ScenarioResult
-
-    @property
-    def plot(self) -> Plot:
-        return self.evidence.plot
 
 
 def design_scenario(
@@ -63,7 +33,7 @@ def design_scenario(
     """The answer to a scenario; or a row and a warning that say why there is none."""
     result = ScenarioResult(name, currency=scenario.currency)
     try:
-        _design(_Work(evidence, scenario, confidence, seed, np.random.default_rng(seed), result))
+        _design(Work(evidence, scenario, confidence, seed, np.random.default_rng(seed), result))
     except DrainfitError as error:
         result.answer = str(error)
         result.spacings = [Spacing(scenario.implied_method or "hooghoudt", None, note=str(error))]
@@ -73,7 +43,7 @@ def design_scenario(
     return result
 
 
-def _design(work: _Work) -> None:
+def _design(work: Work) -> None:
     plot, scenario, result = work.plot, work.scenario, work.result
     draws = _with_criterion(work, soil_draws.plain_draws(plot, scenario, work.evidence.calibration))
     result.question = question(draws, bool(scenario.drain_depth or plot.drains.depth))
@@ -98,18 +68,19 @@ def _design(work: _Work) -> None:
     if method == "interceptor":
         return _interceptor(work, next(iter(cases.values())))
     if method == "energy_calibrated":
-        cases = _under_energy_balance(work, cases)
+        cases = under_energy_balance(work, cases)
     unknown = unknown_of(scenario)
     if unknown in ("discharge", "head"):
         return _other_unknown(work, method, cases, unknown)
-    spacings = (
-        _on_weather(work, cases)
-        if method == "weather"
-        else {
+    if method == "weather":
+        from drainfit.design.from_weather import spacings_from_weather
+
+        spacings = spacings_from_weather(work, cases)
+    else:
+        spacings = {
             name: solved_draws(_engine(method), case, "spacing", work.confidence)
             for name, case in cases.items()
         }
-    )
     return _spacing(work, method, reason, cases, spacings)
 
 
@@ -117,16 +88,14 @@ def _engine(method: str) -> str:
     return method.removesuffix("_calibrated")
 
 
-def _with_criterion(work: _Work, draws: Draws) -> Draws:
+def _with_criterion(work: Work, draws: Draws) -> Draws:
     scenario, ones = work.scenario, draws.k_factor
     discharge, depth = scenario.discharge, scenario.water_table_depth
     if isinstance(discharge, FromRain):
-        weather = _weather(work, 1)
-        record = RainRecord(work.evidence.series["rain"], discharge.months, weather.known)
-        draws = replace(
-            draws,
-            discharge=design_discharge(record, discharge, work.confidence, work.seed, work.result),
-        )
+        # Imported here, as below, because weather brings in libraries that other scenarios lack.
+        from drainfit.design.from_weather import discharge_from_rain
+
+        draws = replace(draws, discharge=discharge_from_rain(work, discharge))
     elif discharge:
         draws = replace(draws, discharge=discharge * ones)
     if isinstance(depth, FromYields):
@@ -137,16 +106,7 @@ def _with_criterion(work: _Work, draws: Draws) -> Draws:
     return replace(draws, head=design_head(scenario, draws.drain.depth, depth) * ones)
 
 
-def _weather(work: _Work, finest_per_day: int) -> Forcing:
-    series = work.evidence.series
-    if "rain" not in series or not (series["rain"].timed and series["rain"].good.any()):
-        raise NoAnswerError(
-            "The scenario needs a dated rain record: give the plot one, or the scenario `weather`."
-        )
-    return forcing(series, work.plot.calibration.transient.hemisphere, finest_per_day)
-
-
-def _method(work: _Work, cases: Cases) -> tuple[str, str]:
+def _method(work: Work, cases: Cases) -> tuple[str, str]:
     """The method to adopt, and why."""
     asked, soil = work.scenario.implied_method, work.plot.soil
     advised, why = methods.advised(next(iter(cases.values())).problem())
@@ -168,43 +128,8 @@ def _method(work: _Work, cases: Cases) -> tuple[str, str]:
     return (asked, "The scenario asks for this method.") if asked else (advised, why)
 
 
-def _under_energy_balance(work: _Work, cases: Cases) -> Cases:
-    """Scale the conductivity so that the energy balance gives the plot's own head and discharge."""
-    plot, calibration, scaled = work.plot, work.evidence.calibration, {}
-    assert calibration.heads is not None and calibration.draws is not None
-    head = float(np.clip(next(iter(cases.values())).head[0], *calibration.heads))
-    for name, case in cases.items():
-        own = replace(
-            case,
-            drain=drain_of(plot.drains, case.own_depth),
-            head=np.full_like(case.head, head),
-            entrance_resistance=calibration.draws.array("entrance_resistance"),
-        ).problem(0, plot.drains.spacing)
-        own = with_value(own, "discharge", solve("hooghoudt", own, "discharge"))
-        factor = solve("energy", own, "conductivity")
-        scaled[name] = replace(case, k_factor=factor * case.k_factor)
-    for parameter in ("k_above", "transmissivity", "k_below", "k_gradient"):
-        if row := calibration.adopted(parameter):
-            lower, upper = (
-                None if limit is None else limit * factor for limit in (row.lower, row.upper)
-            )
-            note = f"Only for use in the energy balance, at a head of {head:.2f} m."
-            work.result.parameters.append(
-                Parameter(
-                    parameter,
-                    "energy_balance",
-                    row.estimate * factor,
-                    lower,
-                    upper,
-                    row.n,
-                    note=note,
-                )
-            )
-    return scaled
-
-
 def _spacing(
-    work: _Work, method: str, reason: str, cases: Cases, spacings: dict[str, Floats]
+    work: Work, method: str, reason: str, cases: Cases, spacings: dict[str, Floats]
 ) -> None:
     result, scenario, confidence = work.result, work.scenario, work.confidence
     governing = min(spacings, key=lambda name: spacings[name][0])
@@ -273,7 +198,7 @@ def _spacing(
 
 
 def _beside_other_methods(
-    work: _Work, method: str, case: Draws, laid: float, base_assumed: bool
+    work: Work, method: str, case: Draws, laid: float, base_assumed: bool
 ) -> None:
     result, soil = work.result, work.plot.soil
     if method == "energy_calibrated":
@@ -285,7 +210,7 @@ def _beside_other_methods(
     _add_laterals(work, float(case.discharge[0]), laid)
 
 
-def _add_laterals(work: _Work, discharge: float, spacing: float) -> None:
+def _add_laterals(work: Work, discharge: float, spacing: float) -> None:
     if (lateral := work.scenario.lateral) is None:
         return
     table, sizes = details.pipe_table(lateral, discharge, spacing)
@@ -302,7 +227,7 @@ def _add_laterals(work: _Work, discharge: float, spacing: float) -> None:
         )
 
 
-def _add_details(work: _Work, method: str, problem: Problem) -> None:
+def _add_details(work: Work, method: str, problem: Problem) -> None:
     rows = [
         [name.replace("_", " "), value, "m³/d" if name == "well_discharge" else "m"]
         for name, value in details.quantities(method, problem).items()
@@ -314,7 +239,7 @@ def _add_details(work: _Work, method: str, problem: Problem) -> None:
         _add_profile(work, table)
 
 
-def _add_profile(work: _Work, table: tuple[Floats, Floats]) -> None:
+def _add_profile(work: Work, table: tuple[Floats, Floats]) -> None:
     work.result.lines["profile"] = [Line.of("Water table", *table)]
     columns = ["distance (m)", "height above the water level in the drain (m)"]
     work.result.tables.append(
@@ -322,7 +247,7 @@ def _add_profile(work: _Work, table: tuple[Floats, Floats]) -> None:
     )
 
 
-def _other_unknown(work: _Work, method: str, cases: Cases, unknown: Unknown) -> None:
+def _other_unknown(work: Work, method: str, cases: Cases, unknown: Unknown) -> None:
     found = np.array(
         [solved_draws(_engine(method), case, unknown, work.confidence) for case in cases.values()]
     )
@@ -362,7 +287,7 @@ def _other_unknown(work: _Work, method: str, cases: Cases, unknown: Unknown) -> 
         _add_laterals(work, problem.discharge, problem.spacing)
 
 
-def _interceptor(work: _Work, case: Draws) -> None:
+def _interceptor(work: Work, case: Draws) -> None:
     problem = case.problem()
     if work.plot.soil is None:
         k = methods.mean_k_below(problem) or problem.layers[0].kh
@@ -377,64 +302,3 @@ def _interceptor(work: _Work, case: Draws) -> None:
         Spacing("interceptor", None, note=f"One drain has no spacing. {work.result.answer}")
     ]
     _add_profile(work, table)
-
-
-def _on_weather(work: _Work, cases: Cases) -> dict[str, Floats]:
-    # Imported here because it brings in the compiler, which other scenarios do not need.
-    from drainfit.design.weather import WeatherDesign
-
-    transient, criterion, soil = (
-        work.evidence.calibration.transient,
-        work.scenario.criterion,
-        work.evidence.calibration.draws,
-    )
-    assert criterion is not None
-    if transient is None or soil is None:
-        raise NoAnswerError(
-            "A design from weather needs a transient model, which takes a plot with dated rain, water table and flow."
-        )
-    if not transient.passed:
-        raise NoAnswerError(
-            f"{transient.verdict} So it is not used for design; use a steady scenario."
-        )
-    weather = _weather(work, 4)
-    years = seasons(weather.dates, weather.daily(weather.known) > 0.5, criterion.months)
-    if len(years.whole) < 2:
-        raise NoAnswerError(
-            f"A design from weather needs two whole years at least. {years.note} Give the scenario `weather`."
-        )
-    short = len(years.whole) < FEWEST_WEATHER_YEARS
-    advice = (
-        f" That is too few to show the rare wet year; give the scenario {FEWEST_WEATHER_YEARS} or more under `weather`."
-        * short
-    )
-    work.result.checks.append(
-        Check("Weather record", "warning" if short else "pass", years.note + advice)
-    )
-    if work.scenario.weather:
-        work.result.checks += [
-            Check("Weather record", "note", text) for text in weather.assumptions
-        ]
-    model = WeatherDesign(transient, weather, years, criterion)
-    cases = {
-        name: replace(
-            case, head=np.full_like(case.head, max(case.drain.depth - criterion.depth, 0.05))
-        )
-        for name, case in cases.items()
-    }
-    spacings = {
-        name: model.spacings(case, np.random.default_rng(work.seed)) for name, case in cases.items()
-    }
-    governing = min(spacings, key=lambda name: spacings[name][0])
-    case = cases[governing]
-    depths = [
-        case.drain.depth + change
-        for change in (-0.2, 0, 0.2)
-        if -case.head[0] < change <= case.depth_below_drain
-    ]
-    table, lines = model.overview(
-        [decision.at_depth(case, depth) for depth in depths], spacings[governing][0]
-    )
-    work.result.tables.append(table)
-    work.result.lines["years"] = lines
-    return spacings

@@ -8,26 +8,9 @@ from drainfit.calibration.result import Line, Parameter
 from drainfit.checks import Check
 from drainfit.design.result import ScenarioResult
 from drainfit.errors import NoAnswerError
-from drainfit.records.assembly import assemble
-from drainfit.records.extraction import Reader
-from drainfit.settings.criteria import FromYields
-from drainfit.settings.source import Source
 from drainfit.stats.resampling import normal_scores
 
 FEWEST_FIELDS = 8
-
-
-def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
-    """Depths [m] and yields, for the rows that have both."""
-    shared = settings.model_dump(include={"file", "sheet", "where"}) | {"time": ["none"]}
-    depths = assemble(
-        reader, Source(**shared, column=settings.depth_column, unit=settings.unit), ("length",)
-    )
-    yields = assemble(reader, Source(**shared, column=settings.yield_column), ())
-    if len(depths.series) != len(yields.series):
-        raise NoAnswerError("Yields and depths must stand in the same rows of one table.")
-    both = depths.series.good & yields.series.good
-    return depths.series.values[both], yields.series.values[both]
 
 
 def critical_depth(

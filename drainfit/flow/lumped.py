@@ -43,7 +43,7 @@ class Lumped(NamedTuple):
     capacity: float = math.inf
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _steady(model: Lumped, head: float, outlet: float) -> tuple[float, float]:
     """Steady discharge and its slope, from the head above an outlet."""
     linear = model.linear + 2 * model.quadratic * outlet
@@ -54,14 +54,14 @@ def _steady(model: Lumped, head: float, outlet: float) -> tuple[float, float]:
     return ideal / (half + root), slope / (2 * root)
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _stored(model: Lumped, head: float) -> float:
     """Water held above drain level under a midway head."""
     narrowing = max(model.narrowing, 1e-6)
     return SLOW_SHARE**2 * model.porosity * math.log1p(narrowing * head) / narrowing
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _head(model: Lumped, store: float) -> float:
     """The midway head that holds so much water above drain level, or lacks it below."""
     if store <= 0:
@@ -70,7 +70,7 @@ def _head(model: Lumped, store: float) -> float:
     return math.expm1(narrowing * store / (SLOW_SHARE**2 * model.porosity)) / narrowing
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _run(
     model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: float, parts: int
 ) -> Floats:
@@ -96,7 +96,7 @@ def _run(
             seepage = model.seepage + model.leakance * head
             seepage *= math.exp(min(head + 2, 0.0)) if seepage > 0 else 1.0
             recharge = percolation - rise - seepage
-            spare = store - _stored(model, outlets[t])
+            spare = store - (_stored(model, outlets[t]) if outlets[t] else 0.0)
             flow = 0.0
             if spare + max(recharge, 0.0) * dt > 0:
                 # The drain runs for the part of the step in which the table is above its outlet.

@@ -66,7 +66,7 @@ def integrate(
     pieces, value = [], 0.0
     for span in pairwise(knots):
         piece = solve_ivp(
-            lambda s, y: [slope(s, y[0])], span, [value], rtol=1e-7, atol=1e-10, dense_output=True
+            lambda s, y: [slope(s, y[0])], span, [value], rtol=1e-6, atol=1e-9, dense_output=True
         )
         pieces.append(piece.sol)
         value = piece.y[0, -1]

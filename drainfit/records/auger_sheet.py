@@ -1,31 +1,17 @@
 """A sheet of auger-hole tests, with one row a reading."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError
 from drainfit.records.assembly import unit_of_part
 from drainfit.records.extraction import Part, Reader
+from drainfit.records.result import AugerTest
 from drainfit.settings.calibration import AugerHoles
 from drainfit.settings.source import Source
 
 REQUIRED = ("seconds", "water_depth", "radius", "hole_depth")
 OPTIONAL = ("water_table_depth", "impermeable_depth")
-
-
-@dataclass(frozen=True)
-class AugerTest:
-    """One hole [m, s]. Depths are below one reference; an inverse test has no water table."""
-
-    hole: str
-    seconds: list[float]
-    water_depths: list[float]
-    radius: float
-    hole_depth: float
-    water_table_depth: float | None
-    impermeable_depth: float | None
 
 
 def _source(settings: AugerHoles, column: str, unit: str | None = None) -> Source:

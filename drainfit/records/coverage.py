@@ -1,28 +1,14 @@
 """How much of its period a series covers, and the stretches that are flagged or missing."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from drainfit.arrays import Indices
+from drainfit.records.result import Coverage
 from drainfit.records.series import Flag, Series
 
 # Series that are listed only when something happens have no gaps.
 _SPARSE = ("irrigation", "outlet_depth")
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """`share` is the part of the period from `first` to `last` that is not in a gap."""
-
-    series: str
-    first: str
-    last: str
-    readings: int
-    step_hours: float
-    share: float
-    flagged: dict[str, int]
 
 
 def gaps(name: str, series: Series) -> Indices:

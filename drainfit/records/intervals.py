@@ -50,15 +50,9 @@ def with_intervals(series: Series, stamp: Stamp | None, longest: float = np.inf)
 
 
 def daily_totals(series: Series) -> pd.Series:
-    """Totals of the good readings by calendar day; NaN for a day with none.
-
-    A total counts on the day on which its interval ends, and one that ends at midnight on the
-    day that ended. So a gauge read at 08:00 keeps its date, and the sum never changes.
-    """
-    good = series.take(series.good)
-    amounts = good.values * good.lengths if good.kind == "rate" else good.values
-    last_moment = good.end - np.timedelta64(1, "us")
-    return pd.Series(amounts, pd.DatetimeIndex(last_moment)).resample("D").sum(min_count=1)
+    """`Series.daily_totals`, indexed by date."""
+    dates, totals = series.daily_totals()
+    return pd.Series(totals, pd.DatetimeIndex(dates.astype("datetime64[us]")))
 
 
 def totals_between(series: Series, edges: Floats) -> tuple[Floats, Floats]:

@@ -2,58 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from drainfit.checks import Check
 from drainfit.errors import DrainfitError, counted
 from drainfit.records import plausibility
-from drainfit.records.auger_sheet import AugerTest, read_auger_tests
+from drainfit.records.auger_sheet import read_auger_tests
 from drainfit.records.extraction import Reader
-from drainfit.records.instruments.dips import Correction
 from drainfit.records.pairing import coarser, period, values_at
 from drainfit.records.quantities import Quantities
+from drainfit.records.result import Records, design_level
 from drainfit.records.screening import within_limits, without_faults
 from drainfit.records.screening.signal import Storms
 from drainfit.records.series import Flag, Series
 from drainfit.settings.criteria import Weather
 from drainfit.settings.plot import Plot
-from drainfit.settings.series import LEVELS, SeriesSettings
-
-
-@dataclass(frozen=True)
-class Records:
-    """What reading a plot gives."""
-
-    series: dict[str, Series] = field(default_factory=dict)
-    checks: list[Check] = field(default_factory=list)
-    corrections: dict[str, list[Correction]] = field(default_factory=dict)
-    auger_tests: list[AugerTest] = field(default_factory=list)
-
-    @property
-    def level_name(self) -> str:
-        """Which of head, water_table_depth and water_level the plot has."""
-        return next(name for name in LEVELS if name in self.series)
-
-    def head(self, plot: Plot) -> Series:
-        """The water table above the design drain level; above its datum if that is not known."""
-        name = self.level_name
-        series, datum = self.series[name], design_level(plot, name) or 0.0
-        sign = -1 if name == "water_table_depth" else 1
-        return replace(series, values=sign * (series.values - datum))
-
-
-def design_level(plot: Plot, name: str) -> float | None:
-    """What the series `name` reads when the water table is at the design drain level."""
-    drains = plot.drains
-    if name == "water_table_depth":
-        return drains.depth
-    if name != "water_level":
-        return 0.0
-    if drains.elevation is None and plot.surface_elevation is not None and drains.depth:
-        return plot.surface_elevation - drains.depth
-    return drains.elevation
+from drainfit.settings.series import SeriesSettings
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from drainfit.records.assembly import Assembled, assemble
 from drainfit.records.extraction import Reader
 from drainfit.records.instruments import dips, meter, pressure, stage
 from drainfit.records.intervals import with_intervals
+from drainfit.records.result import Correction
 from drainfit.records.series import Flag, Series
 from drainfit.settings.plot import Plot
 from drainfit.settings.series import WEATHER, Bucket, SeriesSettings
@@ -28,7 +29,7 @@ class Quantities:
 
     plot: Plot
     reader: Reader
-    corrections: dict[str, list[dips.Correction]] = field(default_factory=dict)
+    corrections: dict[str, list[Correction]] = field(default_factory=dict)
 
     def read(self, name: str, settings: SeriesSettings) -> Series:
         if name == "discharge":
@@ -142,7 +143,7 @@ class Quantities:
         self._judge_drift(self.corrections[name])
         return series
 
-    def _judge_drift(self, corrections: list[dips.Correction]) -> None:
+    def _judge_drift(self, corrections: list[Correction]) -> None:
         used = [entry for entry in corrections if entry.correction is not None]
         changes = np.abs(np.diff([entry.correction or 0.0 for entry in used]))
         if changes.size and changes.max() > LARGEST_DRIFT:

@@ -88,6 +88,19 @@ class Series:
         """The series with this flag on those readings of `mask` that have none yet."""
         return replace(self, flags=np.where(mask & self.good, np.uint8(flag), self.flags))
 
+    def daily_totals(self) -> tuple[Times, Floats]:
+        """Each calendar day with the total of its good readings; NaN for a day with none.
+
+        A total counts on the day on which its interval ends, and one that ends at midnight on the
+        day that ended. So a gauge read at 08:00 keeps its date, and the sum never changes.
+        """
+        dates = (self.end[self.good] - np.timedelta64(1, "us")).astype("datetime64[D]")
+        index = (dates - dates.min()).astype(np.intp)
+        totals = np.where(
+            np.bincount(index) > 0, np.bincount(index, self.values[self.good]), np.nan
+        )
+        return dates.min() + np.arange(totals.size), totals
+
     def on_clock(self, utc_offset: int | None) -> "Series":
         """The same moments on another fixed clock."""
         if utc_offset is None or self.utc_offset is None:

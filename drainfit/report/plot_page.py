@@ -9,7 +9,7 @@ from drainfit.arrays import Floats
 from drainfit.calibration.readings import Readings, Use
 from drainfit.calibration.result import Calibration
 from drainfit.design.result import ScenarioResult
-from drainfit.records.plot_records import Records, design_level
+from drainfit.records.result import Records, design_level
 from drainfit.report import record_figures
 from drainfit.report.design_figures import design_figures
 from drainfit.report.fit_figures import fit_figures

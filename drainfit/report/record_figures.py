@@ -6,9 +6,8 @@ from matplotlib.axes import Axes
 
 from drainfit.arrays import Floats, Mask, to_days
 from drainfit.calibration.readings import Readings, Use
-from drainfit.records.intervals import daily_totals
 from drainfit.records.pairing import values_at
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
 from drainfit.records.series import Series
 from drainfit.report.style import BLACK, BLUE, GREY, ORANGE, RED, SKY, Picture, canvas, finish
 
@@ -123,9 +122,9 @@ def _hydrograph(
     has_rain = rain is not None and bool(rain.good.any())
     figure, axes = canvas(9.4, 5 if has_rain else 4.3, top=0.35, rows=(1, 2.2, 2.2)[not has_rain :])
     if rain is not None and has_rain:
-        totals = daily_totals(rain)
-        days = to_days(totals.index) + 0.5
-        wet = (totals > 0).to_numpy() & (days >= span[0]) & (days <= span[1])
+        dates, totals = rain.daily_totals()
+        days = to_days(dates) + 0.5
+        wet = (totals > 0) & (days >= span[0]) & (days <= span[1])
         axes[0].vlines(
             days[wet],
             0,

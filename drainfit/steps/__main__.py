@@ -34,4 +34,7 @@ def main(job_file: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    status = main(sys.argv[1])
+    sys.stdout.flush()
+    # Every file is closed by now, and taking the libraries down again would add a tenth.
+    os._exit(status)

@@ -10,16 +10,11 @@ import pyarrow as pa
 from drainfit.calibration.plot import calibrate
 from drainfit.calibration.readings import Readings, Use
 from drainfit.calibration.result import Calibration
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
+from drainfit.results.arrays import load_series, save_arrays
 from drainfit.results.fitted import Calibrated
 from drainfit.results.layout import plot_folder, work_folder
-from drainfit.results.series_files import (
-    iso_times,
-    load_series,
-    numbers,
-    save_arrays,
-    write_long_csv,
-)
+from drainfit.results.series_files import iso_times, numbers, write_long_csv
 from drainfit.results.stored import Read
 from drainfit.results.writing import read_json, write_json, write_rows
 from drainfit.settings.plot import Plot
@@ -45,7 +40,7 @@ def _fit(
 def run(job: dict[str, Any]) -> None:
     folder, work = plot_folder(job["folder"]), work_folder(job["folder"])
     read = read_json(work / "read.json", Read)
-    records = Records(load_series(work / "series.parquet"), auger_tests=read.auger_tests)
+    records = Records(load_series(work / "series.npz"), auger_tests=read.auger_tests)
     fitted, error = (
         (None, read.error)
         if read.error
@@ -57,7 +52,7 @@ def run(job: dict[str, Any]) -> None:
         if readings
         else {}
     )
-    save_arrays(work / "readings.parquet", arrays, bool(readings and readings.timed))
+    save_arrays(work / "readings.npz", arrays, bool(readings and readings.timed))
     daily = {}
     if simulation:
         weather = simulation.weather
@@ -66,7 +61,7 @@ def run(job: dict[str, Any]) -> None:
             "depth": weather.daily(simulation.depth),
             "discharge": weather.daily(simulation.discharge),
         }
-    save_arrays(work / "simulated.parquet", daily)
+    save_arrays(work / "simulated.npz", daily)
     if not error:
         for name, rows in {
             "events": result.events,

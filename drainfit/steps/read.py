@@ -7,15 +7,15 @@ import pandas as pd
 
 from drainfit.records.coverage import coverage, flagged_periods
 from drainfit.records.extraction import Reader
-from drainfit.records.plot_records import Records, read_plot
-from drainfit.results.layout import SCRATCH, plot_folder, work_folder
-from drainfit.results.series_files import iso_times, save_series, write_series_csv
+from drainfit.records.plot_records import read_plot
+from drainfit.records.result import Records
+from drainfit.results.arrays import save_series
+from drainfit.results.layout import WORKBOOKS, plot_folder, work_folder
+from drainfit.results.series_files import iso_times, write_series_csv
 from drainfit.results.stored import Read
 from drainfit.results.writing import remove_partials, write_csv, write_json
 from drainfit.settings.plot import Plot
 from drainfit.steps.isolation import attempt
-
-WORKBOOKS = SCRATCH / "workbooks"
 
 
 def run(job: dict[str, Any]) -> None:
@@ -24,7 +24,7 @@ def run(job: dict[str, Any]) -> None:
         remove_partials(place)
     plot = Plot.model_validate(job["plot"])
     records, error = attempt(job["name"], "read", lambda: read_plot(plot, Reader(WORKBOOKS)))
-    save_series(work / "series.parquet", records.series if records else {})
+    save_series(work / "series.npz", records.series if records else {})
     if records is None:
         # The tables of the last good run stay as they are.
         write_json(work / "read.json", Read(error))

@@ -6,11 +6,11 @@ from typing import Any
 
 from drainfit.area.summary import Summary, failed, summarise
 from drainfit.calibration.readings import Readings
-from drainfit.records.plot_records import Records
+from drainfit.records.result import Records
 from drainfit.report.plot_page import PlotData, error_page, plot_page
+from drainfit.results.arrays import load_arrays, load_series
 from drainfit.results.fitted import Calibrated, Designed
 from drainfit.results.layout import plot_folder, safe_names, work_folder
-from drainfit.results.series_files import load_arrays, load_series
 from drainfit.results.stored import Read
 from drainfit.results.writing import (
     read_json,
@@ -27,7 +27,7 @@ from drainfit.steps.isolation import attempt
 def _load(job: dict[str, Any], work: Path, designed: Designed) -> PlotData:
     read = read_json(work / "read.json", Read)
     calibration = read_json(work / "calibration.json", Calibrated).calibration
-    arrays, timed = load_arrays(work / "readings.parquet")
+    arrays, timed = load_arrays(work / "readings.npz")
     return PlotData(
         title=job["title"],
         confidence=job["confidence"],
@@ -35,9 +35,9 @@ def _load(job: dict[str, Any], work: Path, designed: Designed) -> PlotData:
         summary=summarise(
             job["name"], read.checks, read.coverage, read.drained, calibration, designed.scenarios
         ),
-        records=Records(load_series(work / "series.parquet"), corrections=read.corrections),
+        records=Records(load_series(work / "series.npz"), corrections=read.corrections),
         readings=Readings(**arrays, timed=timed) if arrays else None,
-        simulated=load_arrays(work / "simulated.parquet")[0],
+        simulated=load_arrays(work / "simulated.npz")[0],
         calibration=calibration,
         scenarios=designed.scenarios,
         stems=safe_names(scenario.name for scenario in designed.scenarios),

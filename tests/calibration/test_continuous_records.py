@@ -9,9 +9,9 @@ import pytest
 from benchmarks import accuracy
 from benchmarks.simulated import as_plot, as_records, as_series
 from drainfit.calibration.fit_checks import check_consistency
-from drainfit.calibration.result import Calibration, Parameter, SoilDraws
 from drainfit.calibration.plot import calibrate
 from drainfit.calibration.readings import Use
+from drainfit.calibration.result import Calibration, Parameter, SoilDraws
 from drainfit.calibration.transient.validation import fit_transient
 from drainfit.simulation.boussinesq import Field
 from drainfit.simulation.plots import SimulatedPlot

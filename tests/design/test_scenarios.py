@@ -12,8 +12,9 @@ from drainfit.calibration.plot import calibrate
 from drainfit.calibration.result import Calibration
 from drainfit.calibration.transient.validation import fit_transient
 from drainfit.design import calculate
-from drainfit.design.plot import Evidence, design_scenario
+from drainfit.design.plot import design_scenario
 from drainfit.design.weather import indices
+from drainfit.design.work import Evidence
 from drainfit.flow.geometry import equivalent_depth
 from drainfit.settings.plot import Plot
 from drainfit.settings.scenario import Scenario

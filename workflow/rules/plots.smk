@@ -10,7 +10,7 @@ rule read:
         job=PLOT_JOBS + "/read.json",
     output:
         WORK + "/read.json",
-        WORK + "/series.parquet",
+        WORK + "/series.npz",
     log:
         PLOT + "/logs/read.log",
     params:
@@ -28,8 +28,8 @@ rule calibrate:
         job=PLOT_JOBS + "/calibrate.json",
     output:
         WORK + "/calibration.json",
-        WORK + "/readings.parquet",
-        WORK + "/simulated.parquet",
+        WORK + "/readings.npz",
+        WORK + "/simulated.npz",
     log:
         PLOT + "/logs/calibrate.log",
     params:

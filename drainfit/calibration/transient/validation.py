@@ -12,7 +12,7 @@ from drainfit.calibration.transient.forcing import Forcing, forcing
 from drainfit.checks import Check
 from drainfit.flow.lumped import Lumped
 from drainfit.records.pairing import values_at
-from drainfit.records.plot_records import Records, design_level
+from drainfit.records.result import Records, design_level
 from drainfit.records.series import Flag, Series
 from drainfit.settings.plot import Plot
 from drainfit.stats.efficiency import kling_gupta, nash_sutcliffe

@@ -1,6 +1,6 @@
 """Hand readings that set a logger's offset and correct its drift."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,8 @@ import pandas as pd
 from drainfit.arrays import Floats, Indices
 from drainfit.errors import DrainfitError
 from drainfit.records.pairing import period, values_at
+from drainfit.records.result import Correction
 from drainfit.records.series import Series
-
-
-@dataclass(frozen=True)
-class Correction:
-    """One dip beside the logger's reading [m]; `logger` is None if it has none at that time."""
-
-    time: str
-    dip: float
-    logger: float | None
-    correction: float | None
 
 
 def corrected(

@@ -1,0 +1,99 @@
+"""The six real plots in Iowa: python -m benchmarks.iowa FOLDER_OF_THE_SITE [--yearly]
+
+Prints how well the transient model predicts 2013 to 2015 from the years before. With --yearly,
+feeds the record to `drainfit update` year by year and compares that with one run on the whole.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import markdown
+from drainfit.calibration.plot import calibrate
+from drainfit.calibration.transient.validation import fit_transient
+from drainfit.records.extraction import Reader
+from drainfit.records.plot_records import read_plot
+from drainfit.settings.plot import Plot
+from drainfit.stats.efficiency import kling_gupta, nash_sutcliffe
+
+SHALLOW = {"spacing": 12.192, "depth": 0.762}
+DRAINS = {"spacing": 18.288, "depth": 1.219, "level": "fit_by_year"}
+PLOTS = ("S1", "S2", "S3", "S4", "S5", "S6")
+
+
+def config(site):
+    """For the workbook and the flow file as the site keeps them."""
+    flow = {"file": str(site / "tile_flow_with_rain.csv"), "unit": "mm", "where": {"plotid": "{plot}"}}
+    weir = {"file": str(site / "weir_settings.csv"), "column": "Outlet Depth", "where": {"Plot ID": "{plot}"}}
+    series = {
+        "discharge": flow | {"column": "flow"},
+        "rain": flow | {"column": "precip_on_site"},
+        "water_table_depth": {"file": str(site / "*.xlsx"), "column": "{plot} WAT4 Water Table Depth"},
+    }
+    kinds = {
+        "shallow": {"drains": SHALLOW},
+        "free": {},
+        "controlled": {"series": {"outlet_depth": weir}},
+    }
+    groups = ("shallow", "free", "controlled", "controlled", "free", "shallow")
+    return {
+        "title": "Southeast Research Farm, Iowa",
+        "defaults": {"drains": DRAINS, "series": series},
+        "plots": {name: {"group": group} | kinds[group] for name, group in zip(PLOTS, groups, strict=True)},
+        "design": {"arable": {"discharge": 0.0095, "head": 0.55}},
+    }
+
+
+def daily_series(file):
+    columns = {"discharge": "drain_mm_d", "water_table_depth": "wt_depth_m", "rain": "rain_mm_d"}
+    return {name: {"file": file, "column": column} for name, column in columns.items()}
+
+
+def prediction(daily, name):
+    """Efficiencies against every observed day. The fit never sees a reading after 2012."""
+    own = daily[daily["plot"] == name].set_index("date")
+    known = own.copy()
+    known.loc["2013":, ["drain_mm_d", "wt_depth_m"]] = np.nan
+    with tempfile.TemporaryDirectory() as folder:
+        known.to_csv(file := f"{folder}/daily.csv")
+        plot = Plot(drains=DRAINS | (SHALLOW if name in ("S1", "S6") else {}), series=daily_series(file))
+        records = read_plot(plot, Reader())
+    run = fit_transient(plot, records, 0.9, calibrate(plot, records, 0.9, 0)[0])
+    own = own.assign(depth=run.depth, discharge=1000 * run.discharge)
+    scores = {}
+    for label, period in (("to 2012", own[:"2012"]), ("2013-2015", own["2013":])):
+        for series, column in (("depth", "wt_depth_m"), ("discharge", "drain_mm_d")):
+            pair = period[[series, column]].dropna().to_numpy().T
+            scores[f"{series}, {label}"] = nash_sutcliffe(*pair) if pair.size else np.nan
+    pair = own["2013":][["depth", "wt_depth_m"]].dropna().to_numpy().T
+    return scores | {"Kling-Gupta of depth, 2013-2015": kling_gupta(*pair) if pair.size else np.nan}
+
+
+def year_by_year(daily):
+    from tests.workflow.analysis import Analysis
+
+    series = {name: own | {"where": {"plot": "{plot}"}} for name, own in daily_series("data/*.csv").items()}
+    keys = config(Path()) | {"defaults": {"drains": DRAINS, "series": series}}
+    keys["plots"] = {name: {key: value for key, value in own.items() if key != "series"} for name, own in keys["plots"].items()}
+    with tempfile.TemporaryDirectory() as folder:
+        stepwise, at_once = (Analysis(Path(folder) / name, keys) for name in ("stepwise", "at-once"))
+        for year, rows in daily.groupby(daily.date.dt.year):
+            for analysis in (stepwise, at_once):
+                (analysis.folder / "data").mkdir(exist_ok=True)
+                rows.to_csv(analysis.folder / f"data/{year}.csv", index=False)
+            status = stepwise.run("drainfit", "update")[0]
+            print(year, "exit status", status, *stepwise.table("status").status, flush=True)
+        at_once.run("drainfit", "update")
+        same = stepwise.tables() == at_once.tables()
+        print(f"{len(at_once.tables())} tables, {'all the same' if same else 'NOT the same'}.")
+    return same
+
+
+if __name__ == "__main__":
+    records = pd.read_csv(Path(sys.argv[1]) / "daily.csv", parse_dates=["date"])
+    if "--yearly" in sys.argv:
+        sys.exit(not year_by_year(records))
+    print(markdown(pd.DataFrame({name: prediction(records, name) for name in PLOTS}).T.round(2)))

@@ -1,0 +1,45 @@
+import pytest
+
+from drainfit.area.changes import Snapshot
+from drainfit.area.summary import Summary
+from drainfit.design.result import Spacing
+from drainfit.report.digits import plain, with_range
+from drainfit.report.overview_page import OverviewData, overview_page
+from drainfit.results.layout import safe_names
+from drainfit.settings.study import Study
+from tests.support import handbook_plot
+
+
+@pytest.mark.parametrize(
+    ("numbers", "shown"),
+    [
+        ((0.29511, 0.27048, 0.31975), ("0.295", "0.270 to 0.320")),
+        ((23.31, 18.7, 34.2), ("23", "19 to 34")),
+        ((17.251, 17.007, 17.504), ("17.25", "17.01 to 17.50")),
+        ((0.122, -0.09, 0.335), ("0.12", "−0.09 to 0.34")),
+        ((63.9924, None, None), ("64", "")),
+    ],
+)
+def test_digits_match_the_uncertainty(numbers, shown):
+    assert with_range(*numbers) == shown
+
+
+def test_plain_numbers():
+    assert [plain(value) for value in (0.000123456, 1234.5, 0, None)] == ["0.000123", "1\u202f234", "0", "–"]
+
+
+def test_folder_names_are_safe_and_distinct():
+    names = safe_names(["S5", "Süd 2", "..", "a/b", "a_b", "con", "A", "a"])
+    assert (names["S5"], names["Süd 2"], names["a_b"]) == ("S5", "Süd 2", "a_b")
+    assert len({name.casefold() for name in names.values()}) == 8
+    assert not {"..", "a/b", "con"} & set(names.values())
+
+
+def test_an_overview_of_500_plots_stays_small():
+    names = [f"$p_{number}$" for number in range(500)]
+    study = Study(plots=dict.fromkeys(names, handbook_plot("deep-soil")), design={"s": {"discharge": 0.007, "head": 0.5}})
+    summaries = [Summary(name, "ok", "", spacings={"s": [Spacing("hooghoudt", 10 + n / 20, 9, 40, True)]}) for n, name in enumerate(names)]
+    page, figures = overview_page(OverviewData(study, safe_names(names), summaries, [], [], Snapshot("2021-01-01", "", {}), 1, {}))
+    assert page.count('href="plots/') == 500
+    assert (list(figures), len(page) < 400_000) == (["spacing-s.png"], True)
+    assert "<details class=\"printed\"><summary>Each plot" in page

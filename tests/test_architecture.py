@@ -1,0 +1,47 @@
+"""Imports point only backwards along the flow of data."""
+
+import ast
+
+import pytest
+
+from tests.support import ROOT
+
+BASICS = {"errors", "arrays", "checks", "units", "zones", "project"}
+MAY_IMPORT = {
+    "settings": set(),
+    "stats": set(),
+    "flow": set(),
+    "simulation": set(),
+    "records": {"settings"},
+    "config": {"settings", "records"},
+    "calibration": {"settings", "stats", "flow", "records"},
+    "design": {"settings", "stats", "flow", "records", "calibration"},
+    "area": {"settings", "stats", "flow", "records", "calibration", "design"},
+    "results": {"records", "calibration", "design", "area"},
+    "report": {"settings", "records", "calibration", "design", "area", "results"},
+    "steps": {"settings", "records", "calibration", "design", "area", "results", "report"},
+    "cli": {"settings", "config", "records", "design", "results", "steps"},
+}
+
+
+def imports_of(package):
+    for path in (ROOT / "drainfit" / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_point_one_way(package):
+    used = {name.split(".")[1] for name in imports_of(package) if name.startswith("drainfit.")}
+    assert used - BASICS - {package} <= MAY_IMPORT[package]
+
+
+def test_every_package_has_its_place():
+    assert {path.parent.name for path in (ROOT / "drainfit").glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+def test_the_equations_know_nothing_of_tables():
+    assert not {name.split(".")[0] for name in imports_of("flow")} & {"pandas", "pyarrow", "pathlib"}

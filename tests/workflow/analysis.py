@@ -1,0 +1,60 @@
+"""An analysis folder, used as a user would."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from drainfit.project import create_analysis
+
+ARABLE = {"discharge": 0.007, "water_table_depth": 0.7, "drain_depth": 1.1}
+ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+class Analysis:
+    def __init__(self, folder, config=None):
+        self.folder = Path(folder)
+        self.results = self.folder / "results"
+        create_analysis(self.folder)
+        if config:
+            self.configure(config)
+
+    def configure(self, config, name="config/config.yaml"):
+        (self.folder / name).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+
+    def start(self, *command, **keys):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        return subprocess.Popen(command, cwd=self.folder, env=ENVIRONMENT, text=True, start_new_session=True, **pipes, **keys)
+
+    def run(self, *command, **keys):
+        """The exit status, and all that was printed."""
+        process = self.start(*command, **keys)
+        output = process.communicate(timeout=540)[0]
+        return process.returncode, output
+
+    def table(self, name):
+        return pd.read_csv(self.results / f"{name}.csv", dtype={"plot": str})
+
+    def adopted(self, name="parameters"):
+        table = self.table(name)
+        return table[table.adopted].set_index(["plot", "parameter" if name == "parameters" else "scenario"], verify_integrity=True)
+
+    def tables(self):
+        """The bytes of every result table."""
+        files = [*self.results.rglob("*.csv"), self.results / "tables.xlsx"]
+        return {str(path.relative_to(self.results)): path.read_bytes() for path in files}
+
+    def ages(self):
+        """When each step of each plot last ran."""
+        return {(log.parts[-3], log.stem): log.stat().st_mtime_ns for log in self.results.glob("plots/*/logs/*.log")}
+
+    def redone(self, before):
+        return {key for key, age in self.ages().items() if before.get(key) != age}
+
+
+def paired(file, **keys):
+    series = {"discharge": {"file": file, "column": "q_m_d", **keys}, "head": {"file": file, "column": "h_m"}}
+    return {"drains": {"spacing": 20, "radius": 0.1}, "series": series}

@@ -1,0 +1,99 @@
+"""Bare `snakemake` on the example."""
+
+import json
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from drainfit.area.changes import Snapshot
+from drainfit.area.summary import Summary
+from drainfit.config.loading import load_study
+from drainfit.results.writing import read_json
+from tests.support import EXAMPLES, ROOT
+from tests.workflow.analysis import Analysis
+
+pytestmark = pytest.mark.xdist_group("example")
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    analysis = Analysis(tmp_path_factory.mktemp("example"))
+    status, output = analysis.run("snakemake")
+    assert status == 0, output
+    return analysis
+
+
+def test_columns_of_the_public_tables(example):
+    assert list(example.table("status")) == ["plot", "status", "message"]
+    assert " ".join(example.table("parameters")) == "plot parameter method estimate lower upper unit n adopted note"
+    assert " ".join(example.table("design")).startswith("plot scenario method spacing lower upper adopted note")
+    assert list(example.table("plots/simulated-A/simulated")) == ["time", "water_table_depth", "discharge"]
+
+
+def test_handbook_plots_adopt_their_procedures(example):
+    methods = example.adopted().method
+    assert methods["deep-soil", "k_below"] == "procedure_1"
+    assert methods["tagus-clay", "k_gradient"] == "procedure_4"
+    assert methods["medium-soil", "k_above"] == "procedure_2"
+
+
+def test_simulated_plots_give_their_true_values(example):
+    truth, found = pd.read_csv(EXAMPLES / "simulated/truth.csv", index_col=0), example.adopted().estimate
+    for plot, row in truth.iterrows():
+        total = found[plot, "transmissivity"] + found[plot, "k_above"] / 4
+        assert total == pytest.approx(row.transmissivity + row.k_above / 4, rel=0.06)
+        assert found[plot, "drainable_porosity"] == pytest.approx(row.drainable_porosity, rel=0.15)
+    assert found["simulated-C", "drain_level"] == pytest.approx(1.32, abs=0.03)
+    assert found["simulated-C", "capacity"] == pytest.approx(0.012, rel=0.02)
+
+
+def test_the_generator_gives_the_shipped_records(example, tmp_path):
+    assert example.run("python", "config/examples/simulated/generate.py", str(tmp_path))[0] == 0
+    for name in ("weather", "wells", "discharge", "truth"):
+        made, shipped = (pd.read_csv(folder / f"{name}.csv") for folder in (tmp_path, EXAMPLES / "simulated"))
+        pd.testing.assert_frame_equal(made, shipped, atol=0.11)
+
+
+def test_pages_are_self_contained_and_figures_are_also_files(example):
+    for page in example.results.rglob("report.html"):
+        text = page.read_text(encoding="utf-8")
+        assert not re.search(r'src="(?!data:)|https?://|<script|\bnan\b|\bNone\b', re.sub(r"base64,[^\"]*", "", text))
+        assert text.count("<img") == len(list((page.parent / "figures").iterdir())) > 0
+        for link in re.findall(r'href="([^"]+)"', text):
+            assert (page.parent / link).is_file()
+
+
+def test_provenance_and_workbook(example):
+    provenance = json.loads((example.results / "provenance.json").read_text())
+    assert len(provenance["sha256"]) == 6
+    assert provenance["config"]["plots"]["deep-soil"]["drains"]["spacing"] == 20
+    assert "scipy" in provenance["packages"]
+    book = openpyxl.load_workbook(example.results / "tables.xlsx")
+    assert book["parameters"].max_row == len(example.table("parameters")) + 1
+
+
+def test_groups_without_replication_say_so(example):
+    groups = example.table("groups")
+    assert set(groups.factor) == {"spacing"}
+    assert groups.note.str.contains("one plot only").all()
+
+
+def test_snakemakes_own_tools(example):
+    assert "Nothing to be done" in example.run("snakemake")[1]
+    assert example.run("snakemake", "--lint", "--snakefile", str(ROOT / "workflow/Snakefile"))[0] == 0
+    status, output = example.run("drainfit", "check")
+    assert (status, "6 plots checked, 0 with an error" in output) == (0, True)
+
+
+def test_init_overwrites_nothing(example):
+    status, output = example.run("drainfit", "init", ".")
+    assert (status, "already holds" in output) == (2, True)
+
+
+def test_files_of_format_version_1_still_open():
+    stored = ROOT / "tests/workflow/version_1"
+    assert read_json(stored / "last_good.json", Summary).adopted("k_below").estimate == pytest.approx(0.295, abs=1e-3)
+    assert read_json(stored / "history.json", Snapshot).plots["deep-soil"].status == "ok"
+    assert len(load_study([stored / "config.yaml"]).plots) == 6

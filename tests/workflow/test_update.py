@@ -1,0 +1,114 @@
+"""`drainfit update` through changes, crashes and collisions."""
+
+import os
+import resource
+import shutil
+import signal
+import time
+
+import pytest
+
+from tests.support import EXAMPLES
+from tests.workflow.analysis import ARABLE, Analysis, paired
+
+pytestmark = pytest.mark.xdist_group("update")
+UPDATE = ("drainfit", "update")
+STEPS = ("read", "calibrate", "design", "report")
+CONFIG = {"plots": {"A": paired("data/a*.csv"), "B": paired("data/b.csv")}, "design": {"arable": ARABLE}}
+
+
+def new_analysis(folder, config=CONFIG):
+    analysis = Analysis(folder, config)
+    (analysis.folder / "data").mkdir()
+    for name, example in (("a1", "medium-soil"), ("b", "deep-soil")):
+        shutil.copy(EXAMPLES / f"{example}.csv", analysis.folder / f"data/{name}.csv")
+    return analysis
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    analysis = new_analysis(tmp_path_factory.mktemp("clean"))
+    assert analysis.run(*UPDATE)[0] == 0
+    return analysis
+
+
+@pytest.fixture
+def done(clean, tmp_path):
+    """A copy of a finished analysis."""
+    analysis = Analysis(tmp_path / "copy")
+    shutil.copytree(clean.folder, analysis.folder, dirs_exist_ok=True)
+    return analysis
+
+
+def test_only_what_changed_is_redone(done):
+    file, ages = done.folder / "data/b.csv", done.ages()
+    file.touch()
+    assert done.run(*UPDATE) == (0, "")
+    assert not done.redone(ages)
+
+    done.configure(CONFIG | {"design": {"arable": ARABLE | {"discharge": 0.005}}})
+    assert done.run("snakemake")[0] == 0
+    assert done.redone(ages) == {(plot, step) for plot in "AB" for step in STEPS[2:]}
+
+    ages = done.ages()
+    file.write_text(file.read_text() + "0.005,0.6,0.1\n")
+    os.utime(file, (1e9, 1e9))
+    assert done.run(*UPDATE) == (0, "B: 2 new readings.\n")
+    assert done.redone(ages) == {("B", step) for step in STEPS}
+    assert len(list((done.results / "history").iterdir())) == 3
+
+
+def test_a_corrupt_new_file_keeps_the_last_good_results(done, clean):
+    (done.folder / "data/a2.csv").write_bytes(b"\x00\x01\x02\x00\x00\x00binary" * 50)
+    status, output = done.run(*UPDATE)
+    assert (status, "data/a2.csv" in output, "from ok to error" in output) == (1, True, True)
+    assert list(done.adopted().estimate) == list(clean.adopted().estimate)
+    assert done.adopted("design").note["A"].str.startswith("Out of date").all()
+    assert "Out of date" in (done.results / "plots/A/report.html").read_text()
+    assert done.tables()["plots/A/series.csv"] == clean.tables()["plots/A/series.csv"]
+    (done.folder / "data/a2.csv").unlink()
+    assert done.run(*UPDATE)[0] == 0
+    assert done.tables() == clean.tables()
+
+
+def test_killed_at_several_points_then_two_at_once(clean, tmp_path):
+    analysis = new_analysis(tmp_path)
+    for sign, whole_group in (("plots/A/logs/read.log", True), ("plots/B/.work/calibration.json", False), ("plots/A/figures", True), ("logs/overview.log", True)):
+        process = analysis.start(*UPDATE)
+        while process.poll() is None and not (analysis.results / sign).exists():
+            time.sleep(0.01)
+        # Killing the scheduler alone leaves its jobs running.
+        (os.killpg if whole_group else os.kill)(process.pid, signal.SIGKILL)
+        process.communicate()
+        assert process.returncode == -signal.SIGKILL
+    both = [analysis.start(*UPDATE, "--cores", "1") for _ in range(2)]
+    outputs = sorted(process.communicate()[0] for process in both)
+    assert ([process.returncode for process in both], outputs[0]) == ([0, 0], "")
+    assert analysis.tables() == clean.tables()
+    assert not list(analysis.results.rglob("*.partial"))
+
+
+def test_after_writes_fail_the_next_run_needs_no_help(clean, tmp_path):
+    analysis = new_analysis(tmp_path)
+
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    status, output = analysis.run(*UPDATE, preexec_fn=small_disk)
+    assert (status, "Traceback" in output) == (3, False)
+    assert analysis.run(*UPDATE)[0] == 0
+    assert analysis.tables() == clean.tables()
+
+
+def test_a_plots_tables_do_not_depend_on_the_other_plots(clean, tmp_path):
+    alone = new_analysis(tmp_path, CONFIG | {"plots": {"B": CONFIG["plots"]["B"]}})
+    assert alone.run(*UPDATE)[0] == 0
+    for name in ("parameters.csv", "design.csv"):
+        assert alone.tables()[name].splitlines()[1:] == [row for row in clean.tables()[name].splitlines() if row.startswith(b"B,")]
+
+
+def test_a_second_update_gives_up_after_its_wait(done):
+    from filelock import FileLock
+
+    with FileLock(done.folder / ".snakemake/drainfit/update.lock"):
+        assert done.run(*UPDATE, "--wait", "0")[0] == 75
