@@ -2,7 +2,7 @@ import sys
 
 from drainfit import DrainfitError
 from drainfit.config.loading import load_study
-from drainfit.steps.jobs import JOBS, Plan
+from drainfit.steps.jobs import Plan
 
 # There is no `configfile:` directive, since --configfile would merge with it and not replace it.
 try:
@@ -13,11 +13,6 @@ except DrainfitError as error:
 # On a cluster every job reads this file again, and must leave the job files as they were planned.
 if workflow.is_main_process:
     plan.write()
-
-PLOT = "results/plots/{plot}"
-WORK = PLOT + "/.work"
-PLOT_JOBS = JOBS.as_posix() + "/plots/{plot}"
-OVERVIEW_JOB = JOBS.as_posix() + "/overview.json"
 
 
 wildcard_constraints:

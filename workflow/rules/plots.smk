@@ -7,12 +7,12 @@
 rule read:
     """Read and screen the records of one plot."""
     input:
-        job=PLOT_JOBS + "/read.json",
+        job=".snakemake/drainfit/jobs/plots/{plot}/read.json",
     output:
-        WORK + "/read.json",
-        WORK + "/series.npz",
+        "results/plots/{plot}/.work/read.json",
+        "results/plots/{plot}/.work/series.npz",
     log:
-        PLOT + "/logs/read.log",
+        "results/plots/{plot}/logs/read.log",
     params:
         python=python,
     conda:
@@ -25,13 +25,13 @@ rule calibrate:
     """Fit conductivity, reaction factor, porosity and the transient model."""
     input:
         rules.read.output,
-        job=PLOT_JOBS + "/calibrate.json",
+        job=".snakemake/drainfit/jobs/plots/{plot}/calibrate.json",
     output:
-        WORK + "/calibration.json",
-        WORK + "/readings.npz",
-        WORK + "/simulated.npz",
+        "results/plots/{plot}/.work/calibration.json",
+        "results/plots/{plot}/.work/readings.npz",
+        "results/plots/{plot}/.work/simulated.npz",
     log:
-        PLOT + "/logs/calibrate.log",
+        "results/plots/{plot}/logs/calibrate.log",
     params:
         python=python,
     conda:
@@ -45,11 +45,11 @@ rule design:
     input:
         rules.read.output,
         rules.calibrate.output,
-        job=PLOT_JOBS + "/design.json",
+        job=".snakemake/drainfit/jobs/plots/{plot}/design.json",
     output:
-        WORK + "/design.json",
+        "results/plots/{plot}/.work/design.json",
     log:
-        PLOT + "/logs/design.log",
+        "results/plots/{plot}/logs/design.log",
     params:
         python=python,
     conda:
@@ -64,12 +64,16 @@ rule plot_report:
         rules.read.output,
         rules.calibrate.output,
         rules.design.output,
-        job=PLOT_JOBS + "/report.json",
+        job=".snakemake/drainfit/jobs/plots/{plot}/report.json",
     output:
-        page=report(PLOT + "/report.html", category="Plots", labels={"plot": "{plot}"}),
-        summary=WORK + "/summary.json",
+        page=report(
+            "results/plots/{plot}/report.html",
+            category="Plots",
+            labels={"plot": "{plot}"},
+        ),
+        summary="results/plots/{plot}/.work/summary.json",
     log:
-        PLOT + "/logs/report.log",
+        "results/plots/{plot}/logs/report.log",
     params:
         python=python,
     conda:

@@ -2,7 +2,7 @@ rule overview:
     """Gather all plots into the tables and the overview."""
     input:
         expand(rules.plot_report.output, plot=list(plan.folders)),
-        job=OVERVIEW_JOB,
+        job=".snakemake/drainfit/jobs/overview.json",
     output:
         page=report("results/report.html", category="Overview"),
         status=report("results/status.csv", category="Tables"),

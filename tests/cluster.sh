@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# Runs the example locally and through a one-node Slurm, and compares the tables.
+# Needs root, Debian's slurm-wlm and munge, and `pip install ".[slurm]"` on the PATH.
+set -euo pipefail
+
+# Slurm gets a network of its own, which has nothing but loopback, and ends with this script.
+if [ -z "${IN_PRIVATE_NETWORK:-}" ]; then
+    IN_PRIVATE_NETWORK=1 exec unshare --net --uts --pid --kill-child --mount-proc bash "$0"
+fi
+hostname localhost
+python -c 'import fcntl, socket, struct; fcntl.ioctl(socket.socket(), 0x8914, struct.pack("16sH22x", b"lo", 0x41))'
+
+work=$(mktemp -d)
+echo "Working in $work"
+chmod 755 "$work"
+mkdir "$work/state" "$work/spool"
+head -c 1024 /dev/urandom > "$work/munge.key"
+chmod 400 "$work/munge.key"
+munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
+    --pid-file="$work/munge.pid" --log-file="$work/munge.log" --seed-file="$work/munge.seed"
+
+export SLURM_CONF="$work/slurm.conf"
+cat > "$SLURM_CONF" <<CONF
+ClusterName=drainfit
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+SlurmctldLogFile=$work/slurmctld.log
+SlurmdLogFile=$work/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SlurmdParameters=config_overrides
+MinJobAge=86400
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8000
+PartitionName=main Nodes=localhost Default=YES MaxTime=INFINITE State=UP
+CONF
+slurmctld
+slurmd
+for _ in $(seq 30); do
+    [ "$(sinfo --noheader --format=%T)" = idle ] && break
+    sleep 1
+done
+
+for place in local cluster; do drainfit init "$work/$place"; done
+(cd "$work/local" && snakemake --quiet)
+# This Slurm keeps no accounts, so jobs are followed with squeue.
+(cd "$work/cluster" && snakemake --profile profiles/slurm --slurm-no-account \
+    --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5)
+
+squeue --states=all --format="%i %T %M"
+cd "$work/local/results"
+count=0
+while IFS= read -r -d '' table; do
+    cmp "$table" "$work/cluster/results/$table"
+    count=$((count + 1))
+done < <(find . \( -name '*.csv' -o -name '*.xlsx' \) -print0)
+echo "All $count tables are the same on Slurm as locally."
+rm -rf "$work"
