@@ -1,0 +1,18 @@
+"""What the calibration and the design store. Apart from `stored`, so reading need not import them."""
+
+from dataclasses import dataclass, field
+
+from drainfit.calibration.result import Calibration
+from drainfit.design.result import ScenarioResult
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    error: str = ""
+    calibration: Calibration = field(default_factory=Calibration)
+
+
+@dataclass(frozen=True)
+class Designed:
+    error: str = ""
+    scenarios: list[ScenarioResult] = field(default_factory=list)

@@ -1,0 +1,44 @@
+"""The paths of the results, and a safe folder name for any name that a user gives."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+RESULTS = Path("results")
+HISTORY = RESULTS / "history"
+# What can be made again at any time.
+SCRATCH = Path(".snakemake/drainfit")
+WORKBOOKS = SCRATCH / "workbooks"
+_PLAIN = re.compile(r"\w([\w .+()-]{0,78}[\w+()-])?")
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def safe_names(names: Iterable[str]) -> dict[str, str]:
+    """Each name itself if every file system takes it, and else a plain form with a digest."""
+    names = list(names)
+    spellings = Counter(name.casefold() for name in names)
+
+    def safe(name: str) -> str:
+        plain = _PLAIN.fullmatch(name) and len(name.encode(errors="replace")) <= 120
+        if plain and not _RESERVED.fullmatch(name) and spellings[name.casefold()] == 1:
+            return name
+        digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+        return f"{re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:40] or 'plot'}-{digest}"
+
+    return {name: safe(name) for name in names}
+
+
+def plot_folder(folder: str) -> Path:
+    return RESULTS / "plots" / folder
+
+
+def work_folder(folder: str) -> Path:
+    """What one step of a plot hands to the next."""
+    return plot_folder(folder) / ".work"
+
+
+def history_files() -> list[Path]:
+    """The snapshots of earlier runs, oldest first."""
+    return sorted(HISTORY.glob("[0-9]" * 6 + ".json"))

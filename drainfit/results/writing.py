@@ -1,0 +1,92 @@
+"""Files that are either whole or absent, in which users' text stays text."""
+
+import csv
+import dataclasses
+import io
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+from drainfit.errors import DrainfitError
+
+FORMAT_VERSION = 1
+Stored = TypeVar("Stored")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary path that takes the place of `path` once it is written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def remove_partials(folder: Path) -> None:
+    """Clear what a killed job left in a folder."""
+    for partial in folder.glob(".*.partial"):
+        partial.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return vars(value)
+    return value.item()
+
+
+def write_json(path: Path, content: Any, indent: int | None = None) -> None:
+    stored = {"format_version": FORMAT_VERSION, **(content if isinstance(content, dict) else vars(content))}
+    write_text(path, json.dumps(stored, default=_plain, indent=indent) + "\n")
+
+
+def read_json(path: Path, kind: type[Stored]) -> Stored:
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    if stored.pop("format_version") > FORMAT_VERSION:
+        raise DrainfitError(f"{path} was written by a later drainfit. Upgrade drainfit to read it.")
+    return TypeAdapter(kind).validate_python(stored)
+
+
+def cell(value: Any) -> Any:
+    """Six digits for a number; and text that no spreadsheet takes for a formula."""
+    if isinstance(value, float):
+        return f"{value + 0.0:.6g}" if math.isfinite(value) else ""
+    if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") and value != "-":
+        return f"'{value}"
+    return value
+
+
+def csv_text(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(map(cell, row) for row in (columns, *rows))
+    return text.getvalue()
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    write_text(path, csv_text(columns, rows))
+
+
+def write_rows(path: Path, rows: Sequence[Any]) -> None:
+    """Dataclass instances as CSV, or no file if there are none."""
+    if rows:
+        write_csv(path, list(vars(rows[0])), [list(vars(row).values()) for row in rows])
+    else:
+        path.unlink(missing_ok=True)
