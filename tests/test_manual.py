@@ -1,0 +1,52 @@
+"""The manual's commands run, its links hold, and its reference is complete."""
+
+import json
+import re
+import subprocess
+
+import pandas as pd
+import pytest
+
+from tests.support import ROOT
+from tests.workflow.analysis import ENVIRONMENT
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def run(script, folder):
+    done = subprocess.run(
+        ["bash", "-ec", script], cwd=folder, env=ENVIRONMENT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_tutorial_finds_the_true_spacing(tmp_path):
+    run("".join(blocks("docs/tutorial.md", "sh")), tmp_path)
+    row = pd.read_csv(tmp_path / "pilot/results/design.csv").query("adopted").iloc[0]
+    # Hooghoudt by hand for the true soil, with d = 1.11 m at that spacing.
+    true = ((8 * 0.25 * 1.11 * 0.7 + 4 * 0.45 * 0.7**2) / 0.007) ** 0.5
+    assert row.spacing == pytest.approx(true, rel=0.03)
+
+
+def test_the_examples_for_users_of_other_programs_run(tmp_path):
+    page = "docs/other-programs.md"
+    python = "".join(blocks(page, "python"))
+    run("".join(blocks(page, "sh")) + f"python - <<'END'\n{python}END\n", tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_names_every_config_key():
+    schema = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text(encoding="utf-8"))
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
+    code = re.findall(r"`(.*?)`", (ROOT / "docs/config.md").read_text(encoding="utf-8"))
+    assert keys - set(re.findall(r"\w+", " ".join(code))) == set()
