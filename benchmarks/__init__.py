@@ -1,4 +1,4 @@
-"""Measurements of accuracy and speed. Run each from the checkout, as `python -m benchmarks.NAME`."""
+"""Measurements of accuracy and speed. Run each from the checkout: `python -m benchmarks.NAME`."""
 
 import os
 

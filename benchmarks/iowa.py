@@ -26,12 +26,23 @@ PLOTS = ("S1", "S2", "S3", "S4", "S5", "S6")
 
 def config(site):
     """For the workbook and the flow file as the site keeps them."""
-    flow = {"file": str(site / "tile_flow_with_rain.csv"), "unit": "mm", "where": {"plotid": "{plot}"}}
-    weir = {"file": str(site / "weir_settings.csv"), "column": "Outlet Depth", "where": {"Plot ID": "{plot}"}}
+    flow = {
+        "file": str(site / "tile_flow_with_rain.csv"),
+        "unit": "mm",
+        "where": {"plotid": "{plot}"},
+    }
+    weir = {
+        "file": str(site / "weir_settings.csv"),
+        "column": "Outlet Depth",
+        "where": {"Plot ID": "{plot}"},
+    }
     series = {
         "discharge": flow | {"column": "flow"},
         "rain": flow | {"column": "precip_on_site"},
-        "water_table_depth": {"file": str(site / "*.xlsx"), "column": "{plot} WAT4 Water Table Depth"},
+        "water_table_depth": {
+            "file": str(site / "*.xlsx"),
+            "column": "{plot} WAT4 Water Table Depth",
+        },
     }
     kinds = {
         "shallow": {"drains": SHALLOW},
@@ -42,7 +53,9 @@ def config(site):
     return {
         "title": "Southeast Research Farm, Iowa",
         "defaults": {"drains": DRAINS, "series": series},
-        "plots": {name: {"group": group} | kinds[group] for name, group in zip(PLOTS, groups, strict=True)},
+        "plots": {
+            name: {"group": group} | kinds[group] for name, group in zip(PLOTS, groups, strict=True)
+        },
         "design": {"arable": {"discharge": 0.0095, "head": 0.55}},
     }
 
@@ -59,7 +72,9 @@ def prediction(daily, name):
     known.loc["2013":, ["drain_mm_d", "wt_depth_m"]] = np.nan
     with tempfile.TemporaryDirectory() as folder:
         known.to_csv(file := f"{folder}/daily.csv")
-        plot = Plot(drains=DRAINS | (SHALLOW if name in ("S1", "S6") else {}), series=daily_series(file))
+        plot = Plot(
+            drains=DRAINS | (SHALLOW if name in ("S1", "S6") else {}), series=daily_series(file)
+        )
         records = read_plot(plot, Reader())
     run = fit_transient(plot, records, 0.9, calibrate(plot, records, 0.9, 0)[0])
     own = own.assign(depth=run.depth, discharge=1000 * run.discharge)
@@ -75,11 +90,19 @@ def prediction(daily, name):
 def year_by_year(daily):
     from tests.workflow.analysis import Analysis
 
-    series = {name: own | {"where": {"plot": "{plot}"}} for name, own in daily_series("data/*.csv").items()}
+    series = {
+        name: own | {"where": {"plot": "{plot}"}}
+        for name, own in daily_series("data/*.csv").items()
+    }
     keys = config(Path()) | {"defaults": {"drains": DRAINS, "series": series}}
-    keys["plots"] = {name: {key: value for key, value in own.items() if key != "series"} for name, own in keys["plots"].items()}
+    keys["plots"] = {
+        name: {key: value for key, value in own.items() if key != "series"}
+        for name, own in keys["plots"].items()
+    }
     with tempfile.TemporaryDirectory() as folder:
-        stepwise, at_once = (Analysis(Path(folder) / name, keys) for name in ("stepwise", "at-once"))
+        stepwise, at_once = (
+            Analysis(Path(folder) / name, keys) for name in ("stepwise", "at-once")
+        )
         for year, rows in daily.groupby(daily.date.dt.year):
             for analysis in (stepwise, at_once):
                 (analysis.folder / "data").mkdir(exist_ok=True)

@@ -112,5 +112,6 @@ if __name__ == "__main__":
     print(markdown(found.groupby("fault")["found"].agg(["size", "mean"]), 4))
     print(f"\nFound {found['found'].mean():.1%} of {len(found)} faults.")
     print(
-        f"Flagged {flagged / good:.3%} of {good:,} good readings, and {flagged_peaks} of {peaks:,} storm peaks."
+        f"Flagged {flagged / good:.3%} of {good:,} good readings, "
+        f"and {flagged_peaks} of {peaks:,} storm peaks."
     )

@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Times = NDArray[np.datetime64]
+Durations = NDArray[np.timedelta64]
 # One value, or one for each joint draw of the parameters.
 Values = float | Floats
 

@@ -40,8 +40,14 @@ def test_imports_point_one_way(package):
 
 
 def test_every_package_has_its_place():
-    assert {path.parent.name for path in (ROOT / "drainfit").glob("*/__init__.py")} == set(MAY_IMPORT)
+    assert {path.parent.name for path in (ROOT / "drainfit").glob("*/__init__.py")} == set(
+        MAY_IMPORT
+    )
 
 
 def test_the_equations_know_nothing_of_tables():
-    assert not {name.split(".")[0] for name in imports_of("flow")} & {"pandas", "pyarrow", "pathlib"}
+    assert not {name.split(".")[0] for name in imports_of("flow")} & {
+        "pandas",
+        "pyarrow",
+        "pathlib",
+    }

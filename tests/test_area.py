@@ -15,17 +15,29 @@ def members(values, groups, spacings=None):
     return [
         (
             handbook_plot("deep-soil", group=group, drains={"spacing": spacing}),
-            Summary("", "ok", "", [Parameter("transmissivity", "", value, None, None, 1, True)], {"s": [Spacing("", 10 * value, adopted=True)]}),
+            Summary(
+                "",
+                "ok",
+                "",
+                [Parameter("transmissivity", "", value, None, None, 1, True)],
+                {"s": [Spacing("", 10 * value, adopted=True)]},
+            ),
         )
-        for value, group, spacing in zip(values, groups, spacings or [20] * len(values), strict=True)
+        for value, group, spacing in zip(
+            values, groups, spacings or [20] * len(values), strict=True
+        )
     ]
 
 
 def test_groups_are_compared_with_the_plot_as_the_replicate():
     values = [1.0, 1.3, 0.8, 2.1, 2.6]
     rows = compare_groups("", members(values, "aaabb"), 0.9)
-    assert [row.geometric_mean for row in rows] == pytest.approx([scipy.stats.gmean(values[:3]), scipy.stats.gmean(values[3:])])
-    assert rows[0].p_value == pytest.approx(scipy.stats.ttest_ind(np.log(values[:3]), np.log(values[3:])).pvalue)
+    assert [row.geometric_mean for row in rows] == pytest.approx(
+        [scipy.stats.gmean(values[:3]), scipy.stats.gmean(values[3:])]
+    )
+    assert rows[0].p_value == pytest.approx(
+        scipy.stats.ttest_ind(np.log(values[:3]), np.log(values[3:])).pvalue
+    )
 
 
 def test_no_replication_and_confounding_are_named():
@@ -49,7 +61,9 @@ def test_a_change_is_placed_in_its_year():
 
 def test_what_changed():
     def state(k, count, last):
-        return PlotState("ok", {"transmissivity": (k, 0.9 * k, 1.1 * k)}, {"discharge": (count, last)})
+        return PlotState(
+            "ok", {"transmissivity": (k, 0.9 * k, 1.1 * k)}, {"discharge": (count, last)}
+        )
 
     before = {"A": state(1, 10, "2021-05-01"), "B": state(1, 10, "2021-05-01")}
     now = {"A": state(1.2, 34, "2021-05-20"), "B": state(1.05, 10, "2021-05-01")}

@@ -87,8 +87,8 @@ def changes(
                 and abs(value - old) > 1e-3 * abs(old)
             ):
                 found.append(
-                    f"{plot}: {name.replace('k_', 'K ').replace('_', ' ')} moved from {old:.3g} to {value:.3g}, "
-                    f"beyond its earlier interval of {lower:.3g} to {upper:.3g}."
+                    f"{plot}: {name.replace('k_', 'K ').replace('_', ' ')} moved from {old:.3g} to "
+                    f"{value:.3g}, beyond its earlier interval of {lower:.3g} to {upper:.3g}."
                 )
         added = sum(
             count - earlier.series.get(name, (0, ""))[0]

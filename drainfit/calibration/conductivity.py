@@ -31,7 +31,7 @@ FITTED_LEVEL_ERROR = 0.02
 FEWEST_STORMS = 5
 LEAST_STORM_SHARE = 0.2
 # A straight line through a curved relation starts too high, so the level is sought further down.
-FITTED_SHIFTS = np.arange(-70, 31) * 0.005
+FITTED_SHIFTS = np.arange(-70, 31, dtype=np.float64) * 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +123,9 @@ def handbook(
     )
 
 
-def _at_most(count: int, *arrays: Floats) -> list[Floats]:
-    return [values[:: -(-values.size // count)] for values in arrays]
+def _at_most(count: int, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    stride = -(-x.size // count)
+    return x[::stride], y[::stride]
 
 
 def _belted(label: str, x: Floats, draws: Floats, confidence: float) -> Line:

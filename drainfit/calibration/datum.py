@@ -43,7 +43,9 @@ def choose_datum(readings: Readings, plot: Plot, result: Calibration) -> str:
     remedy = (
         "so the level was fitted for each year. Set drains.level to confirm or overrule that."
         if switch
-        else "so heads are wrong, and the spacing with them. Set drains.level to fit or fit_by_year."
+        else (
+            "so heads are wrong, and the spacing with them. Set drains.level to fit or fit_by_year."
+        )
     )
     result.checks.append(
         judged(
@@ -78,7 +80,8 @@ def on_fitted_levels(
     period = np.unique(years * 100_000 + readings.period, return_inverse=True)[1]
     # The highest flows may be held back by the pipe.
     ceiling = 0.85 * readings.discharge[readings.valid].max(initial=0)
-    head, numbers, levels = readings.head.copy(), np.full(len(readings), -1), []
+    head, numbers = readings.head.copy(), np.full(len(readings), -1)
+    levels: list[Level] = []
     for number in np.unique(period):
         own = period == number
         chosen = own & readings.valid
@@ -90,7 +93,7 @@ def on_fitted_levels(
             start = found.estimate
             head[own] -= start.value
             numbers[own] = len(levels)
-            dates = (
+            first, last = (
                 np.datetime_as_string(readings.times[chosen][[0, -1]], "D")
                 if readings.timed
                 else ("", "")
@@ -98,7 +101,8 @@ def on_fitted_levels(
             limits = np.clip([start.lower, start.upper], start.value - 1, start.value + 1)
             levels.append(
                 Level(
-                    *map(str, dates),
+                    str(first),
+                    str(last),
                     int(chosen.sum()),
                     start.value,
                     start.value,

@@ -116,7 +116,7 @@ def separate(readings: Readings, records: Records, settings: Events) -> Separati
 
 
 def numbered(readings: Readings, settings: Events) -> Readings:
-    """Number each unbroken recession that is long enough. A gap or a step in the level splits it."""
+    """Number each unbroken recession that is long enough. A gap or a step in level splits it."""
     index = np.flatnonzero(readings.receding)
     if not readings.timed or not index.size:
         return readings

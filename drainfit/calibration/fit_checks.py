@@ -31,7 +31,8 @@ def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
         Check(
             "Flow above and below drain level",
             "pass" if separable else "note",
-            f"About {share[0]:.0%} of the flow is above drain level, at a head of {curve.typical_head:.2f} m."
+            f"About {share[0]:.0%} of the flow is above drain level, "
+            f"at a head of {curve.typical_head:.2f} m."
             if separable
             else "The data cannot separate flow above from flow below drain level. Use Ka and Kb·d "
             "only together, as the spacing does.",
@@ -49,7 +50,7 @@ def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
         ),
         judged(
             "Scatter about the fit",
-            explained < LEAST_EXPLAINED,
+            bool(explained < LEAST_EXPLAINED),
             f"Head explains only {max(explained, 0):.0%} of the variation in discharge. Look for a "
             "shifting sensor, a controlled outlet, frost or flow through cracks.",
             f"Head explains {explained:.0%} of the variation in discharge.",
@@ -76,14 +77,16 @@ def _check_highest_heads(fit: Fit, confidence: float) -> list[Check]:
         "A more permeable topsoil would do that."
         if ratio.value > 1
         else (
-            "Entrance resistance or a full pipe would do that, and the spacing may then be too wide."
+            "Entrance resistance or a full pipe would do that, "
+            "and the spacing may then be too wide."
         )
     )
     return [
         judged(
             "Fit at the highest heads",
             off,
-            f"At the highest heads the drains carry {ratio.value:.0%} of the fitted discharge. {cause}",
+            f"At the highest heads the drains carry {ratio.value:.0%} of the fitted discharge. "
+            f"{cause}",
             "The fit also holds at the highest heads.",
             f"observed/fitted = {ratio.value:.2f}",
             f"within {LARGEST_MISFIT:.0%}, or not significant",

@@ -134,7 +134,7 @@ def _misfit(sums: Floats, coefficients: Floats) -> Floats:
     """The sum of squares, less a constant."""
     b, a, c = coefficients
     factors = (b * b, 2 * a * b, a * a, 2 * b * c, 2 * a * c, c * c, -2 * b, -2 * a, -2 * c)
-    return sum(f * s for f, s in zip(factors, sums, strict=True))  # type: ignore[return-value]
+    return np.asarray(sum(f * s for f, s in zip(factors, sums, strict=True)))
 
 
 def _minimise(sums: Floats, penalty: Floats, start: Indices, rounds: int) -> tuple[Floats, Indices]:
@@ -156,7 +156,7 @@ def _minimise(sums: Floats, penalty: Floats, start: Indices, rounds: int) -> tup
             if periods > 1
             else np.broadcast_to(np.arange(size), penalty.shape)
         )
-        total = sum(sums[:, p, rows[:, None], trial[p]] for p in range(periods))
+        total = np.asarray(sum(sums[:, p, rows[:, None], trial[p]] for p in range(periods)))
         coefficients = _solve(total)
         cost = _misfit(total, coefficients) + np.take_along_axis(penalty, trial, 2).sum(axis=0)
         best = cost.argmin(axis=1)

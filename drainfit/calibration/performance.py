@@ -58,7 +58,7 @@ def entrance_resistance(
 
 def resistance_class(value: float, column: int) -> tuple[str, str]:
     """The class and performance for he/h (column 0) or for K·W (column 1)."""
-    return next(row[2:] for row in CLASSES if value <= row[column])  # type: ignore[operator]
+    return next(row[2:] for row in CLASSES if value <= row[:2][column])
 
 
 def check_performance(readings: Readings, result: Calibration) -> list[Check]:
@@ -72,9 +72,10 @@ def check_performance(readings: Readings, result: Calibration) -> list[Check]:
         Check(
             "Drain performance",
             "pass" if name == "normal" else "warning",
-            f"On average {head - loss:.2f} m of head is lost in the soil and {loss:.2f} m on entering "
-            f"the drain, so the {'drain' if share > 0.5 else 'soil'} limits the flow most. The "
-            f"entrance resistance is {name} and the drain's performance {performance} (Table 21.13).",
+            f"On average {head - loss:.2f} m of head is lost in the soil and {loss:.2f} m on "
+            f"entering the drain, so the {'drain' if share > 0.5 else 'soil'} limits the flow "
+            f"most. The entrance resistance is {name} and the drain's performance "
+            f"{performance} (Table 21.13).",
             f"he/h = {share:.2f}",
             "normal up to 0.3, excessive over 0.6",
         )

@@ -91,7 +91,7 @@ def _require_flow(work: _Work) -> None:
             "records of a wet period, or check the unit of discharge."
         )
     commonest = Use(
-        np.bincount(readings.use[readings.use > Use.NO_FLOW], minlength=6).argmax()
+        int(np.bincount(readings.use[readings.use > Use.NO_FLOW], minlength=6).argmax())
         or Use.UNPAIRED_OR_FLAGGED
     )
     raise NoAnswerError(
@@ -214,7 +214,10 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
     )
     note = "Depth at which the well reads when flow starts."
     if fitted.size > 1:
-        note += f" Mean of {fitted.size} periods, from {depth - draws[0].max():.2f} to {depth - draws[0].min():.2f} m."
+        note += (
+            f" Mean of {fitted.size} periods, "
+            f"from {depth - draws[0].max():.2f} to {depth - draws[0].min():.2f} m."
+        )
     n = sum(level.readings for level in segmented)
     mean = float(np.mean([level.segmented for level in segmented]))
     reach = (
@@ -238,8 +241,9 @@ def _settle_levels(work: _Work, fit: conductivity.Fit) -> None:
             Check(
                 "Fitted drain level",
                 "warning" if offset < -0.15 else "note",
-                f"Flow starts with the well {abs(offset):.2f} m {'below' if offset > 0 else 'above'} "
-                "the design drain depth. The design takes that as an error of the well's datum; "
+                f"Flow starts with the well {abs(offset):.2f} m "
+                f"{'below' if offset > 0 else 'above'} the design drain depth. "
+                "The design takes that as an error of the well's datum; "
                 f"if the drains really lie at {found.value:.2f} m, correct drains.depth"
                 + (", since the spacing is then too wide." if offset < 0 else "."),
             )
@@ -303,8 +307,9 @@ def _recessions(work: _Work) -> Decay | None:
             result.draws = replace(result.draws, drainable_porosity=fall.porosity.tolist())
         else:
             message = (
-                f"The volume drained gives a drainable porosity of {found.value:.2g}, which no soil "
-                "has. Check the units of discharge and head and the drained area, and look for seepage."
+                f"The volume drained gives a drainable porosity of {found.value:.2g}, "
+                "which no soil has. Check the units of discharge and head and the drained area, "
+                "and look for seepage."
             )
             result.checks.append(Check("Drainable porosity", "warning", message))
     result.checks += fit_checks.check_consistency(result, work.spacing, fall.head)

@@ -7,7 +7,7 @@ import numpy as np
 from drainfit import stats
 from drainfit.arrays import Floats
 from drainfit.calibration.result import Line
-from drainfit.checks import Check
+from drainfit.checks import Check, Verdict
 from drainfit.errors import NoAnswerError
 from drainfit.flow.recession import FACTOR_BELOW, HANDBOOK_FACTOR_ABOVE
 from drainfit.stats import Estimate
@@ -141,8 +141,9 @@ def pattern_check(fits: Procedures, number: int, confidence: float) -> list[Chec
         message = f"The ratio of procedure {number} does not change with head."
         return [Check(name, "pass", message, statistic, threshold)]
     message = (
-        f"The ratio of procedure {number} {'rises' if change > 0 else 'falls'} by {abs(change):.0%} "
-        "over the heads observed, so its mean holds best near the middle of them."
+        f"The ratio of procedure {number} {'rises' if change > 0 else 'falls'} by "
+        f"{abs(change):.0%} over the heads observed, "
+        "so its mean holds best near the middle of them."
     )
-    verdict = "warning" if trend.p_value < 0.01 and abs(change) > 0.1 else "note"
-    return [Check(name, verdict, message, statistic, threshold)]  # type: ignore[arg-type]
+    verdict: Verdict = "warning" if trend.p_value < 0.01 and abs(change) > 0.1 else "note"
+    return [Check(name, verdict, message, statistic, threshold)]

@@ -50,7 +50,7 @@ def decay(readings: Readings, values: Floats) -> Decay:
     weight, t, y = values[used], readings.days[used], np.log(values[used])
 
     def total(of: Floats) -> Floats:
-        return np.bincount(event, weight * of, count)
+        return np.asarray(np.bincount(event, weight * of, count), dtype=float)
 
     mass = np.maximum(total(np.ones_like(t)), 1e-300)
     t, y = t - (total(t) / mass)[event], y - (total(y) / mass)[event]
@@ -70,7 +70,10 @@ def reaction_factors(
     rows = []
     if fall.reaction_factor is not None:
         found = resampling.summary(fall.reaction_factor, confidence)
-        note = f"Fall of head against head, apart from evaporation and seepage, at about {fall.head:.2f} m."
+        note = (
+            "Fall of head against head, apart from evaporation and seepage, "
+            f"at about {fall.head:.2f} m."
+        )
         rows.append(
             Parameter.of("reaction_factor", "recession_with_losses", found, fall.n, note=note)
         )

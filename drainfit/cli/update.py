@@ -90,7 +90,8 @@ def _news(earlier: list[Path], silent_after: float) -> list[str]:
         return []
     told.touch()
     return [
-        f"No plot has had a new reading for {silent_after:g} days. Check the loggers and their downloads."
+        f"No plot has had a new reading for {silent_after:g} days. "
+        "Check the loggers and their downloads."
     ]
 
 

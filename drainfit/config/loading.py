@@ -77,7 +77,7 @@ class _Places:
 
 
 def load_study(files: Sequence[str | Path] = (), overrides: dict[str, Any] | None = None) -> Study:
-    """The study in these files, or else in config/config.yaml. Later files overrule earlier ones."""
+    """The study in these files, or else in config/config.yaml. Each overrules those before it."""
     read = [(Path(file), *read_yaml(Path(file))) for file in files or [DEFAULT_CONFIG]]
     places = _Places([(file, lines) for file, _, lines in read])
     raw: dict[str, Any] = {}

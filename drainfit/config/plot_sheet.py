@@ -57,7 +57,8 @@ def _value(cell: str, path: list[str], factor: float, place: str) -> Any:
     # Only an area or a length runs into thousands.
     if number is None and path[-1] in ("area", "length") and factor <= 1:
         raise DrainfitError(
-            f'{place}: "{cell}" may have a decimal or a thousands mark. Write it without, or with more decimals.'
+            f'{place}: "{cell}" may have a decimal or a thousands mark. '
+            "Write it without, or with more decimals."
         )
     return (plain_number(cell) or 0.0 if number is None else number) * factor
 

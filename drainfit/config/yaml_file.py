@@ -41,7 +41,8 @@ class _Builder:
             if self._sizes[id(node)] > MOST_VALUES:
                 raise self.error(
                     node,
-                    f"aliases expand to over {MOST_VALUES:,} values. Use `defaults` or a sheet of plots.",
+                    f"aliases expand to over {MOST_VALUES:,} values. "
+                    "Use `defaults` or a sheet of plots.",
                 )
         return self._sizes[id(node)]
 
@@ -53,6 +54,7 @@ class _Builder:
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self.build(child, (*path, index)) for index, child in enumerate(node.value)]
+        assert isinstance(node, yaml.MappingNode)
         own: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for key, value in node.value:

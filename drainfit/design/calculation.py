@@ -52,8 +52,8 @@ def design_head(scenario: Scenario, drain_depth: float, water_table_depth: float
     )
     if head <= 0:
         raise DrainfitError(
-            f"The water table ({water_table_depth:g} m deep) must lie above the drains ({drain_depth:g} m "
-            "deep). Set a deeper drain_depth."
+            f"The water table ({water_table_depth:g} m deep) must lie above the drains "
+            f"({drain_depth:g} m deep). Set a deeper drain_depth."
         )
     if head > drain_depth + 1e-9:
         raise DrainfitError(
@@ -81,7 +81,8 @@ def calculate(
         isinstance(discharge, float | None) and isinstance(depth, float | None)
     ):
         raise DrainfitError(
-            "Criteria from weather, rain or yields need files. Put them in a scenario of the config."
+            "Criteria from weather, rain or yields need files. "
+            "Put them in a scenario of the config."
         )
     if scenario.drain_depth is None:
         raise DrainfitError("Give drain_depth, the depth of the water level in the drains in m.")
@@ -102,8 +103,8 @@ def calculate(
     unknown = unknown_of(scenario)
     if (unknown is None) != solve_conductivity:
         raise DrainfitError(
-            "Leave out one of spacing, discharge and water-table depth to solve for it, or give all "
-            "three and solve for the conductivity."
+            "Leave out one of spacing, discharge and water-table depth to solve for it, "
+            "or give all three and solve for the conductivity."
         )
     value = solve(method, problem, unknown or "conductivity")
     problem = with_value(problem, unknown or "conductivity", value)

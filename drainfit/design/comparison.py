@@ -68,9 +68,13 @@ def refereed(rows: list[Spacing], calibrated: bool) -> list[Check]:
     ):
         return []
     excess = adopted.spacing / referee - 1
-    sentence = f"{methods.TITLES[adopted.method]} sets the drains {abs(excess):.0%} {'wider' if excess > 0 else 'closer'} than two-dimensional flow does."
+    sentence = (
+        f"{methods.TITLES[adopted.method]} sets the drains {abs(excess):.0%} "
+        f"{'wider' if excess > 0 else 'closer'} than two-dimensional flow does."
+    )
     advice = (
-        " The conductivity was calibrated with Hooghoudt's equation, which makes up for most of that."
+        " The conductivity was calibrated with Hooghoudt's equation, "
+        "which makes up for most of that."
         if calibrated
         else " Use method: section."
     )

@@ -1,4 +1,4 @@
-"""What a decision needs beside the spacing: a standard one, its chance, and what to measure next."""
+"""What a decision needs beside the spacing: a standard one, its chance, what to measure next."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +14,8 @@ from drainfit.settings.scenario import WELLS, Scenario
 _INPUTS = {
     "Conductivity": (
         ("k_factor", "k_above", "k_gradient", "k_below"),
-        "Record more storms with the water table near its design depth, and check the well with dips.",
+        "Record more storms with the water table near its design depth, "
+        "and check the well with dips.",
     ),
     "Entrance resistance": (("entrance_resistance",), "Read a well beside the drain more often."),
     "Drainable porosity": (

@@ -29,11 +29,8 @@ def quantities(method: str, p: Problem) -> dict[str, float]:
         return {"well_discharge": methods.well_discharge(p), **named}
     found = {"entrance_head": p.drain.entrance_resistance * p.discharge * p.spacing}
     if method.startswith("glover_dumm"):
-        found = {
-            "reaction_factor": recession.required_reaction_factor(
-                *methods.drawdown_heads(p), p.scenario.days or 0
-            )
-        }
+        alpha = recession.required_reaction_factor(*methods.drawdown_heads(p), p.scenario.days or 0)
+        found = {"reaction_factor": float(alpha)}
     if method.startswith(("hooghoudt", "glover_dumm")):
         found["equivalent_depth"] = float(
             geometry.equivalent_depth(p.spacing, p.depth_below_drain, p.drain.radius)
@@ -60,17 +57,20 @@ def cautions(method: str, p: Problem) -> list[str]:
     found = []
     if method == "ernst" and p.depth_below_drain > p.spacing / 4:
         found.append(
-            "The impermeable layer is deeper than a quarter of the spacing, where Ernst's spacing is too narrow."
+            "The impermeable layer is deeper than a quarter of the spacing, "
+            "where Ernst's spacing is too narrow."
         )
     above = strata.between(p.layers, p.drain.depth - p.head, p.drain.depth)
     vertical = p.discharge * sum(thickness / layer.kv for thickness, layer in above) / p.head
     if method in ("hooghoudt", "darcy", "energy") and vertical > 0.1:
         found.append(
-            f"Vertical flow takes {vertical:.0%} of the head, which this method ignores. Use ernst or section."
+            f"Vertical flow takes {vertical:.0%} of the head, which this method ignores. "
+            "Use ernst or section."
         )
     if method == "wells" and p.head > 0.25 * (p.depth_below_drain + p.head):
         found.append(
-            "The drawdown is over a quarter of the aquifer's thickness, so it is underestimated. Use welldrain."
+            "The drawdown is over a quarter of the aquifer's thickness, so it is underestimated. "
+            "Use welldrain."
         )
     return found
 
@@ -86,7 +86,8 @@ def pipe_table(
     ]
     table = DataTable(
         "laterals",
-        f"Laterals at a slope of {lateral.slope:g}, {spacing:.3g} m apart, for {discharge * 1000:.3g} mm/d",
+        f"Laterals at a slope of {lateral.slope:g}, {spacing:.3g} m apart, "
+        f"for {discharge * 1000:.3g} mm/d",
         ["inside diameter (m)", "greatest length (m)", "area drained (ha)"],
         [
             [size, length, length * spacing / 1e4]
@@ -119,8 +120,8 @@ def intercepted(p: Problem) -> tuple[dict[str, float], tuple[Floats, Floats]]:
         )
     if undisturbed > base:
         raise NoAnswerError(
-            f"The layer cannot carry {inflow:.3g} m²/d downhill: water would seep out at the surface "
-            "uphill of the drain. Drain the slope itself, or shorten uphill_length."
+            f"The layer cannot carry {inflow:.3g} m²/d downhill: water would seep out at the "
+            "surface uphill of the drain. Drain the slope itself, or shorten uphill_length."
         )
     heights = at_drain + (undisturbed - at_drain) * np.linspace(0, 0.95, 20)
     distances = np.asarray(interceptor.distance_uphill(heights, undisturbed, at_drain, hill.slope))

@@ -45,7 +45,8 @@ def spacings_from_weather(work: Work, cases: Cases) -> dict[str, Floats]:
     assert criterion is not None
     if transient is None or soil is None:
         raise NoAnswerError(
-            "A design from weather needs a transient model, which takes a plot with dated rain, water table and flow."
+            "A design from weather needs a transient model, which takes a plot with dated rain, "
+            "water table and flow."
         )
     if not transient.passed:
         raise NoAnswerError(
@@ -55,12 +56,13 @@ def spacings_from_weather(work: Work, cases: Cases) -> dict[str, Floats]:
     years = seasons(weather.dates, weather.daily(weather.known) > 0.5, criterion.months)
     if len(years.whole) < 2:
         raise NoAnswerError(
-            f"A design from weather needs two whole years at least. {years.note} Give the scenario `weather`."
+            "A design from weather needs two whole years at least. "
+            f"{years.note} Give the scenario `weather`."
         )
     short = len(years.whole) < FEWEST_WEATHER_YEARS
     advice = (
-        f" That is too few to show the rare wet year; give the scenario {FEWEST_WEATHER_YEARS} or more under `weather`."
-        * short
+        " That is too few to show the rare wet year; "
+        f"give the scenario {FEWEST_WEATHER_YEARS} or more under `weather`." * short
     )
     work.result.checks.append(
         Check("Weather record", "warning" if short else "pass", years.note + advice)

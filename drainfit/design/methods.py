@@ -38,7 +38,10 @@ def objection(method: str, problem: Problem) -> str:
         if anisotropic:
             return f"{name} takes no anisotropy below drain level. {_PROFILE_ADVICE}"
         if method != "ernst" and len(below) > 1:
-            return f"{name} takes one layer below drain level, and there are {len(below)}. Use ernst, darcy or section."
+            return (
+                f"{name} takes one layer below drain level, and there are {len(below)}. "
+                "Use ernst, darcy or section."
+            )
         if method == "ernst" and len(below) > 2:
             return f"Ernst takes two layers below drain level at most. {_PROFILE_ADVICE}"
     if method in ("ernst", "glover_dumm", "wells", "welldrain") and not below:
@@ -147,9 +150,8 @@ def _glover_dumm(with_flow_above: bool) -> Callable[[Problem], float]:
             )
         heads, kd = drawdown_heads(p), _transmissivity(p)
         if with_flow_above:
-            kd += strata.k_above(
-                p.layers, p.drain.depth, np.mean(heads)
-            ) * recession.thickness_above_drain(*heads)
+            k_above = strata.k_above(p.layers, p.drain.depth, float(np.mean(heads)))
+            kd += k_above * float(recession.thickness_above_drain(*heads))
         resistance, days = p.drain.entrance_resistance, p.scenario.days or 0
         return float(
             drawdown_shortfall(kd, p.drainable_porosity, p.spacing, resistance, heads, days)

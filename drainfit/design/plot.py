@@ -13,7 +13,7 @@ from drainfit.design.energy import under_energy_balance
 from drainfit.design.problem import Problem
 from drainfit.design.questions import question
 from drainfit.design.reach import reach_checks
-from drainfit.design.result import DataTable, ScenarioResult, Spacing
+from drainfit.design.result import Cell, DataTable, ScenarioResult, Spacing
 from drainfit.design.soil_draws import Cases
 from drainfit.design.solver import Unknown, with_value
 from drainfit.design.trade_offs import trade_offs
@@ -113,7 +113,8 @@ def _method(work: Work, cases: Cases) -> tuple[str, str]:
     if asked == "glover_dumm":
         if next(iter(cases.values())).porosity is None:
             raise NoAnswerError(
-                "The records give no drainable porosity. Give drainable_porosity for the plot or the scenario."
+                "The records give no drainable porosity. "
+                "Give drainable_porosity for the plot or the scenario."
             )
         if soil is None:
             return "glover_dumm_extended", "The calibrated flow above drain level is counted too."
@@ -139,10 +140,11 @@ def _spacing(
         for name, found in spacings.items()
     }
     adopted = replace(comparison.spacing_row(method, safe, confidence, reason), adopted=True)
-    if len(cases) > 1 and not np.allclose(*spacings.values(), rtol=1e-3):
+    first, *others = spacings.values()
+    if len(cases) > 1 and not np.allclose(first, others, rtol=1e-3):
         note = (
-            "The depth of the impermeable layer is unknown, so this is the narrower of the spacings for a "
-            "shallow and a deep layer, and the range spans both."
+            "The depth of the impermeable layer is unknown, so this is the narrower of the "
+            "spacings for a shallow and a deep layer, and the range spans both."
         )
         adopted = replace(
             adopted,
@@ -158,10 +160,12 @@ def _spacing(
     if scenario.spacing:
         chance = np.mean(safe >= scenario.spacing)
         result.answer = (
-            f"A spacing of {scenario.spacing:g} m meets the criterion with a chance of {chance:.0%}."
+            f"A spacing of {scenario.spacing:g} m meets the criterion with a "
+            f"chance of {chance:.0%}."
             if np.ptp(safe)
             else (
-                f"A spacing of {scenario.spacing:g} m {'meets' if chance else 'does not meet'} the criterion."
+                f"A spacing of {scenario.spacing:g} m "
+                f"{'meets' if chance else 'does not meet'} the criterion."
             )
         )
     if result.recommended is None:
@@ -216,7 +220,10 @@ def _add_laterals(work: Work, discharge: float, spacing: float) -> None:
     table, sizes = details.pipe_table(lateral, discharge, spacing)
     work.result.tables.append(table)
     if sizes:
-        message = f"A lateral of {lateral.length:g} m needs an inside diameter of {sizes['least_diameter'] * 1000:.0f} mm"
+        message = (
+            f"A lateral of {lateral.length:g} m needs an inside diameter of "
+            f"{sizes['least_diameter'] * 1000:.0f} mm"
+        )
         choice = (
             f": take {sizes['diameter'] * 1000:.0f} mm."
             if "diameter" in sizes
@@ -228,13 +235,13 @@ def _add_laterals(work: Work, discharge: float, spacing: float) -> None:
 
 
 def _add_details(work: Work, method: str, problem: Problem) -> None:
-    rows = [
+    rows: list[list[Cell]] = [
         [name.replace("_", " "), value, "m³/d" if name == "well_discharge" else "m"]
         for name, value in details.quantities(method, problem).items()
     ]
     work.result.tables.append(
         DataTable("details", "For each well", ["quantity", "value", "unit"], rows)
-    )  # type: ignore[arg-type]
+    )
     if table := details.water_table(method, problem):
         _add_profile(work, table)
 
@@ -295,8 +302,8 @@ def _interceptor(work: Work, case: Draws) -> None:
     found, table = details.intercepted(problem)
     work.result.answer = (
         f"The drain intercepts {found['intercepted']:.3g} m³/d for each metre of its length, "
-        f"{found['intercepted'] / found['inflow']:.0%} of the inflow. Without it the water table lies "
-        f"{found['undisturbed_depth']:.2f} m deep."
+        f"{found['intercepted'] / found['inflow']:.0%} of the inflow. "
+        f"Without it the water table lies {found['undisturbed_depth']:.2f} m deep."
     )
     work.result.spacings = [
         Spacing("interceptor", None, note=f"One drain has no spacing. {work.result.answer}")

@@ -52,13 +52,13 @@ def check_geometry(layers: Layers, drain: Drain, method: str) -> None:
         )
     if drain.depth + drain.water_depth > base + 1e-9:
         raise DrainfitError(
-            f"The ditch's bottom ({drain.depth + drain.water_depth:g} m deep) lies in the impermeable "
-            f"layer ({base:g} m). Give only the water depth above that layer."
+            f"The ditch's bottom ({drain.depth + drain.water_depth:g} m deep) lies in the "
+            f"impermeable layer ({base:g} m). Give only the water depth above that layer."
         )
     below = between(layers, drain.depth, np.inf)
     if method not in (*WELLS, "interceptor") and below and below[0][0] < drain.wet_depth - 1e-9:
         what = "pipe's radius" if drain.pipe_radius else "ditch's water depth"
         raise DrainfitError(
-            f"The {what} ({drain.wet_depth:g} m) is larger than the {below[0][0]:.3g} m of its layer "
-            "under drain level. Move the drain, or put the layer's boundary at drain level."
+            f"The {what} ({drain.wet_depth:g} m) is larger than the {below[0][0]:.3g} m of its "
+            "layer under drain level. Move the drain, or put the layer's boundary at drain level."
         )

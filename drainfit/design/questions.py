@@ -43,10 +43,16 @@ def question(draws: Draws, depth_is_known: bool) -> str:
         return f"{_criterion(scenario.criterion)}{drains}."
     if scenario.days:
         start = scenario.initial_water_table_depth
-        return f"Lower the water table from {start:.2f} m to {level} within {scenario.days:g} days{drains}."
+        return (
+            f"Lower the water table from {start:.2f} m to {level} within "
+            f"{scenario.days:g} days{drains}."
+        )
     if scenario.interceptor:
         hill = scenario.interceptor
-        return f"Intercept {flow} from {hill.uphill_length:g} m of a {hill.slope:.1%} slope, with a drain {drain.depth:.2f} m deep."
+        return (
+            f"Intercept {flow} from {hill.uphill_length:g} m of a {hill.slope:.1%} slope, "
+            f"with a drain {drain.depth:.2f} m deep."
+        )
     if scenario.discharge is None:
         return f"The discharge with the water table {level}{drains}."
     if not scenario.given("head", "water_table_depth"):

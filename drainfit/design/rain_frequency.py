@@ -7,7 +7,7 @@ from drainfit import stats
 from drainfit.arrays import Floats, Mask
 from drainfit.calibration.result import Line
 from drainfit.checks import Check
-from drainfit.design.result import DataTable, ScenarioResult
+from drainfit.design.result import Cell, DataTable, ScenarioResult
 from drainfit.design.seasons import Seasons, seasons
 from drainfit.errors import NoAnswerError
 from drainfit.records.intervals import daily_totals
@@ -35,8 +35,8 @@ class RainRecord:
         )
         if len(self.seasons.whole) < FEWEST_YEARS:
             raise NoAnswerError(
-                f"A frequency analysis needs {FEWEST_YEARS} whole years of rain. {self.seasons.note} "
-                "Give the scenario a longer record under `weather`."
+                f"A frequency analysis needs {FEWEST_YEARS} whole years of rain. "
+                f"{self.seasons.note} Give the scenario a longer record under `weather`."
             )
 
     def maxima(self, days: int) -> Floats:
@@ -77,8 +77,10 @@ def design_discharge(
         )
     far = settings.return_period > 2 * fit.n
     message = (
-        f"Once in {settings.return_period:g} years, {rain[0] * 1000:.0f} mm falls in {settings.days} d. "
-        f"{record.seasons.note}" + " That return period lies far beyond the record." * far
+        f"Once in {settings.return_period:g} years, "
+        f"{rain[0] * 1000:.0f} mm falls in {settings.days} d. {record.seasons.note}"
+        + " That return period lies far beyond the record."
+        * far
     )
     result.checks.append(Check("Design rain", "warning" if far else "note", message))
     durations = sorted({*DURATIONS, settings.days})
@@ -86,11 +88,13 @@ def design_discharge(
     result.tables.append(
         record.depth_duration_frequency(settings.distribution, confidence, durations, periods)
     )
-    ranked = [[rank.value, rank.return_period, rank.lower, rank.upper] for rank in fit.ranks]
+    ranked: list[list[Cell]] = [
+        [rank.value, rank.return_period, rank.lower, rank.upper] for rank in fit.ranks
+    ]
     columns = ["rain (mm)", "return period (years)", "lower (years)", "upper (years)"]
     result.tables.append(
         DataTable("ranked_rain", f"Yearly maxima of {settings.days}-day rain", columns, ranked)
-    )  # type: ignore[arg-type]
+    )
     x = np.geomspace(1.1, max(50, 1.5 * settings.return_period), 25)
     lines = [Line.of("Yearly maxima", *np.array(ranked)[:, 1::-1].T)]
     for name in sorted(DISTRIBUTIONS, key=lambda name: name != settings.distribution):

@@ -34,19 +34,25 @@ def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: flo
             judged(
                 "Design head",
                 not heads[0] / HEAD_MARGIN - 0.02 <= head <= heads[1] * HEAD_MARGIN,
-                f"The design water table stands {head:.2f} m above the plot's drains, outside the {heads[0]:.2f} to "
-                f"{heads[1]:.2f} m observed, so the spacing is extrapolated.",
+                f"The design water table stands {head:.2f} m above the plot's drains, outside the "
+                f"{heads[0]:.2f} to {heads[1]:.2f} m observed, so the spacing is extrapolated.",
                 "The design water table lies within the heads observed.",
                 f"{head:.2f} m",
                 f"{heads[0]:.2f} to {heads[1]:.2f} m",
             )
         )
     if abs(lower_by) > 0.3:
-        message = f"The drains lie {abs(lower_by):.2f} m {'deeper' if lower_by > 0 else 'shallower'} than the plot's own, in soil that may differ. Auger it."
+        message = (
+            f"The drains lie {abs(lower_by):.2f} m {'deeper' if lower_by > 0 else 'shallower'} "
+            "than the plot's own, in soil that may differ. Auger it."
+        )
         checks.append(Check("Drain depth", "warning", message))
     measured = calibration.adopted("entrance_resistance") is not None
     if not measured and case.scenario.entrance_resistance:
-        message = "The calibrated conductivity already holds the plot's own entrance resistance, so the scenario's comes on top."
+        message = (
+            "The calibrated conductivity already holds the plot's own entrance resistance, "
+            "so the scenario's comes on top."
+        )
         checks.append(Check("Entrance resistance", "note", message))
     if not measured and case.scenario.entrance_resistance is None and case.scenario.discharge:
         checks.append(_hidden_entrance_resistance(plot, case, spacing))
@@ -54,7 +60,7 @@ def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: flo
 
 
 def _hidden_entrance_resistance(plot: Plot, case: Draws, spacing: float) -> Check:
-    """Unmeasured, it is part of the calibrated soil, which is right only at the plot's own spacing."""
+    """Unmeasured, it is part of the calibrated soil, which holds only at the plot's own spacing."""
     assert plot.drains.spacing is not None
     own = replace(case, drain=drain_of(plot.drains, case.own_depth))
     head, (above, below) = own.head[0], (k[0] for k in own.two_layers)
@@ -75,8 +81,9 @@ def _hidden_entrance_resistance(plot: Plot, case: Draws, spacing: float) -> Chec
         - 1
     )
     message = (
-        f"Entrance resistance was not measured. If it takes {ENTRANCE_SHARE:.0%} of the head, as is "
-        f"still normal, the spacing would be {spacing * (1 + change):.3g} m. A well beside the drain settles that."
+        "Entrance resistance was not measured. "
+        f"If it takes {ENTRANCE_SHARE:.0%} of the head, as is still normal, the spacing would be "
+        f"{spacing * (1 + change):.3g} m. A well beside the drain settles that."
     )
     verdict: Verdict = "warning" if change < -0.01 else "note"
     return Check("Entrance resistance", verdict, message, f"{change:+.0%}", "at most 1% narrower")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -20,7 +20,8 @@ WIDEST_SPACING = 1e5
 def with_value(problem: Problem, unknown: Unknown, value: float) -> Problem:
     if unknown == "conductivity":
         return replace(problem, layers=strata.scaled(problem.layers, value))
-    return replace(problem, **{unknown: value})  # type: ignore[arg-type]
+    changes: dict[str, Any] = {unknown: value}
+    return replace(problem, **changes)
 
 
 def narrowest(problem: Problem) -> float:
@@ -34,8 +35,8 @@ def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
         "spacing": (
             narrowest(problem),
             WIDEST_SPACING,
-            f"No spacing meets this criterion: even drains {narrowest(problem):.2g} m apart leave the "
-            "water table too high. Lay them deeper, or relax the criterion.",
+            f"No spacing meets this criterion: even drains {narrowest(problem):.2g} m apart leave "
+            "the water table too high. Lay them deeper, or relax the criterion.",
             "Any spacing meets this criterion. Check the units: discharge is in m/d.",
         ),
         "discharge": (
@@ -54,7 +55,8 @@ def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
             1e-7,
             1e7,
             "Any conductivity meets this criterion. Check the units.",
-            "No conductivity meets this criterion: the entrance resistance alone takes up the head.",
+            "No conductivity meets this criterion: "
+            "the entrance resistance alone takes up the head.",
         ),
     }[unknown]
 
@@ -87,8 +89,8 @@ def solve(method: str, problem: Problem, unknown: Unknown) -> float:
         raise DrainfitError(reason)
     if unknown != "spacing" and problem.spacing < narrowest(problem):
         raise DrainfitError(
-            f"A spacing of {problem.spacing:g} m is too narrow for drains of this size; the methods "
-            f"hold from {narrowest(problem):.2g} m on."
+            f"A spacing of {problem.spacing:g} m is too narrow for drains of this size; "
+            f"the methods hold from {narrowest(problem):.2g} m on."
         )
     low, high, under, over = _range(problem, unknown)
     start = 1.0 if unknown == "conductivity" else getattr(problem, unknown)
@@ -123,7 +125,7 @@ def _check_percolation(problem: Problem) -> None:
     for _, layer in strata.between(problem.layers, drain.depth - problem.head, drain.depth):
         if layer.kv <= problem.discharge:
             raise NoAnswerError(
-                f"The discharge ({problem.discharge:g} m/d) cannot percolate through the layer down to "
-                f"{layer.bottom:g} m, whose vertical conductivity is {layer.kv:g} m/d. Water would "
-                "perch on it at any spacing."
+                f"The discharge ({problem.discharge:g} m/d) cannot percolate through the layer "
+                f"down to {layer.bottom:g} m, whose vertical conductivity is {layer.kv:g} m/d. "
+                "Water would perch on it at any spacing."
             )

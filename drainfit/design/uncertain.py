@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from drainfit.settings.scenario import Scenario
 
 # Stands in for a conductivity of zero, as a share of the other layer's.
 NEGLIGIBLE = 1e-5
-# These methods cost so little, and differ so much from Hooghoudt's, that draws are solved one by one.
+# These methods cost so little, and differ so much from Hooghoudt's, that draws are solved
+# one by one.
 CHEAP, CHEAP_DRAWS = ("ernst", "wells"), 120
 
 
@@ -49,9 +51,9 @@ class Draws:
         if self.scenario.days:
             head = (head + self.drain.depth - (self.scenario.initial_water_table_depth or 0)) / 2
         if self.layers:
-            above = strata.k_above(self.layers, self.drain.depth, float(head[0]))
-            below = methods.mean_k_below(Problem(self.layers, self.drain, 1, 1, 1, self.scenario))
-            return above * self.k_factor, below * self.k_factor
+            k_above = strata.k_above(self.layers, self.drain.depth, float(head[0]))
+            k_below = methods.mean_k_below(Problem(self.layers, self.drain, 1, 1, 1, self.scenario))
+            return k_above * self.k_factor, k_below * self.k_factor
         assert self.k_above is not None and self.k_gradient is not None and self.k_below is not None
         lower_by = self.drain.depth - self.own_depth
         upper = self.k_above + self.k_gradient * (
@@ -118,8 +120,10 @@ class Draws:
         ) -> Floats:
             spacing = np.exp(log_spacing)
             kd = above + below * geometry.equivalent_depth(spacing, depth, radius)
-            return methods.drawdown_shortfall(
-                kd, porosity, spacing, resistance, (initial, final), self.scenario.days or 0
+            return np.asarray(
+                methods.drawdown_shortfall(
+                    kd, porosity, spacing, resistance, (initial, final), self.scenario.days or 0
+                )
             )
 
         narrowest = geometry.narrowest_spacing(radius)
@@ -132,12 +136,12 @@ class Draws:
 
     def at_estimate(self, *except_for: str) -> "Draws":
         """With every input but the named ones held at its estimate."""
-        held = {
+        held: dict[str, Any] = {
             name: np.full_like(values, values[0])
             for name, values in vars(self).items()
             if isinstance(values, np.ndarray) and name not in except_for
         }
-        return replace(self, **held)  # type: ignore[arg-type]
+        return replace(self, **held)
 
 
 def solved_draws(
@@ -175,7 +179,7 @@ def solved_draws(
 
 
 def _each_draw(method: str, draws: Draws, unknown: Unknown, estimate: float) -> Floats:
-    """The estimate and an even sample of the draws; one without an answer repeats the one before."""
+    """The estimate and an even sample of the draws; one without an answer repeats the previous."""
     order = np.argsort(draws.quick_spacings(method), kind="stable")
     values = [estimate]
     for index in order[np.linspace(0, order.size - 1, 2 * CHEAP_DRAWS + 1).astype(int)[1::2]]:

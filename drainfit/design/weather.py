@@ -40,7 +40,7 @@ def indices(depths: Floats, level: float) -> dict[str, float]:
 
 @dataclass(frozen=True, eq=False)
 class WeatherDesign:
-    """The fitted model with other drains, and with the adopted conductivities in place of its own."""
+    """The fitted model with other drains, and the adopted conductivities in place of its own."""
 
     transient: TransientResult
     weather: Forcing
@@ -60,7 +60,8 @@ class WeatherDesign:
             linear=8 * kd / spacing**2,
             quadratic=4 * above / spacing**2,
             entrance=float(draws.entrance_resistance[index]) * spacing,
-            # The fitted level is taken as an error of the well's datum, and new pipes as large enough.
+            # The fitted level is taken as an error of the well's datum, and new pipes as
+            # large enough.
             level=0.0,
             capacity=np.inf,
             surface=draws.drain.depth,
@@ -105,7 +106,8 @@ class WeatherDesign:
         estimate = self.widest(draws, 0, np.ones(years), 13)
         if estimate == NARROWEST:
             raise NoAnswerError(
-                f"Even drains {NARROWEST:g} m apart do not meet the criterion. Lay them deeper, or relax it."
+                f"Even drains {NARROWEST:g} m apart do not meet the criterion. "
+                "Lay them deeper, or relax it."
             )
         if estimate == WIDEST:
             raise NoAnswerError(
@@ -140,5 +142,8 @@ class WeatherDesign:
             "years that meet it (%)",
             *INDEX_TITLES.values(),
         ]
-        title = f"Water-table indices for a level of {self.criterion.depth:g} m, as means over the years"
+        title = (
+            f"Water-table indices for a level of {self.criterion.depth:g} m, "
+            "as means over the years"
+        )
         return DataTable("indices", title, columns, rows), lines

@@ -23,7 +23,8 @@ def critical_depth(
     """Draws of the depth beyond which yields stop rising."""
     if depths.size < FEWEST_FIELDS:
         raise NoAnswerError(
-            f"A critical depth takes {FEWEST_FIELDS} yields with their depths, and there are {depths.size}."
+            f"A critical depth takes {FEWEST_FIELDS} yields with their depths, "
+            f"and there are {depths.size}."
         )
     fit = stats.segmented(depths, yields, "slope_then_plateau", confidence=confidence, min_points=3)
     x = np.array([depths.min(), fit.breakpoint, depths.max()])
@@ -39,8 +40,9 @@ def critical_depth(
         or rises.p_value > (1 - confidence) / 2
     ):
         raise NoAnswerError(
-            "Yields do not rise significantly with the depth of the water table, so they show no "
-            f"critical depth; it may be under {depths.min():.2f} m. Give water_table_depth as a number."
+            "Yields do not rise significantly with the depth of the water table, "
+            f"so they show no critical depth; it may be under {depths.min():.2f} m. "
+            "Give water_table_depth as a number."
         )
     lower, upper = fit.breakpoint_limits
     note = "The seasonal mean depth under which yields fall."
@@ -49,8 +51,8 @@ def critical_depth(
     )
     open_ended = bool(upper >= np.sort(depths)[-3])
     message = (
-        f"Yields stop rising at a depth of {fit.breakpoint:.2f} m ({lower:.2f} to {upper:.2f}). That is a "
-        "seasonal mean, so use it with the season's mean discharge."
+        f"Yields stop rising at a depth of {fit.breakpoint:.2f} m ({lower:.2f} to {upper:.2f}). "
+        "That is a seasonal mean, so use it with the season's mean discharge."
         + " The data also allow yields to keep rising with depth."
         * open_ended
     )

@@ -8,7 +8,8 @@ from numba import njit
 
 from drainfit.arrays import Floats
 
-# The first term of Glover's series carries this share of the flow; the rest follows recharge at once.
+# The first term of Glover's series carries this share of the flow; the rest follows recharge
+# at once.
 SLOW_SHARE = 8 / math.pi**2
 FLOWS = ("head", "discharge", "evaporation", "seepage", "runoff", "storage")
 
@@ -134,6 +135,9 @@ def run(
     Rain and evaporative demand are totals for each step, and outlets heights above drain level.
     The run starts with a full root zone and the water table at drain level.
     """
-    arrays = (np.ascontiguousarray(values, dtype=float) for values in (rain, demand, outlets))
+    rain, demand, outlets = (
+        np.ascontiguousarray(values, dtype=float) for values in (rain, demand, outlets)
+    )
     parts = max(1, round(step * 4))
-    return dict(zip(FLOWS, _run(Lumped(*map(float, model)), *arrays, step, parts), strict=True))
+    flows = _run(Lumped(*map(float, model)), rain, demand, outlets, step, parts)
+    return dict(zip(FLOWS, flows, strict=True))

@@ -60,7 +60,7 @@ def transmissivity_above(layers: Layers, level: float, head: float) -> Callable[
 def integrate(
     slope: Callable[[float, float], float], knots: list[float]
 ) -> Callable[[Floats], Floats]:
-    """The solution of y' = slope(s, y) from y = 0, restarted at each knot, where slope has a kink."""
+    """The solution of y' = slope(s, y) from y = 0, restarted at each knot, a kink in the slope."""
     from scipy.integrate import solve_ivp
 
     pieces, value = [], 0.0

@@ -97,7 +97,7 @@ def _at_rows(values: Floats, rows: Floats) -> Floats:
 def _recharge(mesh: SectionMesh, rows: Floats, discharge: float) -> Floats:
     x = _at_rows(mesh.x, rows)
     inflow = discharge * np.diff(np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]])
-    load = np.zeros(mesh.x.shape)
+    load: Floats = np.zeros(mesh.x.shape)
     whole, columns = np.minimum(rows.astype(int), load.shape[1] - 2), np.arange(x.size)
     load[columns, whole], load[columns, whole + 1] = (
         inflow * (1 - rows + whole),

@@ -21,7 +21,7 @@ Layers = tuple[Layer, ...]
 
 
 class Drain(NamedTuple):
-    """A half-full pipe, or a ditch if it has a `water_depth`. `depth` is that of its water level."""
+    """A half-full pipe, or a ditch if it has a `water_depth`. `depth` is to its water level."""
 
     depth: float
     pipe_radius: float = 0.0

@@ -1,4 +1,7 @@
-"""Steady drawdown in a field of drainage wells (Ritzema 1994, Section 22.4; Oosterbaan, WellDrain)."""
+"""Steady drawdown in a field of drainage wells.
+
+After Ritzema (1994, Section 22.4) and Oosterbaan's WellDrain.
+"""
 
 import numpy as np
 

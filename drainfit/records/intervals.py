@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import DAY, Floats, Times, to_days
+from drainfit.arrays import DAY, Durations, Floats, Times, to_days
 from drainfit.records.series import Flag, Series
 
 Stamp = Literal["start", "end"]
 
 
-def _lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Times, bool]:
+def _lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Durations, bool]:
     """How long each interval is, and whether the readings keep to a schedule."""
     steps = np.diff(distinct).astype(np.int64)
     if not steps.size:

@@ -46,8 +46,10 @@ def _means(other: Series, base: Series, step: float) -> tuple[Floats, Floats]:
 
     def up_to(moment: Floats) -> Floats:
         # A reading on a boundary counts half to either side, so the mean does not lag.
-        sides = (np.searchsorted(other.days, moment + nudge) for nudge in (-_TOLERANCE, _TOLERANCE))
-        return sum(sums[:, side] for side in sides) / 2  # type: ignore[return-value]
+        before, after = (
+            np.searchsorted(other.days, moment + nudge) for nudge in (-_TOLERANCE, _TOLERANCE)
+        )
+        return (sums[:, before] + sums[:, after]) / 2
 
     count, total, moments = up_to(end) - up_to(start)
     found = count > 0

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from drainfit.arrays import Values
 from drainfit.errors import DrainfitError
 from drainfit.records.assembly import Assembled, assemble
 from drainfit.records.extraction import Reader
@@ -105,6 +106,7 @@ class Quantities:
         return replace(series, values=series.values / area, kind=kind)
 
     def _bucket(self, settings: SeriesSettings, bucket: Bucket) -> Series:
+        volume: Values
         if bucket.volume:
             unit = parse_unit(bucket.unit)
             assert unit is not None

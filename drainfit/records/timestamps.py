@@ -219,8 +219,8 @@ def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) ->
             if role in columns:
                 seconds = seconds + length * parse_numbers(table, columns[role], ".")[0]
     if table.subseconds:
-        column, length = table.subseconds
-        seconds = seconds + length * np.nan_to_num(parse_numbers(table, column, ".")[0])
+        column, fraction = table.subseconds
+        seconds = seconds + fraction * np.nan_to_num(parse_numbers(table, column, ".")[0])
     return Stamps(stamps.days, seconds, offsets, stamps.column)
 
 

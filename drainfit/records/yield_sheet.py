@@ -10,7 +10,8 @@ from drainfit.settings.source import Source
 
 def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
     """Depths [m] and yields, for the rows that have both."""
-    shared = settings.model_dump(include={"file", "sheet", "where"}) | {"time": ["none"]}
+    shared = settings.model_dump(include={"file", "sheet", "where"})
+    shared["time"] = ["none"]
     depths = assemble(
         reader, Source(**shared, column=settings.depth_column, unit=settings.unit), ("length",)
     )

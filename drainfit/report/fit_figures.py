@@ -50,7 +50,10 @@ def _discharge(readings: Readings, result: Calibration) -> Picture:
     axes.set_ylim(-0.03 * top, top)
     caption = "Discharge against head."
     if result.method in ("storm_balance", "recession_fit"):
-        caption += " The curve is for steady flow: recessions lie about a fifth under it, and storms above."
+        caption += (
+            " The curve is for steady flow: "
+            "recessions lie about a fifth under it, and storms above."
+        )
     return finish(figure, "discharge-head", caption)
 
 
@@ -66,7 +69,10 @@ def _intensity(result: Calibration, has_entrance_head: bool) -> Picture:
     curves(axes, result.lines["intensity"], y_scale=1000)
     top = 1000 * (max(points.y) if len(points.y) < 100 else np.quantile(points.y, 0.99))
     axes.set(xlim=(0, None), ylim=(0, 1.3 * top))
-    caption = "The handbook's plot. A level line means flow below drain level; a line through the origin, flow above it."
+    caption = (
+        "The handbook's plot. A level line means flow below drain level; "
+        "a line through the origin, flow above it."
+    )
     return finish(figure, "intensity", caption)
 
 

@@ -62,14 +62,14 @@ def plot_page(data: PlotData) -> tuple[str, dict[str, bytes]]:
         "transient": _transient(data),
     }
     designs = {s.name: design_figures(s, data.stems[s.name]) for s in data.scenarios}
-    counts = np.bincount(readings.use) if readings else []
+    counts = np.bincount(readings.use).tolist() if readings else []
     page = render(
         "plot.html",
         **vars(data),
         figures=figures,
         designs=designs,
         warnings=warnings_of(data.summary.checks),
-        uses={Use(number).name.lower(): int(count) for number, count in enumerate(counts) if count},
+        uses={Use(number).name.lower(): count for number, count in enumerate(counts) if count},
     )
     return page, as_files(
         [picture for own in (*figures.values(), *designs.values()) for picture in own]

@@ -189,7 +189,7 @@ def transient(
         own.plot(simulated["days"], scale * simulated[key], color=ORANGE, lw=0.8, label="Model")
         if validated_from:
             own.axvspan(
-                to_days(np.datetime64(validated_from)),
+                float(to_days(np.datetime64(validated_from))),
                 simulated["days"][-1],
                 color="#EEEEEE",
                 zorder=0,

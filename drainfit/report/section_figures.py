@@ -69,7 +69,8 @@ def cross_section(drawing: Drawing, stem: str) -> Picture:
     )
     axes.locator_params("y", nbins=2 if figure.get_figheight() < 2 else 4)
     layers = "; ".join(
-        f"{plain(kh, 2) if kh > 1e-4 * kv else 'about 0'} m/d {f'to {base:.2f} m' if base else 'below'}"
+        f"{plain(kh, 2) if kh > 1e-4 * kv else 'about 0'} m/d "
+        f"{f'to {base:.2f} m' if base else 'below'}"
         for base, kh, kv in drawing.layers
     )
     return finish(
@@ -127,5 +128,8 @@ def flow_net(drawing: Drawing, stem: str) -> Picture:
             zorder=5,
         )
     stretch = (3.3 - 1.02) / bottom / ((WIDTH - FRAME) / half)
-    caption = f"The flow net of half the spacing, with the water table by each method. Depths are stretched {stretch:.1f} times."
+    caption = (
+        "The flow net of half the spacing, with the water table by each method. "
+        f"Depths are stretched {stretch:.1f} times."
+    )
     return finish(figure, f"{stem}-flow-net", caption)

@@ -158,11 +158,13 @@ def finish(figure: Figure, name: str, caption: str, legend: bool = True) -> Pict
             borderaxespad=0.1,
             labelspacing=0.25,
         )
+    canvas = figure.canvas
+    assert isinstance(canvas, FigureCanvasAgg)
     with warnings.catch_warnings():
         # A name in a script that the font lacks still reads in the page's own text.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure.canvas.draw()
-    pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+        canvas.draw()
+    pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     stream = io.BytesIO()
     pixels.save(stream, "PNG", compress_level=3, dpi=(DPI, DPI))
     return Picture(name, caption, stream.getvalue(), wide)

@@ -27,9 +27,16 @@ def load_arrays(path: Path) -> tuple[dict[str, Any], Any]:
 def save_series(path: Path, series: dict[str, Series]) -> None:
     scalars = [field.name for field in fields(Series) if field.name not in _ARRAYS]
     about = {name: {key: getattr(own, key) for key in scalars} for name, own in series.items()}
-    save_arrays(path, {f"{name}.{key}": getattr(own, key) for name, own in series.items() for key in _ARRAYS}, about)
+    save_arrays(
+        path,
+        {f"{name}.{key}": getattr(own, key) for name, own in series.items() for key in _ARRAYS},
+        about,
+    )
 
 
 def load_series(path: Path) -> dict[str, Series]:
     arrays, about = load_arrays(path)
-    return {name: Series(**{key: arrays[f"{name}.{key}"] for key in _ARRAYS}, **scalars) for name, scalars in about.items()}
+    return {
+        name: Series(**{key: arrays[f"{name}.{key}"] for key in _ARRAYS}, **scalars)
+        for name, scalars in about.items()
+    }

@@ -1,4 +1,7 @@
-"""What the calibration and the design store. Apart from `stored`, so reading need not import them."""
+"""What the calibration and the design store.
+
+Apart from `stored`, so reading need not import them.
+"""
 
 from dataclasses import dataclass, field
 

@@ -18,6 +18,8 @@ def record(summaries: list[Summary], silent_after: float) -> tuple[Snapshot, int
     if last and last.plots == states:
         return last, len(files)
     found = changes(last.plots, states, silent_after) if last else []
-    snapshot = Snapshot(datetime.now(UTC).isoformat(timespec="seconds"), drainfit.__version__, states, found)
+    snapshot = Snapshot(
+        datetime.now(UTC).isoformat(timespec="seconds"), drainfit.__version__, states, found
+    )
     write_json(HISTORY / f"{int(files[-1].stem) + 1 if files else 1:06}.json", snapshot)
     return snapshot, len(files) + 1

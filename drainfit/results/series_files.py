@@ -1,16 +1,12 @@
 """Long series as CSV, for users."""
 
-import json
 from collections.abc import Iterable
-from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
-import pyarrow.parquet as pq
 
 from drainfit.records.series import Flag, Series
 from drainfit.results.writing import replacing
@@ -19,11 +15,15 @@ from drainfit.zones import offset_text
 CHUNK = 500_000
 
 
-def iso_times(times: np.ndarray, dates_only: bool = False, utc_offset: int | None = None) -> pa.Array:
+def iso_times(
+    times: np.ndarray, dates_only: bool = False, utc_offset: int | None = None
+) -> pa.Array:
     """ISO 8601 text, which pandas and R both read."""
     whole = not (times.astype("datetime64[us]").view(np.int64)[~np.isnat(times)] % 1_000_000).any()
     unit = "D" if dates_only else "s" if whole else "ms"
-    text = pc.replace_substring(pc.cast(pa.array(times.astype(f"datetime64[{unit}]")), pa.string()), " ", "T")
+    text = pc.replace_substring(
+        pc.cast(pa.array(times.astype(f"datetime64[{unit}]")), pa.string()), " ", "T"
+    )
     if utc_offset is None or dates_only:
         return text
     return pc.binary_join_element_wise(text, offset_text(utc_offset), "")
@@ -39,7 +39,9 @@ def write_long_csv(path: Path, tables: Iterable[pa.Table]) -> None:
         for number, table in enumerate(tables):
             if not number:
                 stream.write((",".join(table.column_names) + "\n").encode())
-            pyarrow.csv.write_csv(table, stream, pyarrow.csv.WriteOptions(include_header=False, quoting_style="none"))
+            pyarrow.csv.write_csv(
+                table, stream, pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+            )
 
 
 def write_series_csv(path: Path, series: dict[str, Series]) -> None:

@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 
 from drainfit.checks import Check
-from drainfit.records.result import AugerTest
-from drainfit.records.result import Coverage
-from drainfit.records.result import Correction
+from drainfit.records.result import AugerTest, Correction, Coverage
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,10 @@ def _plain(value: Any) -> Any:
 
 
 def write_json(path: Path, content: Any, indent: int | None = None) -> None:
-    stored = {"format_version": FORMAT_VERSION, **(content if isinstance(content, dict) else vars(content))}
+    stored = {
+        "format_version": FORMAT_VERSION,
+        **(content if isinstance(content, dict) else vars(content)),
+    }
     write_text(path, json.dumps(stored, default=_plain, indent=indent) + "\n")
 
 

@@ -13,7 +13,7 @@ Slope = Annotated[float, Field(gt=0, le=0.5)]
 
 
 class FromRain(Settings):
-    """A design discharge: (rain in `days` − storage)/days − evaporation, once in a return period."""
+    """A design discharge: (rain in `days` − storage)/days − evaporation, once per return period."""
 
     return_period: Annotated[float, Field(gt=1, le=1000)]
     days: Annotated[int, Field(ge=1, le=180)]

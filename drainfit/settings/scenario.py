@@ -130,8 +130,8 @@ class Scenario(DrainShape):
         depth = self.water_table_depth
         if isinstance(depth, float) and self.drain_depth is not None and depth >= self.drain_depth:
             raise ValueError(
-                f"the water table ({depth:g} m deep) must lie above the drains ({self.drain_depth:g} m "
-                "deep). Lay them deeper, or allow a shallower water table"
+                f"the water table ({depth:g} m deep) must lie above the drains "
+                f"({self.drain_depth:g} m deep). Lay them deeper, or allow a shallower water table"
             )
         if (
             isinstance(depth, float)

@@ -10,7 +10,7 @@ from drainfit.arrays import Floats
 
 @dataclass(frozen=True)
 class Sensor:
-    """Errors in the unit of the series, except `relative_noise`; `gaps` is the share of time lost."""
+    """Errors in the series' unit, except `relative_noise`; `gaps` is the share of time lost."""
 
     noise: float = 0.0
     relative_noise: float = 0.0

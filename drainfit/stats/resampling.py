@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri, stdtrit
 
 from drainfit.arrays import Floats, Indices, Mask
@@ -29,7 +30,7 @@ def few_groups_widening(groups: float, confidence: float) -> float:
     return student_t(confidence, groups - 1) / normal * float(np.sqrt((groups + 1) / (groups - 1)))
 
 
-def effective_groups(importance: Floats) -> float:
+def effective_groups(importance: NDArray[np.number]) -> float:
     """The number of equally important groups that would carry as much information (Kish)."""
     return float(importance.sum() ** 2 / np.sum(importance**2))
 
@@ -56,7 +57,7 @@ def student_draws(
 
 
 def jackknife(statistic: Callable[[Mask], float], groups: Indices, confidence: float) -> Estimate:
-    """A statistic of all readings, with limits from leaving out each of up to ten sets of groups."""
+    """A statistic of all readings, with limits from omitting each of up to ten sets of groups."""
     sets = np.unique(groups, return_inverse=True)[1] % 10
     count = int(sets.max()) + 1
     value = statistic(np.ones(groups.size, dtype=bool))

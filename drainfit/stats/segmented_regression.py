@@ -148,8 +148,9 @@ def _unbroken(x: Floats, y: Floats, shape: str, confidence: float) -> Segmented:
             raise NoAnswerError("All x are equal, so no slope can be fitted.")
         dx = x - pivot
         sse = float(np.sum(about_line(x, y) ** 2))
-        variance = sse / max(x.size - 2, 1) / (dx @ dx)
-        slope = _estimate(dx @ (y - level) / (dx @ dx), variance, x.size - 2, confidence)
+        sxx = np.float64(dx @ dx)
+        variance = sse / max(x.size - 2, 1) / sxx
+        slope = _estimate(np.float64(dx @ (y - level)) / sxx, variance, x.size - 2, confidence)
     return Segmented(
         shape, np.nan, None, None, slope, slope, sse, x.size, confidence, pivot, level, level
     )
@@ -172,7 +173,8 @@ def _at_breakpoint(
     if searched and form.joined:
         # Moving a joined breakpoint acts, to first order, as a jump (Muggeo 2003). On a data
         # point it can move either way, and the less certain way counts.
-        ways = [_least_squares([*columns.values(), 1.0 * jump], y)[2] for jump in (dx > 0, dx >= 0)]
+        jumps = ((dx > 0).astype(float), (dx >= 0).astype(float))
+        ways = [_least_squares([*columns.values(), jump], y)[2] for jump in jumps]
         inverse = max(
             (way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None
         )

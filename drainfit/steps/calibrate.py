@@ -63,12 +63,9 @@ def run(job: dict[str, Any]) -> None:
         }
     save_arrays(work / "simulated.npz", daily)
     if not error:
-        for name, rows in {
-            "events": result.events,
-            "drain_levels": result.levels,
-            "auger_holes": result.auger,
-        }.items():
-            write_rows(folder / f"{name}.csv", rows)  # type: ignore[arg-type]
+        write_rows(folder / "events.csv", result.events)
+        write_rows(folder / "drain_levels.csv", result.levels)
+        write_rows(folder / "auger_holes.csv", result.auger)
         _publish_readings(folder / "readings.csv", readings, records)
         _publish_simulation(folder / "simulated.csv", simulation, records)
         print(

@@ -24,7 +24,7 @@ def attempt(name: str, step: str, work: Callable[[], Result]) -> tuple[Result | 
     except Exception as error:
         traceback.print_exc()
         message = (
-            f"plot {name}: drainfit failed in its {step} step ({type(error).__name__}: {error}). This is "
-            f"a fault in drainfit; please report it with the plot's logs/{step}.log."
+            f"plot {name}: drainfit failed in its {step} step ({type(error).__name__}: {error}). "
+            f"This is a fault in drainfit; please report it with the plot's logs/{step}.log."
         )
     return None, message

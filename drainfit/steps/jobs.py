@@ -100,7 +100,7 @@ class Plan:
         for key in ("level", "capacity"):
             if plot.series and not plot.series.water_level:
                 for_reading["drains"].pop(key, None)
-        jobs = {
+        jobs: dict[str, dict[str, Any]] = {
             "read": {"plot": for_reading, "inputs": self._inputs(plot_patterns(plot))},
             "calibrate": {"plot": keys(*_LABELS, "drainable_porosity"), **fitting},
             "design": {

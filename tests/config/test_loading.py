@@ -45,7 +45,10 @@ def test_a_plot_can_replace_or_drop_a_default(tmp_path):
 
 
 def test_plots_from_a_sheet(tmp_path):
-    text = "Plots of 2021\nPlot;Group;Spacing (ft);area;drains.level;Remarks\nA;1,5;60;13.380,5;fit;=1+1\n\nB;;;;;\nTotal;;;13380;;\n"
+    text = (
+        "Plots of 2021\nPlot;Group;Spacing (ft);area;drains.level;Remarks\n"
+        "A;1,5;60;13.380,5;fit;=1+1\n\nB;;;;;\nTotal;;;13380;;\n"
+    )
     study = load(tmp_path, f"plots: {write(tmp_path, 'plots.csv', text)}\n")
     a, b = study.plots.values()
     assert (a.group, a.drains.spacing, a.drains.area, a.drains.level, a.notes) == (
@@ -76,7 +79,8 @@ def test_faults_in_a_sheet(tmp_path, sheet, message):
     [
         (
             "plots:\n  A:\n    drains: {spacng: 2}\n",
-            r'c\.yaml, line 9, plots\.A\.drains\.spacng: unknown key "spacng"\. Did you mean "spacing"',
+            r'c\.yaml, line 9, plots\.A\.drains\.spacng: unknown key "spacng"\. '
+            r'Did you mean "spacing"',
         ),
         ("plots: {A: }\nconfidense: 0.9\n", 'line 8.*Did you mean "confidence"'),
         ("plots: {A: }\nconfidence: 90\n", "write 0.90"),
@@ -100,7 +104,8 @@ def test_faults_in_a_sheet(tmp_path, sheet, message):
             'Did you mean "days"',
         ),
         (
-            "plots: {A: }\ndesign: {s: {discharge: 0.007, water_table_depth: 1.2, drain_depth: 1}}\n",
+            "plots: {A: }\ndesign: {s: {discharge: 0.007, water_table_depth: 1.2, drain_depth: "
+            "1}}\n",
             "above the drains",
         ),
         ("plots: {A: }\ndesign: {s: {discharge: 0.007, head: 1, plots: B}}\n", 'no plot "B"'),

@@ -226,7 +226,10 @@ def test_limits_of_a_normal_quantile_are_the_noncentral_t():
 
 
 def test_the_command_line(drainfit_cli):
-    command = "design --method hooghoudt --discharge 0.001 --water-table-depth 1.0 --drain-depth 2.0 --radius 0.1"
+    command = (
+        "design --method hooghoudt --discharge 0.001 --water-table-depth 1.0 "
+        "--drain-depth 2.0 --radius 0.1"
+    )
     command = [*command.split(), "--layer", "2.0:0.06", "--layer", "6.8:0.30"]
     found = json.loads(drainfit_cli(*command, "--json")[1])
     assert [found[key] for key in ("spacing", "discharge", "head", "water_table_depth")] == [

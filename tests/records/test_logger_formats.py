@@ -78,14 +78,16 @@ SAMPLES = {
         7200,
     ),
     "hobo connect": (
-        "#,Date-Time (CDT),Water Level (ft),Button Down\n1,05/13/2021 23:00:00,1,\n2,05/14/2021 00:00:00,2,Logged\n",
+        "#,Date-Time (CDT),Water Level (ft),Button Down\n1,05/13/2021 23:00:00,1,\n"
+        "2,05/14/2021 00:00:00,2,Logged\n",
         "Water Level",
         [0.3048, 0.6096],
         -5 * 3600,
     ),
     "solinst": (
-        "Serial_number:\n1\nProject ID:\nA\nLocation:\nField 1, north\nLEVEL\nUNIT: ft\nOffset: 0.0 ft\n"
-        "TEMPERATURE\nUNIT: °C\nDate,Time,ms,LEVEL,TEMPERATURE\n5/13/2021,11:00:00 pm,0,1,9\n5/14/2021,12:00:00 am,0,2,9\n",
+        "Serial_number:\n1\nProject ID:\nA\nLocation:\nField 1, north\nLEVEL\nUNIT: ft\n"
+        "Offset: 0.0 ft\nTEMPERATURE\nUNIT: °C\nDate,Time,ms,LEVEL,TEMPERATURE\n"
+        "5/13/2021,11:00:00 pm,0,1,9\n5/14/2021,12:00:00 am,0,2,9\n",
         "LEVEL",
         [0.3048, 0.6096],
         None,
@@ -100,14 +102,18 @@ SAMPLES = {
     "diver mon": (DIVER, "Water head (WC)", [0.4572, 0.6858], -5 * 3600),
     "diver csv": (
         DIVER[: DIVER.index("[Data]")]
-        + "Datum/tijd;Druk[cm];Temperatuur[°C]\n13-5-2021 23:00:00;41,5;9\n14-5-2021 0:00:00;43;9\n",
+        + (
+            "Datum/tijd;Druk[cm];Temperatuur[°C]\n13-5-2021 23:00:00;41,5;9\n"
+            "14-5-2021 0:00:00;43;9\n"
+        ),
         "Druk",
         [0.415, 0.43],
         -5 * 3600,
     ),
     "vusitu": (
-        "<html><table><tr><td>Device Model = Level TROLL 500</td></tr><tr><td>Time Offset = -06:00:00</td></tr>"
-        "<tr><td>Date Time</td><td>Depth (ft) (51234)</td></tr><tr><td>2021-05-13 23:00:00</td><td>1</td></tr>"
+        "<html><table><tr><td>Device Model = Level TROLL 500</td></tr>"
+        "<tr><td>Time Offset = -06:00:00</td></tr><tr><td>Date Time</td><td>Depth (ft) "
+        "(51234)</td></tr><tr><td>2021-05-13 23:00:00</td><td>1</td></tr>"
         "<tr><td>2021-05-14 00:00:00</td><td>2</td></tr></table></html>",
         "Depth",
         [0.3048, 0.6096],
@@ -133,9 +139,10 @@ def test_a_loggers_total_at_midnight_belongs_to_the_day_that_ended(tmp_path):
 
 def test_in_situ_clock_change_is_undone_by_its_elapsed_seconds(tmp_path):
     text = (
-        "Application:,WinSitu.exe\n\nLog Notes:\nDate and Time,Note\n3/14/2021 12:59:00 AM,Manual Start\n\n"
-        "Time Zone: Central Standard Time\n\n,Elapsed Time,SN#: 1\nDate and Time,Seconds,Depth (ft)\n"
-        "3/14/2021 1:00:00 AM,0.000,1.0\n3/14/2021 3:00:00 AM,3600.000,2.0\n3/14/2021 4:00:00 AM,7200.000,3.0\n"
+        "Application:,WinSitu.exe\n\nLog Notes:\nDate and Time,Note\n"
+        "3/14/2021 12:59:00 AM,Manual Start\n\nTime Zone: Central Standard Time\n\n"
+        ",Elapsed Time,SN#: 1\nDate and Time,Seconds,Depth (ft)\n3/14/2021 1:00:00 AM,0.000,1.0\n"
+        "3/14/2021 3:00:00 AM,3600.000,2.0\n3/14/2021 4:00:00 AM,7200.000,3.0\n"
     )
     series = read_level(write(tmp_path, "a.csv", text), "Depth")
     assert times_of(series) == ["2021-03-14T01:00", "2021-03-14T02:00", "2021-03-14T03:00"]
@@ -143,7 +150,10 @@ def test_in_situ_clock_change_is_undone_by_its_elapsed_seconds(tmp_path):
 
 
 def test_knmi_trace_is_zero_and_blank_is_missing(tmp_path):
-    text = "RH        = Daily precipitation amount (in 0.1 mm) (-1 for <0.05 mm)\n# STN,YYYYMMDD,   RH\n\n"
+    text = (
+        "RH        = Daily precipitation amount (in 0.1 mm) (-1 for <0.05 mm)\n"
+        "# STN,YYYYMMDD,   RH\n\n"
+    )
     text += (
         "  260,20210101,   25\n  260,20210102,   -1\n  260,20210103,     \n  260,20210104,    4\n"
     )

@@ -144,11 +144,21 @@ LAYOUTS = {
     "spaces": "date time h (m)\n2021-03-15   23:00  1\n2021-03-16   00:00  2\n",
     "spaces, one time column": "time  h_m\n2021-03-15 23:00  1\n2021-03-16 00:00  2\n",
     "unnamed index": ",h_m\n2021-03-15 23:00,1\n2021-03-16 00:00,2\n",
-    "joined downloads": "time,h (m),q\n2021-03-15 23:00,1,5\ntime,q,h (cm)\n2021-03-16 00:00,5,200\n",
-    "a note between rows": "time,h_m\n2021-03-15 23:00,1\nsensor cleaned,by J\n2021-03-16 00:00,2\n",
-    "labels first": "site,well,,time,h_m\nA,north,,2021-03-15 23:00,1\nA,north,,2021-03-16 00:00,2\n",
-    "pairs side by side": "date,q,date,h_m\n2021-01-01,5,2021-03-15 23:00,1\n2021-01-02,5,2021-03-16 00:00,2\n",
-    "summary below": "time,h_m\n2021-03-15 23:00,1\n2021-03-16 00:00,2\n\nstatistic,h_m\nmean,1.5\n",
+    "joined downloads": (
+        "time,h (m),q\n2021-03-15 23:00,1,5\ntime,q,h (cm)\n2021-03-16 00:00,5,200\n"
+    ),
+    "a note between rows": (
+        "time,h_m\n2021-03-15 23:00,1\nsensor cleaned,by J\n2021-03-16 00:00,2\n"
+    ),
+    "labels first": (
+        "site,well,,time,h_m\nA,north,,2021-03-15 23:00,1\nA,north,,2021-03-16 00:00,2\n"
+    ),
+    "pairs side by side": (
+        "date,q,date,h_m\n2021-01-01,5,2021-03-15 23:00,1\n2021-01-02,5,2021-03-16 00:00,2\n"
+    ),
+    "summary below": (
+        "time,h_m\n2021-03-15 23:00,1\n2021-03-16 00:00,2\n\nstatistic,h_m\nmean,1.5\n"
+    ),
     "separator hint": "sep=;\ntime;h_m\n2021-03-15 23:00;1\n2021-03-16 00:00;2\n",
     "comments": "# site: A\n# time,h_m\n2021-03-15 23:00,1\n2021-03-16 00:00,2",
     "units in cells": "time,h (m)\n2021-03-15 23:00,１ m\n2021-03-16 00:00,2 m\n",

@@ -25,7 +25,12 @@ def test_digits_match_the_uncertainty(numbers, shown):
 
 
 def test_plain_numbers():
-    assert [plain(value) for value in (0.000123456, 1234.5, 0, None)] == ["0.000123", "1\u202f234", "0", "–"]
+    assert [plain(value) for value in (0.000123456, 1234.5, 0, None)] == [
+        "0.000123",
+        "1\u202f234",
+        "0",
+        "–",
+    ]
 
 
 def test_folder_names_are_safe_and_distinct():
@@ -37,9 +42,19 @@ def test_folder_names_are_safe_and_distinct():
 
 def test_an_overview_of_500_plots_stays_small():
     names = [f"$p_{number}$" for number in range(500)]
-    study = Study(plots=dict.fromkeys(names, handbook_plot("deep-soil")), design={"s": {"discharge": 0.007, "head": 0.5}})
-    summaries = [Summary(name, "ok", "", spacings={"s": [Spacing("hooghoudt", 10 + n / 20, 9, 40, True)]}) for n, name in enumerate(names)]
-    page, figures = overview_page(OverviewData(study, safe_names(names), summaries, [], [], Snapshot("2021-01-01", "", {}), 1, {}))
+    study = Study(
+        plots=dict.fromkeys(names, handbook_plot("deep-soil")),
+        design={"s": {"discharge": 0.007, "head": 0.5}},
+    )
+    summaries = [
+        Summary(name, "ok", "", spacings={"s": [Spacing("hooghoudt", 10 + n / 20, 9, 40, True)]})
+        for n, name in enumerate(names)
+    ]
+    page, figures = overview_page(
+        OverviewData(
+            study, safe_names(names), summaries, [], [], Snapshot("2021-01-01", "", {}), 1, {}
+        )
+    )
     assert page.count('href="plots/') == 500
     assert (list(figures), len(page) < 400_000) == (["spacing-s.png"], True)
-    assert "<details class=\"printed\"><summary>Each plot" in page
+    assert '<details class="printed"><summary>Each plot' in page

@@ -11,7 +11,9 @@ import yaml
 from drainfit.project import create_analysis
 
 ARABLE = {"discharge": 0.007, "water_table_depth": 0.7, "drain_depth": 1.1}
-ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+ENVIRONMENT = os.environ | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+}
 
 
 class Analysis:
@@ -27,7 +29,15 @@ class Analysis:
 
     def start(self, *command, **keys):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        return subprocess.Popen(command, cwd=self.folder, env=ENVIRONMENT, text=True, start_new_session=True, **pipes, **keys)
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            text=True,
+            start_new_session=True,
+            **pipes,
+            **keys,
+        )
 
     def run(self, *command, **keys):
         """The exit status, and all that was printed."""
@@ -40,7 +50,9 @@ class Analysis:
 
     def adopted(self, name="parameters"):
         table = self.table(name)
-        return table[table.adopted].set_index(["plot", "parameter" if name == "parameters" else "scenario"], verify_integrity=True)
+        return table[table.adopted].set_index(
+            ["plot", "parameter" if name == "parameters" else "scenario"], verify_integrity=True
+        )
 
     def tables(self):
         """The bytes of every result table."""
@@ -49,12 +61,18 @@ class Analysis:
 
     def ages(self):
         """When each step of each plot last ran."""
-        return {(log.parts[-3], log.stem): log.stat().st_mtime_ns for log in self.results.glob("plots/*/logs/*.log")}
+        return {
+            (log.parts[-3], log.stem): log.stat().st_mtime_ns
+            for log in self.results.glob("plots/*/logs/*.log")
+        }
 
     def redone(self, before):
         return {key for key, age in self.ages().items() if before.get(key) != age}
 
 
 def paired(file, **keys):
-    series = {"discharge": {"file": file, "column": "q_m_d", **keys}, "head": {"file": file, "column": "h_m"}}
+    series = {
+        "discharge": {"file": file, "column": "q_m_d", **keys},
+        "head": {"file": file, "column": "h_m"},
+    }
     return {"drains": {"spacing": 20, "radius": 0.1}, "series": series}

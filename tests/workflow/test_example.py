@@ -27,9 +27,18 @@ def example(tmp_path_factory):
 
 def test_columns_of_the_public_tables(example):
     assert list(example.table("status")) == ["plot", "status", "message"]
-    assert " ".join(example.table("parameters")) == "plot parameter method estimate lower upper unit n adopted note"
-    assert " ".join(example.table("design")).startswith("plot scenario method spacing lower upper adopted note")
-    assert list(example.table("plots/simulated-A/simulated")) == ["time", "water_table_depth", "discharge"]
+    assert (
+        " ".join(example.table("parameters"))
+        == "plot parameter method estimate lower upper unit n adopted note"
+    )
+    assert " ".join(example.table("design")).startswith(
+        "plot scenario method spacing lower upper adopted note"
+    )
+    assert list(example.table("plots/simulated-A/simulated")) == [
+        "time",
+        "water_table_depth",
+        "discharge",
+    ]
 
 
 def test_handbook_plots_adopt_their_procedures(example):
@@ -40,7 +49,10 @@ def test_handbook_plots_adopt_their_procedures(example):
 
 
 def test_simulated_plots_give_their_true_values(example):
-    truth, found = pd.read_csv(EXAMPLES / "simulated/truth.csv", index_col=0), example.adopted().estimate
+    truth, found = (
+        pd.read_csv(EXAMPLES / "simulated/truth.csv", index_col=0),
+        example.adopted().estimate,
+    )
     for plot, row in truth.iterrows():
         total = found[plot, "transmissivity"] + found[plot, "k_above"] / 4
         assert total == pytest.approx(row.transmissivity + row.k_above / 4, rel=0.06)
@@ -52,14 +64,18 @@ def test_simulated_plots_give_their_true_values(example):
 def test_the_generator_gives_the_shipped_records(example, tmp_path):
     assert example.run("python", "config/examples/simulated/generate.py", str(tmp_path))[0] == 0
     for name in ("weather", "wells", "discharge", "truth"):
-        made, shipped = (pd.read_csv(folder / f"{name}.csv") for folder in (tmp_path, EXAMPLES / "simulated"))
+        made, shipped = (
+            pd.read_csv(folder / f"{name}.csv") for folder in (tmp_path, EXAMPLES / "simulated")
+        )
         pd.testing.assert_frame_equal(made, shipped, atol=0.11)
 
 
 def test_pages_are_self_contained_and_figures_are_also_files(example):
     for page in example.results.rglob("report.html"):
         text = page.read_text(encoding="utf-8")
-        assert not re.search(r'src="(?!data:)|https?://|<script|\bnan\b|\bNone\b', re.sub(r"base64,[^\"]*", "", text))
+        assert not re.search(
+            r'src="(?!data:)|https?://|<script|\bnan\b|\bNone\b', re.sub(r"base64,[^\"]*", "", text)
+        )
         assert text.count("<img") == len(list((page.parent / "figures").iterdir())) > 0
         for link in re.findall(r'href="([^"]+)"', text):
             assert (page.parent / link).is_file()
@@ -82,7 +98,9 @@ def test_groups_without_replication_say_so(example):
 
 def test_snakemakes_own_tools(example):
     assert "Nothing to be done" in example.run("snakemake")[1]
-    assert example.run("snakemake", "--lint", "--snakefile", str(ROOT / "workflow/Snakefile"))[0] == 0
+    assert (
+        example.run("snakemake", "--lint", "--snakefile", str(ROOT / "workflow/Snakefile"))[0] == 0
+    )
     status, output = example.run("drainfit", "check")
     assert (status, "6 plots checked, 0 with an error" in output) == (0, True)
 
@@ -94,6 +112,8 @@ def test_init_overwrites_nothing(example):
 
 def test_files_of_format_version_1_still_open():
     stored = ROOT / "tests/workflow/version_1"
-    assert read_json(stored / "last_good.json", Summary).adopted("k_below").estimate == pytest.approx(0.295, abs=1e-3)
+    assert read_json(stored / "last_good.json", Summary).adopted(
+        "k_below"
+    ).estimate == pytest.approx(0.295, abs=1e-3)
     assert read_json(stored / "history.json", Snapshot).plots["deep-soil"].status == "ok"
     assert len(load_study([stored / "config.yaml"]).plots) == 6

@@ -31,7 +31,12 @@ def test_each_bad_plot_has_its_sentence_and_the_others_finish(study):
     table = analysis.table("status")
     assert status != 0
     assert list(table.status) == ["ok", "insufficient", "error", "error", "error", "ok"]
-    expected = ("No drainage events", "no file absent.csv", 'Did you mean "q_m_d"', "`where` matches no row")
+    expected = (
+        "No drainage events",
+        "no file absent.csv",
+        'Did you mean "q_m_d"',
+        "`where` matches no row",
+    )
     for message, words in zip(table.message[1:], expected, strict=False):
         assert words in message
     logs = "".join(log.read_text() for log in analysis.results.rglob("*.log"))
@@ -45,7 +50,9 @@ def test_users_text_stays_text(study):
     analysis = study[0]
     assert not list(analysis.folder.parent.glob("a study*/**/hit"))
     for page in analysis.results.rglob("report.html"):
-        assert not {"<b>", "<i>", "<script>"} & {f"<{tag.split('>')[0]}>" for tag in page.read_text().split("<")}
+        assert not {"<b>", "<i>", "<script>"} & {
+            f"<{tag.split('>')[0]}>" for tag in page.read_text().split("<")
+        }
     assert analysis.table("status")["plot"][0] == f"'{AWKWARD}"
     cell = openpyxl.load_workbook(analysis.results / "tables.xlsx")["status"]["A2"]
     assert (cell.value, cell.data_type) == (AWKWARD, "s")
@@ -60,5 +67,9 @@ def test_a_bad_config_is_refused_before_anything_runs(tmp_path):
     analysis = Analysis(tmp_path, {"plots": {"A": paired(MEDIUM)}, "confidense": 0.9})
     for command in (["snakemake"], ["drainfit", "update"]):
         status, output = analysis.run(*command)
-        assert (status != 0, 'Did you mean "confidence"' in output, "Traceback" in output) == (True, True, False)
+        assert (status != 0, 'Did you mean "confidence"' in output, "Traceback" in output) == (
+            True,
+            True,
+            False,
+        )
     assert not analysis.results.exists()

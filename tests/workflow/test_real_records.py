@@ -23,7 +23,10 @@ def test_all_six_plots_run_on_the_untouched_files(farm):
     assert set(status.status) <= {"ok", "warning"}
 
 
-@pytest.mark.parametrize(("plot", "conductances", "levels"), [("S2", (17, 28), (1.25, 1.77)), ("S5", (14, 35), (1.25, 1.60))])
+@pytest.mark.parametrize(
+    ("plot", "conductances", "levels"),
+    [("S2", (17, 28), (1.25, 1.77)), ("S5", (14, 35), (1.25, 1.60))],
+)
 def test_sizes_agree_with_the_rough_figures_of_the_site(farm, plot, conductances, levels):
     found = farm.adopted().estimate[plot]
     assert conductances[0] < 1000 * found["conductance"] < conductances[1]

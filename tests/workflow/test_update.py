@@ -14,7 +14,10 @@ from tests.workflow.analysis import ARABLE, Analysis, paired
 pytestmark = pytest.mark.xdist_group("update")
 UPDATE = ("drainfit", "update")
 STEPS = ("read", "calibrate", "design", "report")
-CONFIG = {"plots": {"A": paired("data/a*.csv"), "B": paired("data/b.csv")}, "design": {"arable": ARABLE}}
+CONFIG = {
+    "plots": {"A": paired("data/a*.csv"), "B": paired("data/b.csv")},
+    "design": {"arable": ARABLE},
+}
 
 
 def new_analysis(folder, config=CONFIG):
@@ -73,7 +76,12 @@ def test_a_corrupt_new_file_keeps_the_last_good_results(done, clean):
 
 def test_killed_at_several_points_then_two_at_once(clean, tmp_path):
     analysis = new_analysis(tmp_path)
-    for sign, whole_group in (("plots/A/logs/read.log", True), ("plots/B/.work/calibration.json", False), ("plots/A/figures", True), ("logs/overview.log", True)):
+    for sign, whole_group in (
+        ("plots/A/logs/read.log", True),
+        ("plots/B/.work/calibration.json", False),
+        ("plots/A/figures", True),
+        ("logs/overview.log", True),
+    ):
         process = analysis.start(*UPDATE)
         while process.poll() is None and not (analysis.results / sign).exists():
             time.sleep(0.01)
@@ -104,7 +112,9 @@ def test_a_plots_tables_do_not_depend_on_the_other_plots(clean, tmp_path):
     alone = new_analysis(tmp_path, CONFIG | {"plots": {"B": CONFIG["plots"]["B"]}})
     assert alone.run(*UPDATE)[0] == 0
     for name in ("parameters.csv", "design.csv"):
-        assert alone.tables()[name].splitlines()[1:] == [row for row in clean.tables()[name].splitlines() if row.startswith(b"B,")]
+        assert alone.tables()[name].splitlines()[1:] == [
+            row for row in clean.tables()[name].splitlines() if row.startswith(b"B,")
+        ]
 
 
 def test_a_second_update_gives_up_after_its_wait(done):

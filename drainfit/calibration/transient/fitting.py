@@ -49,7 +49,7 @@ RANGES = {
     "seepage": Range(-0.005, 0, 0.005),
     "leakance": Range(0, 0.0002, 0.01),
 }
-_STARTS = (
+_STARTS: tuple[dict[str, float], ...] = (
     {},
     {"root_store": 0.003, "uptake": 0.7, "bypass": 0.02},
     {"root_store": 0.12, "bypass": 0.25},
@@ -131,7 +131,7 @@ def fit_lumped(
     several_starts: bool,
     known: lumped.Lumped | None,
 ) -> LumpedFit:
-    """Fit from `start`. The conductance stays near that of `known`, which the drains gave directly."""
+    """Fit from `start`. The conductance stays near that of `known`, as the drains gave it."""
     measured = _conductances(known) if known else None
     names = list(RANGES)
     usual = np.array([_to_unit(name, RANGES[name].usual) for name in names])
@@ -145,7 +145,8 @@ def fit_lumped(
         model = model_at(point)
         result = simulate(model, weather, outlets)
         errors = misfit(weather.daily(result["head"]), weather.daily(result["discharge"]))
-        # A weak pull to usual values, in proportion to the misfit, steadies what the data leave free.
+        # A weak pull to usual values, in proportion to the misfit, steadies what the data
+        # leave free.
         contrast = np.log(model.porosity_below_drains / model.porosity) / POROSITY_CONTRAST
         pull = np.r_[(point - usual) / 0.25, contrast]
         if measured is not None:
@@ -208,8 +209,13 @@ def zeeuw_hellinga_days(
 
 def fit_zeeuw_hellinga(weather: Forcing, level: float, misfit: Misfit) -> tuple[float, float]:
     """The reaction factor and drainable porosity of De Zeeuw and Hellinga's model."""
+
+    def residuals(logs: Floats) -> Floats:
+        alpha, porosity = np.exp(logs)
+        return misfit(*zeeuw_hellinga_days(weather, alpha, porosity, level))
+
     best = least_squares(
-        lambda logs: misfit(*zeeuw_hellinga_days(weather, *np.exp(logs), level)),
+        residuals,
         np.log([0.3, 0.05]),
         bounds=(np.log([0.005, 0.002]), np.log([10, 0.6])),
         ftol=1e-4,

@@ -75,7 +75,7 @@ def _usual_rain(rain: Floats, known: Mask, edges: Floats) -> Floats:
     """The mean of the measured rain in each month of the year and the months beside it."""
     month = (edges[:-1] % 365.25 // (365.25 / 12)).astype(int)
     total, count = (np.bincount(month[known], w, 12) for w in (rain[known], None))
-    total, count = (sum(np.roll(v, shift) for shift in (-1, 0, 1)) for v in (total, count))
+    total, count = (np.roll(v, -1) + v + np.roll(v, 1) for v in (total, count))
     return np.where(count > 0, total / np.maximum(count, 1), rain[known].mean())[month]
 
 
@@ -87,7 +87,7 @@ def forcing(series: dict[str, Series], hemisphere: str, finest_per_day: int) -> 
         n for n in (24, 12, 8, 4, 2, 1) if n <= finest_per_day and (n == 1 or rain.step <= 1.01 / n)
     )
     first, last = np.floor(to_days(rain.start[0]) + 1e-6), np.ceil(to_days(rain.end[-1]) - 1e-6)
-    edges = first + np.arange(int(max(last - first, 1)) * per_day + 1) / per_day
+    edges = first + np.arange(max(int(last - first), 1) * per_day + 1) / per_day
     supply, covered = totals_between(rain, edges)
     # A record without any zero lists only the wet spells.
     known = (covered > 0.5) | bool(rain.values.all())
@@ -110,13 +110,17 @@ def forcing(series: dict[str, Series], hemisphere: str, finest_per_day: int) -> 
     phase = 2 * np.pi * (edges[:-1] + 1 - DARKEST_DAY) / 365.25
     swing = EVAPORATION_SWING * (1 if hemisphere == "north" else -1)
     demand = (MEAN_EVAPORATION - swing * np.cos(phase)) / per_day
-    wave = f"a yearly wave from 0.2 to 4.6 mm/d for the {hemisphere}ern hemisphere, times a fitted factor"
+    wave = (
+        f"a yearly wave from 0.2 to 4.6 mm/d for the {hemisphere}ern hemisphere, "
+        "times a fitted factor"
+    )
     if "evaporation" in series:
         measured, covered = totals_between(series["evaporation"], edges)
         demand = measured + (1 - covered.clip(0, 1)) * demand
         if covered.mean() < 0.98:
             assumptions.append(
-                f"Evaporation is missing for {1 - covered.mean():.0%} of the time, and was taken as {wave}."
+                f"Evaporation is missing for {1 - covered.mean():.0%} of the time, "
+                f"and was taken as {wave}."
             )
     else:
         assumptions.append(f"No evaporation was measured, so it was taken as {wave}.")

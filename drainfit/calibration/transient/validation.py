@@ -118,13 +118,14 @@ def _verdict(skills: list[Skill]) -> tuple[bool, str]:
     if len(scores) < 2:
         return (
             False,
-            "The transient model could not be validated: too few readings were left out of its fit.",
+            "The transient model could not be validated: "
+            "too few readings were left out of its fit.",
         )
     passed = all(scores[name] >= least for name, least in LEAST_EFFICIENCY.items())
     return passed, (
-        f"The transient model {'passed' if passed else 'failed'} its validation: on the period left "
-        f"out, its efficiency is {scores['water_table_depth']:.2f} for the water table and "
-        f"{scores['discharge']:.2f} for discharge."
+        f"The transient model {'passed' if passed else 'failed'} its validation: "
+        f"on the period left out, its efficiency is {scores['water_table_depth']:.2f} for the "
+        f"water table and {scores['discharge']:.2f} for discharge."
     )
 
 
@@ -153,7 +154,10 @@ def fit_transient(
         < FEWEST_DAYS / 2
         or has_head.sum() < FEWEST_DAYS
     ):
-        message = f"No transient model was fitted: it takes {FEWEST_DAYS} days with rain, water table and flow."
+        message = (
+            "No transient model was fitted: "
+            f"it takes {FEWEST_DAYS} days with rain, water table and flow."
+        )
         result.checks.append(Check("Transient model", "note", message))
         return None
 

@@ -22,7 +22,7 @@ _CODE_PAGES = (
 
 
 def _western(data: bytes) -> str:
-    return codecs.charmap_decode(data, "strict", _WESTERN)[0]  # type: ignore[arg-type]
+    return codecs.charmap_decode(data, "strict", _WESTERN)[0]
 
 
 def _mended(data: bytes) -> str:

@@ -92,7 +92,7 @@ def dry_well(signal: Signal, drain_level: float | None, storms: Storms) -> Mask:
 def _arrives_abruptly(
     signal: Signal, level: np.ndarray, arrival: int, bottom: float, band: float, duration: float
 ) -> bool:
-    """A recession that comes to rest takes longer for each centimetre; one that is cut off does not."""
+    """A recession coming to rest takes longer for each centimetre; one that is cut off does not."""
     days = signal.days
     begin = int(np.searchsorted(days, days[arrival] - 60))
     passed = []
