@@ -1,14 +1,16 @@
 #!/usr/bin/env bash
 # Runs the example locally and through a one-node Slurm, and compares the tables.
-# Needs root, Debian's slurm-wlm and munge, and `pip install ".[slurm]"` on the PATH.
+# Needs root, Debian's slurm-wlm, munge and iproute2, and `pip install ".[slurm]"` on the PATH.
 set -euo pipefail
 
 # Slurm gets a network of its own, which has nothing but loopback, and ends with this script.
 if [ -z "${IN_PRIVATE_NETWORK:-}" ]; then
-    IN_PRIVATE_NETWORK=1 exec unshare --net --uts --pid --kill-child --mount-proc bash "$0"
+    IN_PRIVATE_NETWORK=1 exec unshare --mount --net --uts --pid --kill-child --mount-proc bash "$0"
 fi
 hostname localhost
-python -c 'import fcntl, socket, struct; fcntl.ioctl(socket.socket(), 0x8914, struct.pack("16sH22x", b"lo", 0x41))'
+ip link set lo up
+# Slurm's address lookups fail while 127.0.0.1 is the only address.
+ip address add 127.0.0.2/8 dev lo
 
 work=$(mktemp -d)
 echo "Working in $work"
@@ -19,8 +21,10 @@ chmod 400 "$work/munge.key"
 munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
     --pid-file="$work/munge.pid" --log-file="$work/munge.log" --seed-file="$work/munge.seed"
 
-export SLURM_CONF="$work/slurm.conf"
-cat > "$SLURM_CONF" <<CONF
+# Snakemake clears SLURM_CONF in jobs, so the file goes in the usual place, for this script only.
+mkdir "$work/etc"
+mount --bind "$work/etc" /etc/slurm
+cat > /etc/slurm/slurm.conf <<CONF
 ClusterName=drainfit
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
@@ -36,6 +40,7 @@ TaskPlugin=task/none
 MpiDefault=none
 SelectType=select/cons_tres
 SlurmdParameters=config_overrides
+MessageTimeout=5
 MinJobAge=86400
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8000
 PartitionName=main Nodes=localhost Default=YES MaxTime=INFINITE State=UP
@@ -46,6 +51,7 @@ for _ in $(seq 30); do
     [ "$(sinfo --noheader --format=%T)" = idle ] && break
     sleep 1
 done
+[ "$(sinfo --noheader --format=%T)" = idle ] || { tail "$work"/*.log; exit 1; }
 
 for place in local cluster; do drainfit init "$work/$place"; done
 (cd "$work/local" && snakemake --quiet)
