@@ -26,6 +26,9 @@ from drainfit.stats import resampling
 POROSITY_ERROR = 0.06
 REACTION_ERROR = 0.03
 FEWEST_FOR_LOSSES = 20
+# With daily readings and no rain record, small showers pass unseen. They only ever slow the fall,
+# by about this share on simulated plots.
+UNSEEN_SHOWERS = 0.18
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +66,14 @@ def _slopes(x: Floats, y: Floats, losses: Floats, groups: Indices, weights: Floa
 
 
 def _spread(
-    draws: Floats, widening: float, error: float, generator: np.random.Generator
+    draws: Floats, widening: float, error: float, unseen: float, generator: np.random.Generator
 ) -> Floats | None:
     if draws[0] <= 0 or np.mean(draws <= 0) > 0.02:
         return None
     logs = resampling.widened(np.log(np.maximum(draws, draws[0] / 20)), widening)
     logs[1:] += generator.normal(0, error, draws.size - 1)
+    if unseen:
+        logs[1:] += np.maximum(generator.normal(0, unseen, draws.size - 1), 0)
     return np.exp(np.clip(logs, logs[0] - 5, logs[0] + 5))
 
 
@@ -92,6 +97,7 @@ def fit_drawdown(
     spacing: float,
     confidence: float,
     generator: np.random.Generator,
+    has_rain: bool,
 ) -> Drawdown:
     windows = _daily_windows(readings)
     own = readings.take(windows.index)
@@ -117,13 +123,14 @@ def fit_drawdown(
     driving = windows.mean(head * _equivalent_kd(soil, head)) / _equivalent_kd(soil, typical)
     # Daily readings miss the showers that slow a recession, and the errors double.
     coarse = 2 if readings.step > 0.5 else 1
+    unseen = UNSEEN_SHOWERS if coarse > 1 and not has_rain else 0
     pairs = (
         (flow, fall, coarse * POROSITY_ERROR),
         (driving, -windows.rate(head), coarse * REACTION_ERROR),
     )
     if len(windows) >= FEWEST_FOR_LOSSES:
         inverse, alpha = (
-            _spread(_slopes(x, y, losses, groups, weights), widening, error, generator)
+            _spread(_slopes(x, y, losses, groups, weights), widening, error, unseen, generator)
             for x, y, error in pairs
         )
         if inverse is not None:
@@ -132,5 +139,5 @@ def fit_drawdown(
         flow, groups, weights
     )
     # Losses that are not allowed for make the porosity less certain.
-    inverse = _spread(ratio, widening, 2.5 * POROSITY_ERROR, generator)
+    inverse = _spread(ratio, widening, 2.5 * POROSITY_ERROR, unseen, generator)
     return Drawdown(None if inverse is None else 1 / inverse, None, False, typical, len(own))

@@ -121,7 +121,7 @@ def _separate_storms(work: _Work) -> tuple[Separation | None, bool]:
         work.result.checks.append(Check("Recessions", "warning", message))
         return None, by_hand
     if storms.storms_seen:
-        message = f"Readings count as recession from {storms.delay:.2g} days after a storm."
+        message = f"Readings count as recession from {storms.delay:.2g} d after a storm."
         work.result.checks.append(Check("Recessions", "pass", message))
     else:
         message = (
@@ -283,7 +283,10 @@ def _recessions(work: _Work) -> Decay | None:
         "discharge": decay(readings, readings.discharge),
     }
     result.events = event_table(readings, decays["head"], decays["discharge"])
-    fall = fit_drawdown(readings, result.draws, work.spacing, work.confidence, work.generator)
+    has_rain = "rain" in work.records.series
+    fall = fit_drawdown(
+        readings, result.draws, work.spacing, work.confidence, work.generator, has_rain
+    )
     result.parameters += reaction_factors(decays, fall, len(result.events), work.confidence)
     # The volume drained between readings is known only if they follow the recession closely.
     alpha = result.adopted("reaction_factor")

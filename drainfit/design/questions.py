@@ -9,9 +9,9 @@ def _criterion(criterion: Criterion) -> str:
     level, limit = f"{criterion.depth:g} m", criterion.limit or 0
     wish = {
         "mean_depth": f"at a mean depth of {level} or more",
-        "days_above": f"above {level} for at most {limit:g} days",
-        "drawdown_days": f"above {level} for at most {limit:g} days in a row",
-        "sum_of_exceedances": f"above {level} for at most {limit:g} metre-days",
+        "days_above": f"below {level} depth, except for at most {limit:g} days",
+        "drawdown_days": f"below {level} depth, except for at most {limit:g} days in a row",
+        "sum_of_exceedances": f"below {level} depth, except for at most {limit:g} metre-days",
     }[criterion.index]
     months = criterion.months
     season = f" in months {months[0]} to {months[-1]}" if len(months) < 12 else ""
