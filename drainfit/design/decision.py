@@ -6,16 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.checks import Check
 from drainfit.design.result import Choice, Influence
 from drainfit.design.soil_draws import Cases
 from drainfit.design.uncertain import Draws
 from drainfit.settings.scenario import WELLS, Scenario
 
+# No spacing is recommended from a range wider than this factor.
+WIDEST_RANGE = 4
 _INPUTS = {
     "Conductivity": (
         ("k_factor", "k_above", "k_gradient", "k_below"),
-        "Record more storms with the water table near its design depth, "
-        "and check the well with dips.",
+        "Measure it better: most surely, from more storms with the water table near its design "
+        "depth.",
     ),
     "Entrance resistance": (("entrance_resistance",), "Read a well beside the drain more often."),
     "Drainable porosity": (
@@ -62,6 +65,18 @@ def choices(
     shown = standards[np.unique(np.clip([*anchors, anchors[2] + 1], 0, standards.size - 1))]
     recommended = _choice(float(fitting[-1]), draws, scenario) if fitting.size else None
     return recommended, [_choice(float(spacing), draws, scenario) for spacing in shown]
+
+
+def too_uncertain(draws: Floats, confidence: float) -> Check | None:
+    """A warning, if rounding the estimate down would only look like an answer."""
+    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    if upper <= WIDEST_RANGE * lower:
+        return None
+    message = (
+        f"The range spans more than a factor of {WIDEST_RANGE}, so no spacing is recommended. "
+        "Measure more, or set the probability that the design must have."
+    )
+    return Check("Range of the spacing", "warning", message)
 
 
 def influences(

@@ -176,6 +176,9 @@ def _spacing(
                 "Every standard spacing is too wide. Add a narrower one, or lay the drains deeper.",
             )
         )
+    if not scenario.probability and (doubt := decision.too_uncertain(safe, work.confidence)):
+        result.recommended = None
+        result.checks.append(doubt)
     result.checks += reach_checks(work.plot, work.evidence.calibration, case, estimate)
     if method == "weather":
         return

@@ -130,6 +130,6 @@ def flow_net(drawing: Drawing, stem: str) -> Picture:
     stretch = (3.3 - 1.02) / bottom / ((WIDTH - FRAME) / half)
     caption = (
         "The flow net of half the spacing, with the water table by each method. "
-        f"Depths are stretched {stretch:.1f} times."
+        f"The vertical scale is {stretch:.1f} times the horizontal."
     )
     return finish(figure, f"{stem}-flow-net", caption)

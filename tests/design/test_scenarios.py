@@ -127,6 +127,15 @@ def test_the_energy_balance_is_adopted_only_when_calibrated_under_it():
     assert result.parameters[0].estimate < 0.8 * 4.306
 
 
+def test_a_very_wide_range_gives_no_recommendation_unless_a_probability_is_set():
+    # The spacing goes at least as the root of K, so a factor of 10 either way spans 10 or more.
+    vague = given_soil((6.8, 0.5), k_factor=10)
+    result = design(vague, **ARABLE)
+    assert result.recommended is None
+    assert "no spacing is recommended" in messages(result.checks)
+    assert design(vague, probability=0.9, **ARABLE).recommended.probability >= 0.9
+
+
 def test_recommendation_probability_and_cost():
     keys = {
         "discharge": 0.001,
