@@ -1,0 +1,1 @@
+"""Speed against the targets: python -m benchmarks.speed [NAME ...]"""

@@ -1,0 +1,58 @@
+"""Analysis folders to time, and the ways to run them."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from benchmarks.speed.timing import Cost, python
+from drainfit.project import create_analysis
+
+STEPS = ("read", "calibrate", "design", "report")
+ARABLE = {"discharge": 0.007, "water_table_depth": 0.7, "drain_depth": 1.1}
+
+
+def create(folder: Path, plots: dict[str, Any], scenario: dict[str, float] = ARABLE) -> Path:
+    create_analysis(folder)
+    config = {"plots": plots, "design": {"arable": scenario}}
+    (folder / "config/config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    return folder
+
+
+def handbook_plots(count: int) -> dict[str, Any]:
+    """Two of the handbook's small plots, in turn."""
+    files = [f"config/examples/{name}.csv" for name in ("deep-soil", "medium-soil")]
+    return {
+        f"plot-{number}": {
+            "drains": {"spacing": 20, "radius": 0.1},
+            "series": {
+                "discharge": {"file": files[number % 2], "column": "q_m_d"},
+                "head": {"file": files[number % 2], "column": "h_m"},
+            },
+        }
+        for number in range(count)
+    }
+
+
+def snakemake(folder: Path, *options: str) -> Cost:
+    return python("-m", "snakemake", "--cores", "1", *options, folder=folder)
+
+
+def job_file(plot: str, step: str) -> str:
+    return f".snakemake/drainfit/jobs/plots/{plot}/{step}.json"
+
+
+def jobs(folder: Path, plot: str) -> dict[str, Cost]:
+    """Each step in a process of its own, as the workflow starts it."""
+    return {
+        step: python("-m", "drainfit.steps", job_file(plot, step), folder=folder) for step in STEPS
+    }
+
+
+def require_answers(folder: Path) -> None:
+    """A plot that gives up early would look fast."""
+    with (folder / "results/status.csv").open(encoding="utf-8", newline="") as stream:
+        for row in csv.DictReader(stream):
+            if row["status"] not in ("ok", "warning"):
+                raise RuntimeError(f"{row['plot']} has no answer: {row['message']}")
