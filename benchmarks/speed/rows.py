@@ -21,7 +21,7 @@ class Row:
 
 
 def _times(ratio: float) -> str:
-    return f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
+    return f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.2f}×"
 
 
 def at_most(work: str, limit: float, of: str, ratio: float, raw: str) -> Row:
