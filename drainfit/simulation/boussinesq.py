@@ -100,7 +100,11 @@ def _advance(
         for i in range(n - 2, -1, -1):
             rest[i] = (rest[i] - upper[i] * rest[i + 1]) / diagonal[i]
         # Half steps end any cycling where the drain switches on or reaches its capacity.
-        h += rest if iteration < 12 else rest / 2
+        share = 1.0 if iteration < 12 else 0.5
+        if drained > 0 and change == 0 and h[0] + share * rest[0] < outlet:
+            # From full flow, a step must not jump over the narrow range in which flow varies.
+            share = (outlet + 1e-10 - h[0]) / rest[0]
+        h += share * rest
         if np.abs(rest).max() < 1e-9:
             break
     return _inflow(field, h[0], outlet, widths[0] / 2)[0]
