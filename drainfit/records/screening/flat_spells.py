@@ -72,6 +72,9 @@ def dry_well(signal: Signal, drain_level: float | None, storms: Storms) -> Mask:
         lying = start + np.flatnonzero(level[start:end] <= bottom + band / 2)
         if np.quantile(level[lying], 0.05) < bottom - 1.5 * band:
             continue
+        # A well that read clearly deeper within the last month does not end here.
+        if level[np.searchsorted(days, days[start] - 30) : end].min() < bottom - 6 * band:
+            continue
         duration = days[lying[-1]] - days[lying[0]]
         under = drain_level is not None and bottom < drain_level - FAR_UNDER_DRAINS
         at_drains = drain_level is not None and -0.2 < bottom - drain_level < 0.05
