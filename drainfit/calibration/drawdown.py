@@ -28,7 +28,7 @@ REACTION_ERROR = 0.03
 FEWEST_FOR_LOSSES = 20
 # With daily readings and no rain record, small showers pass unseen. They only ever slow the fall,
 # by about this share on simulated plots.
-UNSEEN_SHOWERS = 0.18
+UNSEEN_SHOWERS = 0.14
 
 
 @dataclass(frozen=True, eq=False)

@@ -173,7 +173,7 @@ def _at_breakpoint(
     if searched and form.joined:
         # Moving a joined breakpoint acts, to first order, as a jump (Muggeo 2003). On a data
         # point it can move either way, and the less certain way counts.
-        jumps = ((dx > 0).astype(float), (dx >= 0).astype(float))
+        jumps = [with_jump["jump"], *([(dx >= 0).astype(float)] if (dx == 0).any() else [])]
         ways = [_least_squares([*columns.values(), jump], y)[2] for jump in jumps]
         inverse = max(
             (way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None

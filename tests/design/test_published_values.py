@@ -70,7 +70,7 @@ def test_energy_table_1_profiles():
 
 
 @pytest.mark.parametrize(
-    ("resistance", "head"), enumerate(["0.758", "0.793", "0.833", "0.876", "0.921", "0.969"])
+    ("resistance", "head"), list(enumerate(["0.758", "0.793", "0.833", "0.876", "0.921", "0.969"]))
 )
 def test_energy_table_3_entrance_resistance(resistance, head):
     assert calculate(
