@@ -6,6 +6,7 @@ the separate fits cross, or else one of the two ends.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class Side(NamedTuple):
     leverage: Floats
     sse: Floats
 
-    def take(self, index: Indices) -> "Side":
+    def take(self, index: Indices | slice) -> "Side":
         return Side(*(column[index] for column in self))
 
     def at(self, x: Floats) -> Floats:
@@ -83,39 +84,40 @@ class Splits:
 
     def take(self, index: int) -> "Splits":
         """One split alone."""
-        one = np.array([index])
+        one = slice(index, index + 1)
         return Splits(
             self.form, self.left.take(one), self.right.take(one), self.low[one], self.high[one]
         )
 
-    def sse(self, breakpoint: Floats) -> Floats:
-        """Sum of squares of each split with its breakpoint at the given place."""
-        separate = self.left.sse + self.right.sse
-        if not self.form.joined:
-            return separate
-        gap = self.left.at(breakpoint) - self.right.at(breakpoint)
-        return separate + gap**2 / (
-            self.left.variance(breakpoint) + self.right.variance(breakpoint)
-        )
+    @property
+    def _separate(self) -> Floats:
+        return self.left.sse + self.right.sse
 
+    def _gap(self, x: Floats) -> Floats:
+        return self.left.at(x) - self.right.at(x)
+
+    def _variance(self, x: Floats) -> Floats:
+        return self.left.variance(x) + self.right.variance(x)
+
+    @cached_property
     def best(self) -> tuple[Floats, Floats]:
         """The best breakpoint of each split, and its sum of squares."""
         if not self.form.joined:
-            middle = (self.low + self.high) / 2
-            return middle, self.sse(middle)
-        gap_low, gap_high = (self.left.at(x) - self.right.at(x) for x in (self.low, self.high))
-        cross = np.sign(gap_low) * np.sign(gap_high) < 0
-        share = np.divide(gap_low, gap_low - gap_high, out=np.zeros_like(gap_low), where=cross)
-        at_low, at_high = self.sse(self.low), self.sse(self.high)
-        end = np.where(at_low <= at_high, self.low, self.high)
-        return (
-            np.where(cross, self.low + share * (self.high - self.low), end),
-            np.where(cross, self.left.sse + self.right.sse, np.minimum(at_low, at_high)),
-        )
+            return (self.low + self.high) / 2, self._separate
+        gap_low, gap_high = self._gap(self.low), self._gap(self.high)
+        at_low = gap_low**2 / self._variance(self.low)
+        at_high = gap_high**2 / self._variance(self.high)
+        places = np.where(at_low <= at_high, self.low, self.high)
+        added = np.minimum(at_low, at_high)
+        cross = np.flatnonzero(np.sign(gap_low) * np.sign(gap_high) < 0)
+        share = gap_low[cross] / (gap_low[cross] - gap_high[cross])
+        places[cross] = self.low[cross] + share * (self.high[cross] - self.low[cross])
+        added[cross] = 0
+        return places, self._separate + added
 
     def extent(self, limit: float) -> tuple[float, float]:
         """The lowest and highest breakpoint whose sum of squares is within `limit`."""
-        places, sums = self.best()
+        places, sums = self.best
         within = np.flatnonzero(sums <= max(limit, sums.min()))
         first, last = int(within[0]), int(within[-1])
         return (
@@ -124,13 +126,21 @@ class Splits:
         )
 
     def _edge(self, inside: float, outside: float, limit: float) -> float:
-        for _ in range(4):
-            trial = np.linspace(inside, outside, 257)
-            beyond = np.flatnonzero(self.sse(trial[1:]) > limit)
-            if not beyond.size:
-                return float(outside)
-            inside, outside = trial[beyond[0]], trial[beyond[0] + 1]
-        return float(inside)
+        """Where a single split's sum of squares passes the limit, on the way to `outside`."""
+        if not self.form.joined:
+            return float(outside)
+        trial = np.array([inside, (inside + outside) / 2, outside])
+        # Times the variance, the excess is a parabola, which three points fix.
+        start, middle, end = (
+            self._gap(trial) ** 2 - (limit - self._separate) * self._variance(trial)
+        ).tolist()
+        if end <= 0 or start >= 0:
+            return float(outside if end <= 0 else inside)
+        start, middle, end = (value / max(end, -start) for value in (start, middle, end))
+        curve, slope = 2 * (start + end) - 4 * middle, 4 * middle - 3 * start - end
+        root = max(slope**2 - 4 * curve * start, 0) ** 0.5
+        share = -2 * start / (slope + root) if slope >= 0 else (root - slope) / (2 * curve)
+        return float(inside + min(share, 1) * (outside - inside))
 
 
 def all_splits(x: Floats, y: Floats, form: Form, min_points: int = 1) -> Splits:
@@ -146,9 +156,11 @@ def all_splits(x: Floats, y: Floats, form: Form, min_points: int = 1) -> Splits:
     if not keep.any():
         return _only_corner(x, y, form, last)
     last = last[keep]
-    left = _growing_fits(x, y, form.left_slopes).take(last)
-    right = _growing_fits(x[::-1], y[::-1], form.right_slopes).take(x.size - last - 2)
-    return Splits(form, left, right, x[last], x[last + 1])
+    # Without ties the splits follow one another, and a slice spares copying them.
+    chosen = slice(last[0], last[-1] + 1) if last[-1] - last[0] < last.size else last
+    left = _growing_fits(x, y, form.left_slopes)
+    right = _growing_fits(x[::-1], y[::-1], form.right_slopes).take(slice(-2, None, -1))
+    return Splits(form, left.take(chosen), right.take(chosen), x[chosen], x[1:][chosen])
 
 
 def _only_corner(x: Floats, y: Floats, form: Form, last: Indices) -> Splits:
@@ -168,13 +180,17 @@ def _only_corner(x: Floats, y: Floats, form: Form, last: Indices) -> Splits:
 
 def standardised(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Both variables sorted by x, with x measured from `origin` and y from its mean."""
-    order = np.lexsort((y, x))
+    order = np.argsort(x)
+    if not np.diff(x[order]).all():
+        # Ties are put in order of y, so that the order of the rows cannot change a sum.
+        order = np.lexsort((y, x))
     return x[order] - origin(x), y[order] - y.mean()
 
 
 def origin(x: Floats) -> float:
     """The x from which `standardised` measures: zero, unless the data lie far from it."""
-    return float(x.min()) if x.min() > np.ptp(x) or x.max() < -np.ptp(x) else 0.0
+    low, high = float(x.min()), float(x.max())
+    return low if low > high - low or high < low - high else 0.0
 
 
 def about_line(x: Floats, y: Floats) -> Floats:

@@ -65,8 +65,7 @@ def break_test(x: Floats, y: Floats, min_points: int, seed: int) -> BreakTest:
     def left_over(values: Floats) -> list[float]:
         residual = about_line(x, values)
         return [
-            all_splits(x, residual, FORMS[shape], min_points).best()[1].min()
-            / (residual @ residual)
+            all_splits(x, residual, FORMS[shape], min_points).best[1].min() / (residual @ residual)
             for shape in ("broken", "two_lines")
         ]
 

@@ -18,6 +18,7 @@ from drainfit.stats.breakpoint_search import (
 )
 from drainfit.stats.breakpoint_tests import BreakTest, break_test
 from drainfit.stats.sample import Estimate, checked_pairs, is_constant, student_t, symmetric
+from drainfit.stats.segment_sums import condensed
 
 SHAPES = ("flat", "line", *FORMS)
 ZERO = Estimate(0.0, 0.0, 0.0, 0.0)
@@ -100,7 +101,7 @@ def segmented(
         # A steep common trend would swamp the sums of squares.
         near_y = about_line(near_x, near_y)
     splits = all_splits(near_x, near_y, form, min_points)
-    places, sums = splits.best()
+    places, sums = splits.best
     place = float(places[np.argmin(sums)])
     fit = _at_breakpoint(xs - shift, ys, shape, place, confidence, searched=True)
     limits = None
@@ -114,24 +115,6 @@ def segmented(
         lower, upper = splits.extent(sums.min() * (1 + critical / freedom))
         limits = (lower + shift, upper + shift)
     return replace(fit, breakpoint=place + shift, breakpoint_limits=limits, _pivot=place + shift)
-
-
-def _least_squares(columns: list[Floats], y: Floats) -> tuple[Floats, float, Floats | None]:
-    """Coefficients, sum of squares, and the inverse of XᵀX if there is one."""
-    design = np.column_stack(columns)
-    scale = np.abs(design).max(axis=0)
-    scale[scale == 0] = 1
-    left, singular, right = np.linalg.svd(design / scale, full_matrices=False)
-    determined = singular > 1e-13 * singular[0]
-    inverse = right[determined].T / singular[determined] / scale[:, None]
-    projection = left[:, determined].T @ y
-    residual = y - left[:, determined] @ projection
-    full_rank = determined.sum() == len(columns)
-    return (
-        inverse @ projection,
-        float(residual @ residual),
-        inverse @ inverse.T if full_rank else None,
-    )
 
 
 def _estimate(value: float, variance: float, freedom: int, confidence: float) -> Estimate:
@@ -160,21 +143,21 @@ def _at_breakpoint(
     x: Floats, y: Floats, shape: str, place: float, confidence: float, searched: bool
 ) -> Segmented:
     form = FORMS[shape]
-    dx = x - place
-    slopes = {"left": np.minimum(dx, 0), "right": np.maximum(dx, 0)}
-    columns = {"level": np.ones_like(x)}
+    sides = condensed(x - place, y - y.mean())
+    slopes = {"left": sides.left_slope, "right": sides.right_slope}
+    columns = {"level": sides.level}
     columns |= {side: slopes[side] for side, free in zip(slopes, form[:2], strict=True) if free}
-    with_jump = columns | {"jump": (dx > 0).astype(float)}
+    with_jump = columns | {"jump": sides.jump}
     fitted = columns if form.joined else with_jump
-    values, sse, inverse = _least_squares(list(fitted.values()), y - y.mean())
+    values, sse, inverse = sides.least_squares(list(fitted.values()))
     if inverse is None and not searched:
         raise NoAnswerError(f"A breakpoint at {place:g} leaves too few distinct x on one side.")
     coefficient = dict(zip(fitted, map(float, values), strict=True))
     if searched and form.joined:
         # Moving a joined breakpoint acts, to first order, as a jump (Muggeo 2003). On a data
         # point it can move either way, and the less certain way counts.
-        jumps = [with_jump["jump"], *([(dx >= 0).astype(float)] if (dx == 0).any() else [])]
-        ways = [_least_squares([*columns.values(), jump], y)[2] for jump in jumps]
+        jumps = [sides.jump, *([sides.jump + sides.at_break] if sides.at_break.any() else [])]
+        ways = [sides.least_squares([*columns.values(), jump])[2] for jump in jumps]
         inverse = max(
             (way for way in ways if way is not None), key=lambda m: m[-1, -1], default=None
         )
