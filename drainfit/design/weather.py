@@ -1,14 +1,16 @@
 """The widest spacing that meets a water-table criterion over a long weather record (17.3.3)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from drainfit.arrays import Floats, runs
 from drainfit.calibration.result import Line, TransientResult
-from drainfit.calibration.transient.fitting import simulate
 from drainfit.calibration.transient.forcing import Forcing
-from drainfit.design.result import DataTable
+from drainfit.calibration.transient.running import WarmRun
+from drainfit.design.result import Cell, DataTable
 from drainfit.design.seasons import Seasons
 from drainfit.design.uncertain import Draws
 from drainfit.errors import NoAnswerError
@@ -71,16 +73,22 @@ class WeatherDesign:
             uptake=min(model.uptake * np.exp(-lower_by / model.uptake_depth), 1),
         )
 
-    def yearly(self, draws: Draws, index: int, spacing: float) -> dict[str, Floats]:
-        """Each index in each whole season."""
-        run = simulate(
-            self._model(draws, index, spacing), self.weather, np.zeros(self.weather.rain.size)
-        )
-        depths = draws.drain.depth - self.weather.daily(run["head"])
-        by_year = [
-            indices(depths[days], self.criterion.depth) for days in self.seasons.whole.values()
-        ]
-        return {name: np.array([year[name] for year in by_year]) for name in INDEX_TITLES}
+    @cached_property
+    def _running(self) -> WarmRun:
+        return WarmRun(self.weather, np.zeros(self.weather.rain.size))
+
+    def yearly(
+        self, draws: Draws, chosen: Iterable[int], spacings: Floats
+    ) -> list[dict[str, Floats]]:
+        """For each chosen draw at its spacing, each index in each whole season."""
+        models = [self._model(draws, *pair) for pair in zip(chosen, spacings, strict=True)]
+        found = []
+        for depths in draws.drain.depth - self._running.daily(models)[0]:
+            by_year = [
+                indices(depths[days], self.criterion.depth) for days in self.seasons.whole.values()
+            ]
+            found.append({key: np.array([year[key] for year in by_year]) for key in INDEX_TITLES})
+        return found
 
     def met(self, yearly: dict[str, Floats]) -> np.ndarray:
         """In which years the criterion holds."""
@@ -91,19 +99,23 @@ class WeatherDesign:
             else values <= self.criterion.limit
         )
 
-    def widest(self, draws: Draws, index: int, weights: Floats, steps: int = 11) -> float:
-        """By bisection. Returns a bound of the search if the answer lies beyond it."""
-        low, high = NARROWEST, WIDEST
+    def widest(self, draws: Draws, chosen: range, weights: Floats, steps: int) -> Floats:
+        """By bisection, with a row of weights on the years for each chosen draw.
+
+        Gives a bound of the search where the answer lies beyond it.
+        """
+        low, high = np.full(len(chosen), NARROWEST), np.full(len(chosen), WIDEST)
         for _ in range(steps):
-            middle = float(np.sqrt(low * high))
-            share = np.average(self.met(self.yearly(draws, index, middle)), weights=weights)
-            low, high = (middle, high) if share >= self.criterion.years - 1e-9 else (low, middle)
-        return WIDEST if high == WIDEST else low
+            middle = np.sqrt(low * high)
+            met = np.array([self.met(own) for own in self.yearly(draws, chosen, middle)])
+            holds = np.average(met, axis=1, weights=weights) >= self.criterion.years - 1e-9
+            low, high = np.where(holds, middle, low), np.where(holds, high, middle)
+        return np.where(high == WIDEST, WIDEST, low)
 
     def spacings(self, draws: Draws, generator: np.random.Generator) -> Floats:
         """The estimate, then draws of the parameters and of the years together."""
         years = len(self.seasons.whole)
-        estimate = self.widest(draws, 0, np.ones(years), 13)
+        estimate = self.widest(draws, range(1), np.ones((1, years)), 13)[0]
         if estimate == NARROWEST:
             raise NoAnswerError(
                 f"Even drains {NARROWEST:g} m apart do not meet the criterion. "
@@ -114,17 +126,15 @@ class WeatherDesign:
                 f"Drains {WIDEST:g} m apart still meet the criterion, so it sets no spacing."
             )
         weights = generator.dirichlet(np.ones(years), RUNS)
-        return np.array(
-            [estimate, *(self.widest(draws, 1 + run, weights[run], 9) for run in range(RUNS))]
-        )
+        return np.r_[estimate, self.widest(draws, range(1, RUNS + 1), weights, 9)]
 
     def overview(self, by_depth: list[Draws], around: float) -> tuple[DataTable, list[Line]]:
         """The indices for a range of spacings and drain depths."""
         spacings = np.round(around * np.array([0.5, 0.65, 0.8, 1, 1.25, 1.6, 2]), 1)
-        rows: list[list[str | float | int | None]] = []
+        rows: list[list[Cell]] = []
         lines = []
         for draws in by_depth:
-            found = [self.yearly(draws, 0, spacing) for spacing in spacings]
+            found = self.yearly(draws, [0] * spacings.size, spacings)
             shares = np.array([100 * self.met(yearly).mean() for yearly in found])
             rows += [
                 [

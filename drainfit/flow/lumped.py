@@ -1,17 +1,21 @@
 """A root zone above one nonlinear groundwater store, stepped through time."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
 from drainfit.arrays import Floats
+from drainfit.flow.elementary import exp, expm1, inlined, log
 
 # The first term of Glover's series carries this share of the flow; the rest follows recharge
 # at once.
 SLOW_SHARE = 8 / math.pi**2
 FLOWS = ("head", "discharge", "evaporation", "seepage", "runoff", "storage")
+# The processor steps so many models side by side in about the time of two.
+LANES = 16
 
 
 class Lumped(NamedTuple):
@@ -44,100 +48,167 @@ class Lumped(NamedTuple):
     capacity: float = math.inf
 
 
-@njit(cache=True, error_model="numpy")
+@inlined
 def _steady(model: Lumped, head: float, outlet: float) -> tuple[float, float]:
     """Steady discharge and its slope, from the head above an outlet."""
     linear = model.linear + 2 * model.quadratic * outlet
     ideal = head * (linear + model.quadratic * head)
     slope = linear + 2 * model.quadratic * head
     half = (1 + linear * model.entrance) / 2
-    root = math.sqrt(half**2 + model.quadratic * model.entrance**2 * ideal)
+    root = math.sqrt(half * half + model.quadratic * model.entrance * model.entrance * ideal)
     return ideal / (half + root), slope / (2 * root)
 
 
-@njit(cache=True, error_model="numpy")
+@inlined
 def _stored(model: Lumped, head: float) -> float:
     """Water held above drain level under a midway head."""
     narrowing = max(model.narrowing, 1e-6)
     return SLOW_SHARE**2 * model.porosity * math.log1p(narrowing * head) / narrowing
 
 
-@njit(cache=True, error_model="numpy")
+@inlined
 def _head(model: Lumped, store: float) -> float:
     """The midway head that holds so much water above drain level, or lacks it below."""
-    if store <= 0:
-        return store / model.porosity_below_drains
     narrowing = max(model.narrowing, 1e-6)
-    return math.expm1(narrowing * store / (SLOW_SHARE**2 * model.porosity)) / narrowing
+    above = expm1(store * (narrowing / (SLOW_SHARE**2 * model.porosity))) * (1 / narrowing)
+    return above if store > 0 else store / model.porosity_below_drains
+
+
+# The work table has a column for each model. Its rows are the parameters, then `FLOWS` summed over
+# a period, then the state. `_BRIM` and `_HELD` are the stores at the surface and at the outlet.
+_PARAMETERS = len(Lumped._fields)
+_ROWS = _PARAMETERS + len(FLOWS) + 8
+(
+    _MEAN_HEAD, _DISCHARGE, _EVAPORATION, _SEEPAGE, _RUNOFF, _STORAGE,
+    _DEFICIT, _STORE, _HEAD, _BRIM, _HELD, _RECHARGE, _RUNNING, _AHEAD,
+) = range(_PARAMETERS, _ROWS)  # fmt: skip
+
+
+@inlined
+def _model(work: Floats, lane: int) -> Lumped:
+    return Lumped(
+        work[0, lane], work[1, lane], work[2, lane], work[3, lane], work[4, lane], work[5, lane],
+        work[6, lane], work[7, lane], work[8, lane], work[9, lane], work[10, lane], work[11, lane],
+        work[12, lane], work[13, lane], work[14, lane], work[15, lane], work[16, lane],
+    )  # fmt: skip
+
+
+@inlined
+def _recharge(work: Floats, lane: int, supply: float, demand: float, dt: float) -> None:
+    """Step the root zone, and find what reaches the groundwater."""
+    model, deficit, head = _model(work, lane), work[_DEFICIT, lane], work[_HEAD, lane]
+    potential = model.crop_factor * demand
+    # Uptake is a power of the dryness, times an exponential of the depth.
+    exponent = model.uptake_power * log(deficit / model.root_store)
+    rise = model.uptake * potential * exp(exponent + min(head, 0.0) / model.uptake_depth)
+    deficit += (potential - rise - (1 - model.bypass) * supply) * dt
+    percolation = max(-deficit, 0.0) * (1 / dt) + model.bypass * supply
+    seepage = model.seepage + model.leakance * head
+    # Losses fade out at great depth, so a dry climate cannot sink the table without end.
+    seepage *= exp(min(head + 2, 0.0)) if seepage > 0 else 1.0
+    work[_DEFICIT, lane] = min(max(deficit, 0.0), model.root_store)
+    work[_RECHARGE, lane] = percolation - rise - seepage
+    work[_EVAPORATION, lane] += potential - max(deficit - model.root_store, 0.0) * (1 / dt)
+    work[_SEEPAGE, lane] += seepage
+
+
+@inlined
+def _look_ahead(work: Floats, lane: int, dt: float) -> None:
+    """How long in this step the table is above the outlet, and its head early in that time."""
+    store, recharge = work[_STORE, lane], work[_RECHARGE, lane]
+    running = max(dt + min(store - work[_HELD, lane], 0.0) / max(recharge, 1e-100), 0.0)
+    ahead = min(store + max(recharge, 0.0) * (dt - 0.75 * running), work[_BRIM, lane])
+    work[_RUNNING, lane], work[_AHEAD, lane] = running, _head(_model(work, lane), ahead)
+
+
+@inlined
+def _drain(work: Floats, lane: int, outlet: float, dt: float) -> None:
+    """Step the store, whose outflow relaxes towards the recharge."""
+    model, recharge, running = _model(work, lane), work[_RECHARGE, lane], work[_RUNNING, lane]
+    height, midway = max(work[_HEAD, lane] - outlet, 0.0), max(work[_AHEAD, lane] - outlet, 0.0)
+    above = SLOW_SHARE**2 * model.porosity / (1 + model.narrowing * (midway + outlet))
+    slope = _steady(model, midway, outlet)[1]
+    quick = (1 - SLOW_SHARE) * midway / (midway + 0.02)
+    start = (1 - quick) * _steady(model, height, outlet)[0] + quick * recharge
+    rate = max((1 - quick) * slope * running / above, 1e-9)
+    flow = recharge + (start - recharge) * -expm1(-rate) / rate
+    flow = min(max(flow, 0.0), model.capacity) * (running * (1 / dt))
+    work[_STORE, lane] += (recharge - flow) * dt
+    work[_DISCHARGE, lane] += flow
+
+
+@inlined
+def _settle(work: Floats, lane: int, dt: float) -> None:
+    """Let what stands above the surface run off, and find the new head."""
+    model, runoff = _model(work, lane), max(work[_STORE, lane] - work[_BRIM, lane], 0.0)
+    store = work[_STORE, lane] - runoff
+    head = _head(model, store)
+    work[_MEAN_HEAD, lane] += model.level + (work[_HEAD, lane] + head) / 2
+    work[_STORE, lane], work[_HEAD, lane] = store, head
+    work[_RUNOFF, lane] += runoff * (1 / dt)
+    work[_STORAGE, lane] = store - work[_DEFICIT, lane]
 
 
 @njit(cache=True, error_model="numpy")
 def _run(
-    model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: float, parts: int
-) -> Floats:
-    result = np.zeros((6, rain.size))
-    dt = step / parts
-    brim = _stored(model, max(model.surface - model.level, 0.01))
-    deficit, store, head = 0.0, 0.0, 0.0
-    for t in range(rain.size):
-        supply, potential = rain[t] / step, model.crop_factor * demand[t] / step
-        for _ in range(parts):
-            dryness = deficit / model.root_store
-            rise = (
-                model.uptake
-                * potential
-                * dryness**model.uptake_power
-                * math.exp(min(head, 0.0) / model.uptake_depth)
-            )
-            deficit += (potential - rise - (1 - model.bypass) * supply) * dt
-            percolation = max(-deficit, 0.0) / dt + model.bypass * supply
-            evaporation = potential - max(deficit - model.root_store, 0.0) / dt
-            deficit = min(max(deficit, 0.0), model.root_store)
-            # Losses fade out at great depth, so a dry climate cannot sink the table without end.
-            seepage = model.seepage + model.leakance * head
-            seepage *= math.exp(min(head + 2, 0.0)) if seepage > 0 else 1.0
-            recharge = percolation - rise - seepage
-            spare = store - (_stored(model, outlets[t]) if outlets[t] else 0.0)
-            flow = 0.0
-            if spare + max(recharge, 0.0) * dt > 0:
-                # The drain runs for the part of the step in which the table is above its outlet.
-                running = dt if spare >= 0 else dt + spare / recharge
-                height = max(head - outlets[t], 0.0)
-                ahead = min(store + max(recharge, 0.0) * (dt - 0.75 * running), brim)
-                midway = max(_head(model, ahead) - outlets[t], 0.0)
-                above = (
-                    SLOW_SHARE**2 * model.porosity / (1 + model.narrowing * (midway + outlets[t]))
-                )
-                slope = _steady(model, midway, outlets[t])[1]
-                quick = (1 - SLOW_SHARE) * midway / (midway + 0.02)
-                start = (1 - quick) * _steady(model, height, outlets[t])[0] + quick * recharge
-                rate = max((1 - quick) * slope * running / above, 1e-9)
-                flow = recharge + (start - recharge) * -math.expm1(-rate) / rate
-                flow = min(max(flow, 0.0), model.capacity) * running / dt
-            store += (recharge - flow) * dt
-            runoff = max(store - brim, 0.0)
-            store -= runoff
-            earlier, head = head, _head(model, store)
-            result[0, t] += (model.level + (earlier + head) / 2) / parts
-            result[1, t] += flow / parts
-            result[2, t] += evaporation / parts
-            result[3, t] += seepage / parts
-            result[4, t] += runoff / step
-        result[5, t] = store - deficit
-    return result
+    models: Floats, rain: Floats, demand: Floats, outlets: Floats, step: float, result: Floats
+) -> None:
+    """Fill `result`, by flow, period and model."""
+    flows, periods, count = result.shape
+    steps, parts = rain.size // periods, max(1, round(step * 4))
+    work = np.zeros((_ROWS, LANES))
+    for lane in range(LANES):
+        for row in range(_PARAMETERS):
+            work[row, lane] = models[min(lane, count - 1), row]
+        model = _model(work, lane)
+        work[_BRIM, lane] = _stored(model, max(model.surface - model.level, 0.01))
+    outlet, dt, lanes = 0.0, step / parts, LANES if count > 1 else count
+    for period in range(periods):
+        for t in range(period * steps, (period + 1) * steps):
+            if outlets[t] != outlet:
+                outlet = outlets[t]
+                for lane in range(count):
+                    work[_HELD, lane] = _stored(_model(work, lane), outlet)
+            supply, potential = rain[t] / step, demand[t] / step
+            for _ in range(parts):
+                # The compiler turns each of these short loops into vector instructions.
+                for lane in range(lanes):
+                    _recharge(work, lane, supply, potential, dt)
+                for lane in range(lanes):
+                    _look_ahead(work, lane, dt)
+                for lane in range(lanes):
+                    _drain(work, lane, outlet, dt)
+                for lane in range(lanes):
+                    _settle(work, lane, dt)
+        for flow in range(flows):
+            share = 1 / (steps * parts) if flow < len(FLOWS) - 1 else 1.0
+            for lane in range(count):
+                result[flow, period, lane] = work[_PARAMETERS + flow, lane] * share
+                work[_PARAMETERS + flow, lane] = 0
 
 
 def run(
-    model: Lumped, rain: Floats, demand: Floats, outlets: Floats, step: float
+    models: Sequence[Lumped],
+    rain: Floats,
+    demand: Floats,
+    outlets: Floats,
+    step: float,
+    steps_a_period: int = 1,
+    flows: int = len(FLOWS),
 ) -> dict[str, Floats]:
-    """Means over each step of head [m] and flows [m/d], and the storage at its end [m].
+    """Means over each period of head [m] and flows [m/d], and the storage at its end [m].
 
-    Rain and evaporative demand are totals for each step, and outlets heights above drain level.
-    The run starts with a full root zone and the water table at drain level.
+    Each has a row a model; `flows` asks for only the first of `FLOWS`. Rain and evaporative demand
+    are totals for each step, and outlets heights above drain level. The run starts with a full
+    root zone and the water table at drain level.
     """
     rain, demand, outlets = (
         np.ascontiguousarray(values, dtype=float) for values in (rain, demand, outlets)
     )
-    parts = max(1, round(step * 4))
-    flows = _run(Lumped(*map(float, model)), rain, demand, outlets, step, parts)
-    return dict(zip(FLOWS, flows, strict=True))
+    table, results = np.array(models, dtype=float), []
+    for first in range(0, len(table), LANES):
+        own = table[first : first + LANES]
+        results.append(np.empty((flows, rain.size // steps_a_period, len(own))))
+        _run(own, rain, demand, outlets, float(step), results[-1])
+    result = results[0] if len(results) == 1 else np.concatenate(results, axis=2)
+    return {name: values.T for name, values in zip(FLOWS, result, strict=False)}

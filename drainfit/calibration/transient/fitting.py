@@ -1,4 +1,4 @@
-"""Least-squares fits of the two transient models."""
+"""The least-squares fit of the nonlinear model."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,18 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
 
-from drainfit.arrays import Floats, Mask
-from drainfit.calibration.transient.forcing import Forcing
+from drainfit.arrays import Floats
+from drainfit.calibration.transient.misfit import Misfit
+from drainfit.calibration.transient.running import WarmRun
 from drainfit.flow import lumped
-from drainfit.flow.zeeuw_hellinga import zeeuw_hellinga
 
-# Discharge counts for this much beside head, each scaled by its own spread.
-DISCHARGE_WEIGHT = 0.5
 # Daily errors persist for about this many days, which sets the weight of the prior beliefs.
 ERROR_MEMORY = 30
-# A dry well only says that the water was deeper, so a deeper model costs little there.
-DRY_WEIGHT = 0.1
 MOST_STEPS = 15
+# The step for slopes by finite differences.
+NUDGE = 2.0**-26
 # The soil just under the drains is much like that just above: this is the spread of the log ratio.
 POROSITY_CONTRAST = 0.3
 # Left free, the conductance grows to flatten peaks that the rain record cannot time.
@@ -57,56 +55,25 @@ _STARTS: tuple[dict[str, float], ...] = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Observed:
-    """Daily means, NaN where there are none. `dry` heads are upper bounds."""
-
-    head: Floats
-    discharge: Floats
-    dry: Mask
+_LOW, _USUAL, _HIGH, _LOGARITHMIC = map(np.array, zip(*RANGES.values(), strict=True))
 
 
-def _to_unit(name: str, value: float) -> float:
-    low, _, high, logarithmic = RANGES[name]
-    value = float(np.clip(value, low, high))
-    return (
-        float(np.log(value / low) / np.log(high / low))
-        if logarithmic
-        else (value - low) / (high - low)
-    )
+def _on_scale(values: Floats) -> Floats:
+    return np.log(values, out=values.astype(float), where=_LOGARITHMIC)
 
 
-def _from_unit(name: str, share: float) -> float:
-    low, _, high, logarithmic = RANGES[name]
-    return float(low * (high / low) ** share if logarithmic else low + (high - low) * share)
+def _to_unit(values: Floats) -> Floats:
+    """The fitted parameters as shares of their ranges."""
+    low, high = _on_scale(_LOW), _on_scale(_HIGH)
+    return (_on_scale(np.clip(values, _LOW, _HIGH)) - low) / (high - low)
 
 
-def simulate(model: lumped.Lumped, weather: Forcing, outlets: Floats) -> dict[str, Floats]:
-    """Run the model after warming it up on the first year of its weather."""
-    year = 365 * weather.per_day
-    warm_up = year if weather.rain.size >= year else 0
-    rain, demand, heights = (np.r_[v[:warm_up], v] for v in (weather.rain, weather.demand, outlets))
-    result = lumped.run(model, rain, demand, heights, weather.step)
-    start = result["storage"][warm_up - 1] if warm_up else 0.0
-    result["storage"] = result["storage"] - start
-    return {name: values[warm_up:] for name, values in result.items()}
+def _from_unit(shares: Floats) -> Floats:
+    values = _on_scale(_LOW) + (_on_scale(_HIGH) - _on_scale(_LOW)) * shares
+    return np.exp(values, out=values, where=_LOGARITHMIC)
 
 
-class Misfit:
-    """Scaled daily residuals on the chosen days."""
-
-    def __init__(self, observed: Observed, chosen: Mask) -> None:
-        self.head_days = np.flatnonzero(chosen & np.isfinite(observed.head))
-        self.flow_days = np.flatnonzero(chosen & np.isfinite(observed.discharge))
-        self._head, self._flow = observed.head[self.head_days], observed.discharge[self.flow_days]
-        self._dry = observed.dry[self.head_days]
-        self._head_scale = max(float(self._head.std()), 0.01)
-        self._flow_scale = max(float(self._flow.std()), 1e-4) / DISCHARGE_WEIGHT
-
-    def __call__(self, head: Floats, discharge: Floats) -> Floats:
-        errors = (head[self.head_days] - self._head) / self._head_scale
-        errors[self._dry & (errors < 0)] *= DRY_WEIGHT
-        return np.r_[errors, (discharge[self.flow_days] - self._flow) / self._flow_scale]
+_USUAL_POINT = _to_unit(_USUAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,47 +86,55 @@ class LumpedFit:
 
 
 def _conductances(model: lumped.Lumped) -> Floats:
-    """At a low and a high head."""
-    return model.linear + model.quadratic * np.array([0.2, 0.6]) + 1e-9
+    """At a low and a high head, in rows."""
+    return model.linear + model.quadratic * np.array([[0.2], [0.6]]) + 1e-9
 
 
-def fit_lumped(
-    start: lumped.Lumped,
-    weather: Forcing,
-    outlets: Floats,
-    misfit: Misfit,
-    several_starts: bool,
-    known: lumped.Lumped | None,
-) -> LumpedFit:
-    """Fit from `start`. The conductance stays near that of `known`, as the drains gave it."""
-    measured = _conductances(known) if known else None
-    names = list(RANGES)
-    usual = np.array([_to_unit(name, RANGES[name].usual) for name in names])
+class _Objective:
+    """Residuals and their slopes at a point of the unit cube, from one run of all lanes."""
 
-    def model_at(point: Floats) -> lumped.Lumped:
-        return start._replace(
-            **{name: _from_unit(name, x) for name, x in zip(names, point, strict=True)}
-        )
+    def __init__(
+        self, start: lumped.Lumped, run: WarmRun, misfit: Misfit, known: lumped.Lumped | None
+    ) -> None:
+        self._start, self._run, self._misfit, self._known = start, run, misfit, known
+        self._point = self._slopes = np.zeros(0)
 
-    def residuals(point: Floats) -> Floats:
-        model = model_at(point)
-        result = simulate(model, weather, outlets)
-        errors = misfit(weather.daily(result["head"]), weather.daily(result["discharge"]))
-        # A weak pull to usual values, in proportion to the misfit, steadies what the data
-        # leave free.
-        contrast = np.log(model.porosity_below_drains / model.porosity) / POROSITY_CONTRAST
-        pull = np.r_[(point - usual) / 0.25, contrast]
-        if measured is not None:
-            pull = np.r_[pull, np.log(_conductances(model) / measured) / CONDUCTANCE_ERROR]
-        return np.r_[errors, np.sqrt(ERROR_MEMORY * np.mean(errors**2)) * pull]
+    def models_at(self, points: Floats) -> list[lumped.Lumped]:
+        rows = _from_unit(points).tolist()
+        return [self._start._replace(**dict(zip(RANGES, row, strict=True))) for row in rows]
 
-    def descend(model: lumped.Lumped) -> OptimizeResult:
-        point = np.array([_to_unit(name, getattr(model, name)) for name in names]).clip(
-            1e-4, 1 - 1e-4
-        )
+    def _pulls(self, points: Floats, models: list[lumped.Lumped]) -> Floats:
+        """A weak pull to usual values steadies what the data leave free."""
+        every = lumped.Lumped(*np.array(models).T)
+        contrast = np.log(every.porosity_below_drains / every.porosity) / POROSITY_CONTRAST
+        pulls = [(points - _USUAL_POINT) / 0.25, contrast]
+        if self._known:
+            ratios = _conductances(every) / _conductances(self._known)
+            pulls.append(np.log(ratios).T / CONDUCTANCE_ERROR)
+        return np.column_stack(pulls)
+
+    def residuals(self, point: Floats) -> Floats:
+        points = np.vstack([point, point + np.diag(np.where(point + NUDGE <= 1, NUDGE, -NUDGE))])
+        models = self.models_at(points)
+        errors = self._misfit(*self._run.daily(models, self._misfit.days))
+        # The pull grows with the misfit.
+        scale = np.sqrt(ERROR_MEMORY * np.mean(errors**2, axis=1, keepdims=True))
+        residuals = np.hstack([errors, scale * self._pulls(points, models)])
+        self._point = points[0]
+        self._slopes = (residuals[1:] - residuals[0]).T / (np.diag(points[1:]) - point)
+        return residuals[0]
+
+    def slopes(self, point: Floats) -> Floats:
+        if not np.array_equal(point, self._point):
+            self.residuals(point)
+        return self._slopes
+
+    def descend(self, model: lumped.Lumped) -> OptimizeResult:
+        point = _to_unit(np.array([getattr(model, name) for name in RANGES]))
         return least_squares(
-            residuals,
-            point,
+            self.residuals,
+            point.clip(1e-4, 1 - 1e-4),
+            self.slopes,
             bounds=(0, 1),
             x_scale="jac",
             loss="soft_l1",
@@ -167,8 +142,19 @@ def fit_lumped(
             max_nfev=MOST_STEPS,
         )
 
+
+def fit_lumped(
+    start: lumped.Lumped,
+    run: WarmRun,
+    misfit: Misfit,
+    several_starts: bool,
+    known: lumped.Lumped | None,
+) -> LumpedFit:
+    """Fit from `start`. The conductance stays near that of `known`, as the drains gave it."""
+    objective = _Objective(start, run, misfit, known)
     trials = [
-        descend(start._replace(**change)) for change in (_STARTS if several_starts else ({},))
+        objective.descend(start._replace(**change))
+        for change in (_STARTS if several_starts else ({},))
     ]
     best = min(trials, key=lambda trial: trial.cost)
     # Starts that end at fits which the record cannot tell apart lie in one flat valley. Its middle
@@ -176,7 +162,7 @@ def fit_lumped(
     unit = ERROR_MEMORY * 2 * best.cost / best.fun.size
     likelihoods = [np.exp((best.cost - trial.cost) / max(unit, 1e-30)) for trial in trials]
     middle = np.average([trial.x for trial in trials], axis=0, weights=likelihoods)
-    if np.sum(np.sqrt(1 + residuals(middle) ** 2) - 1) < best.cost + 2 * unit:
+    if np.sum(np.sqrt(1 + objective.residuals(middle) ** 2) - 1) < best.cost + 2 * unit:
         best.x = middle
     months = np.r_[misfit.head_days, misfit.flow_days] // 30
     scores = np.array(
@@ -190,35 +176,9 @@ def fit_lumped(
     spread = np.sqrt(
         np.maximum(sandwich, np.diag(bread) * ERROR_MEMORY * np.mean(best.fun**2)).clip(0, 1)
     )
-    errors = {
-        name: (_from_unit(name, x + s) - _from_unit(name, x - s)) / 2
-        for name, x, s in zip(names, best.x, spread, strict=True)
-    }
-    at_bound = frozenset(name for name, x in zip(names, best.x, strict=True) if not 0.01 < x < 0.99)
-    return LumpedFit(model_at(best.x), errors, at_bound)
-
-
-def zeeuw_hellinga_days(
-    weather: Forcing, alpha: float, porosity: float, level: float
-) -> tuple[Floats, Floats]:
-    """Daily mean head and discharge, with each day's rain in excess of evaporation as recharge."""
-    recharge = (weather.daily(weather.rain - weather.demand) * weather.per_day).clip(0)
-    head, flow = zeeuw_hellinga(recharge, alpha, porosity)
-    return level + (head + np.r_[0, head[:-1]]) / 2, (flow + np.r_[0, flow[:-1]]) / 2
-
-
-def fit_zeeuw_hellinga(weather: Forcing, level: float, misfit: Misfit) -> tuple[float, float]:
-    """The reaction factor and drainable porosity of De Zeeuw and Hellinga's model."""
-
-    def residuals(logs: Floats) -> Floats:
-        alpha, porosity = np.exp(logs)
-        return misfit(*zeeuw_hellinga_days(weather, alpha, porosity, level))
-
-    best = least_squares(
-        residuals,
-        np.log([0.3, 0.05]),
-        bounds=(np.log([0.005, 0.002]), np.log([10, 0.6])),
-        ftol=1e-4,
+    errors = (_from_unit(best.x + spread) - _from_unit(best.x - spread)) / 2
+    return LumpedFit(
+        objective.models_at(best.x[None])[0],
+        dict(zip(RANGES, errors.tolist(), strict=True)),
+        frozenset(name for name, x in zip(RANGES, best.x, strict=True) if not 0.01 < x < 0.99),
     )
-    alpha, porosity = np.exp(best.x)
-    return float(alpha), float(porosity)

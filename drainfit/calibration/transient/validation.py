@@ -9,6 +9,9 @@ from drainfit.calibration.readings import outlet_heights
 from drainfit.calibration.result import Calibration, Parameter, Skill, TransientResult
 from drainfit.calibration.transient import fitting
 from drainfit.calibration.transient.forcing import Forcing, forcing
+from drainfit.calibration.transient.linear_store import fit_zeeuw_hellinga, zeeuw_hellinga_days
+from drainfit.calibration.transient.misfit import Misfit, Observed
+from drainfit.calibration.transient.running import WarmRun
 from drainfit.checks import Check
 from drainfit.flow.lumped import Lumped
 from drainfit.records.pairing import values_at
@@ -42,12 +45,12 @@ def _daily(series: Series, weather: Forcing) -> Floats:
     return values_at(series, Series.of_intervals(weather.dates, DAY))[0]
 
 
-def _observed(records: Records, plot: Plot, weather: Forcing, shift: float) -> fitting.Observed:
+def _observed(records: Records, plot: Plot, weather: Forcing, shift: float) -> Observed:
     head = records.head(plot)
     with_dry = replace(
         head, flags=np.where(head.flags == Flag.DRY_WELL, 0, head.flags).astype(np.uint8)
     )
-    return fitting.Observed(
+    return Observed(
         _daily(with_dry, weather) - shift,
         _daily(records.series["discharge"], weather),
         np.isnan(_daily(head, weather)),
@@ -82,7 +85,7 @@ def _held_out(plot: Plot, weather: Forcing, has_head: Mask) -> Mask:
 def _skills(
     model: str,
     days: tuple[Floats, Floats],
-    observed: fitting.Observed,
+    observed: Observed,
     periods: dict[str, Mask],
     surface: float,
 ) -> list[Skill]:
@@ -163,37 +166,36 @@ def fit_transient(
 
     depth = plot.drains.depth
     surface = depth or float(np.nanmax(observed.head)) + 0.3
-    outlets = np.nan_to_num(outlets)
-    misfit = fitting.Misfit(observed, misfit_days)
+    running = WarmRun(weather, np.nan_to_num(outlets))
+    misfit = Misfit(observed, misfit_days)
     start = _start(plot, result, surface, level - shift)
     known = start if result.draws else None
-    fit = fitting.fit_lumped(start, weather, outlets, misfit, True, known)
-    run = fitting.simulate(fit.model, weather, outlets)
-    linear = fitting.fit_zeeuw_hellinga(weather, level - shift, misfit)
+    fit = fitting.fit_lumped(start, running, misfit, True, known)
+    heads, flows = running.daily([fit.model])
+    linear = fit_zeeuw_hellinga(weather, level - shift, misfit)
     periods = {"fitted": misfit_days, "left out": usable & held_out}
     skills = _skills(
         "nonlinear",
-        (weather.daily(run["head"]), weather.daily(run["discharge"])),
+        (heads[0], flows[0]),
         observed,
         periods,
         surface,
     )
     skills += _skills(
         "zeeuw_hellinga",
-        fitting.zeeuw_hellinga_days(weather, *linear, level - shift),
+        zeeuw_hellinga_days(weather, *linear, level - shift),
         observed,
         periods,
         surface,
     )
     passed, verdict = _verdict(skills)
     if not settings.fit_until:
-        misfit = fitting.Misfit(observed, usable)
-        fit = fitting.fit_lumped(fit.model, weather, outlets, misfit, False, known)
+        misfit = Misfit(observed, usable)
+        fit = fitting.fit_lumped(fit.model, running, misfit, False, known)
 
     weather = forcing(records.series, settings.hemisphere, 24)
-    run = fitting.simulate(
-        fit.model, weather, np.nan_to_num(outlet_heights(records, plot, weather.middles)[0])
-    )
+    outlets = outlet_heights(records, plot, weather.middles)[0]
+    run = WarmRun(weather, np.nan_to_num(outlets)).flows(fit.model)
     years = weather.dates.size / 365.25
     balance = {"rain and irrigation": float(weather.rain.sum()) / years}
     balance |= {

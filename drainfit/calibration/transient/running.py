@@ -1,0 +1,36 @@
+"""The nonlinear model on a weather record, warmed up on the first year of that weather."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from drainfit.arrays import Floats
+from drainfit.calibration.transient.forcing import Forcing
+from drainfit.flow import lumped
+
+
+class WarmRun:
+    """`outlets` are heights above drain level, one for each step of the weather."""
+
+    def __init__(self, weather: Forcing, outlets: Floats) -> None:
+        self._step, self._per_day = weather.step, weather.per_day
+        self._warm_up_days = 365 if weather.dates.size >= 365 else 0
+        warm_up = self._warm_up_days * self._per_day
+        self._inputs = [np.r_[v[:warm_up], v] for v in (weather.rain, weather.demand, outlets)]
+
+    def daily(
+        self, models: Sequence[lumped.Lumped], days: int | None = None
+    ) -> tuple[Floats, Floats]:
+        """Daily means of head and discharge, a row a model; for only the first `days` if given."""
+        stop = None if days is None else (self._warm_up_days + days) * self._per_day
+        rain, demand, outlets = (values[:stop] for values in self._inputs)
+        found = lumped.run(models, rain, demand, outlets, self._step, self._per_day, flows=2)
+        return found["head"][:, self._warm_up_days :], found["discharge"][:, self._warm_up_days :]
+
+    def flows(self, model: lumped.Lumped) -> dict[str, Floats]:
+        """Every flow in every step, with storage counted from the end of the warm-up."""
+        rain, demand, outlets = self._inputs
+        found = lumped.run([model], rain, demand, outlets, self._step)
+        warm_up = self._warm_up_days * self._per_day
+        found["storage"] -= found["storage"][0, warm_up - 1] if warm_up else 0.0
+        return {name: values[0, warm_up:] for name, values in found.items()}
