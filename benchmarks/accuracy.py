@@ -12,7 +12,7 @@ from benchmarks import markdown
 from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.area.summary import warnings_of
 from drainfit.calibration.plot import calibrate
-from drainfit.calibration.transient.validation import fit_transient
+from drainfit.calibration.transient.plot import fit_transient
 from drainfit.design import soil_draws
 from drainfit.design.reach import reach_checks
 from drainfit.flow.geometry import equivalent_depth

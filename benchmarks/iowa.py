@@ -13,7 +13,7 @@ import pandas as pd
 
 from benchmarks import markdown
 from drainfit.calibration.plot import calibrate
-from drainfit.calibration.transient.validation import fit_transient
+from drainfit.calibration.transient.plot import fit_transient
 from drainfit.records.extraction import Reader
 from drainfit.records.plot_records import read_plot
 from drainfit.settings.plot import Plot

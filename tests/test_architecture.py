@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "calibration": {"settings", "stats", "flow", "records"},
     "design": {"settings", "stats", "flow", "records", "calibration"},
     "area": {"settings", "stats", "flow", "records", "calibration", "design"},
-    "results": {"records", "calibration", "design", "area"},
+    "results": {"settings", "records", "calibration", "design", "area"},
     "report": {"settings", "records", "calibration", "design", "area", "results"},
     "steps": {"settings", "records", "calibration", "design", "area", "results", "report"},
     "cli": {"settings", "config", "records", "design", "results", "steps"},

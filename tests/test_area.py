@@ -3,10 +3,12 @@ import pytest
 import scipy.stats
 
 from drainfit.area.changes import PlotState, changes
-from drainfit.area.groups import compare_groups, spreads
+from drainfit.area.groups import compare_groups
+from drainfit.area.spread import spreads
 from drainfit.area.summary import Summary
 from drainfit.calibration.result import Parameter
 from drainfit.design.result import Spacing
+from drainfit.settings.study import Study
 from drainfit.stats.trends import trend_and_change
 from tests.support import handbook_plot
 
@@ -59,16 +61,25 @@ def test_a_change_is_placed_in_its_year():
     assert found.change_p < found.trend_p
 
 
-def test_what_changed():
-    def state(k, count, last):
-        return PlotState(
-            "ok", {"transmissivity": (k, 0.9 * k, 1.1 * k)}, {"discharge": (count, last)}
-        )
+def state(k, count, last):
+    return PlotState("ok", {"transmissivity": (k, 0.9 * k, 1.1 * k)}, {"discharge": (count, last)})
 
-    before = {"A": state(1, 10, "2021-05-01"), "B": state(1, 10, "2021-05-01")}
-    now = {"A": state(1.2, 34, "2021-05-20"), "B": state(1.05, 10, "2021-05-01")}
-    silent, moved, added = changes(before, now, 7)
+
+def study_at(**sites):
+    return Study(plots={name: handbook_plot("deep-soil", site=at) for name, at in sites.items()})
+
+
+BEFORE = {"A": state(1, 10, "2021-05-01"), "B": state(1, 10, "2021-05-01")}
+NOW = {"A": state(1.2, 34, "2021-05-20"), "B": state(1.05, 10, "2021-05-01")}
+
+
+def test_what_changed():
+    silent, moved, added = changes(BEFORE, NOW, study_at(A="", B=""))
     assert silent.startswith("B: discharge has gone silent")
     assert moved.startswith("A: transmissivity moved from 1 to 1.2")
     assert added == "A: 24 new readings, up to 2021-05-20."
-    assert changes(now, now, 7) == []
+    assert changes(NOW, NOW, study_at(A="", B="")) == []
+
+
+def test_a_download_at_one_site_does_not_make_another_silent():
+    assert not any("B" in line for line in changes(BEFORE, NOW, study_at(A="north", B="south")))

@@ -11,7 +11,7 @@ from benchmarks.iowa import DRAINS, daily_series
 from benchmarks.speed.rows import Row, at_most
 from benchmarks.speed.timing import Cost, call, in_turn
 from drainfit.calibration.plot import calibrate
-from drainfit.calibration.transient.validation import fit_transient
+from drainfit.calibration.transient.plot import fit_transient
 from drainfit.records.extraction import Reader
 from drainfit.records.plot_records import read_plot
 from drainfit.settings.plot import Plot

@@ -5,9 +5,8 @@ from datetime import date
 
 from drainfit.area.summary import Summary
 from drainfit.errors import counted
-
-# Series that are listed only when something happens never go silent.
-_OCCASIONAL = ("irrigation", "outlet_depth")
+from drainfit.settings.names import OCCASIONAL
+from drainfit.settings.study import Study
 
 
 @dataclass(frozen=True)
@@ -45,30 +44,32 @@ def state_of(summary: Summary) -> PlotState:
     )
 
 
-def silent_loggers(plots: dict[str, PlotState], days: float) -> dict[tuple[str, str], str]:
-    """The series whose last reading lags the newest of these plots, with its date."""
+def silent_loggers(plots: dict[str, PlotState], study: Study) -> dict[tuple[str, str], str]:
+    """The series whose last reading lags the newest of their site, with its date."""
     last = {
         (plot, name): ended
-        for plot, state in plots.items()
-        for name, (_, ended) in state.series.items()
-        if ended and name not in _OCCASIONAL
+        for plot in sorted(plots.keys() & study.plots.keys())
+        for name, (_, ended) in sorted(plots[plot].series.items())
+        if ended and name not in OCCASIONAL
     }
-    newest = date.fromisoformat(max(last.values())) if last else None
+    newest: dict[str, str] = {}
+    for (plot, _), ended in last.items():
+        site = study.plots[plot].site
+        newest[site] = max(newest.get(site, ""), ended)
     return {
-        key: ended
-        for key, ended in last.items()
-        if newest and (newest - date.fromisoformat(ended)).days > days
+        (plot, name): ended
+        for (plot, name), ended in last.items()
+        if (date.fromisoformat(newest[study.plots[plot].site]) - date.fromisoformat(ended)).days
+        > study.silent_after
     }
 
 
-def changes(
-    before: dict[str, PlotState], now: dict[str, PlotState], silent_after: float
-) -> list[str]:
+def changes(before: dict[str, PlotState], now: dict[str, PlotState], study: Study) -> list[str]:
     found = [f"{plot}: no longer in the study." for plot in before if plot not in now]
-    was_silent = silent_loggers(before, silent_after)
+    was_silent = silent_loggers(before, study)
     found += [
         f"{plot}: {name} has gone silent; its last reading is of {ended}."
-        for (plot, name), ended in silent_loggers(now, silent_after).items()
+        for (plot, name), ended in silent_loggers(now, study).items()
         if plot in before and (plot, name) not in was_silent
     ]
     for plot, state in now.items():

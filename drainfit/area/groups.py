@@ -1,29 +1,13 @@
-"""Comparisons between groups of plots, and a site's spread, with the plot as the replicate."""
+"""Comparisons between groups of plots, with the plot as the replicate."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from drainfit.area.summary import Summary
-from drainfit.calibration.drain_shape import drain_of
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.area.quantities import UNITS, Members, quantities
 from drainfit.settings.plot import Plot
-from drainfit.stats.lognormal import geometric_mean
 from drainfit.stats.sample import student_t
-
-# Plots are compared at one head [m], where Ka and Kb·d can be summed.
-COMMON_HEAD = 0.5
-UNITS = {
-    "conductivity": "m/d",
-    "total_transmissivity": "m2/d",
-    "reaction_factor": "1/d",
-    "entrance_resistance": "d/m",
-    "drained": "mm/year",
-}
-# The spacing for a site must be narrow enough for this share of its land.
-SHARE_OF_LAND = 0.8
-Members = list[tuple[Plot, Summary]]
 
 
 @dataclass(frozen=True)
@@ -41,36 +25,6 @@ class GroupMean:
     unit: str
     p_value: float | None
     note: str
-
-
-@dataclass(frozen=True)
-class Spread:
-    """One row of area.csv. `spread` is the factor of one standard deviation between plots."""
-
-    site: str
-    quantity: str
-    plots: int
-    geometric_mean: float
-    lower: float
-    upper: float
-    spread: float
-    exceeded_in_most: float
-    unit: str
-
-
-def quantities(plot: Plot, summary: Summary) -> dict[str, float]:
-    """What plots are compared in; only values above zero, since they are taken as log-normal."""
-    value = {row.parameter: row.estimate for row in summary.parameters if row.adopted}
-    k_above = value.get("k_above", 0) + value.get("k_gradient", 0) * COMMON_HEAD
-    found = {"total_transmissivity": value.get("transmissivity", 0) + k_above * COMMON_HEAD / 2}
-    if plot.depth_below_drains is not None and plot.drains.spacing:
-        depth = equivalent_depth(
-            plot.drains.spacing, plot.depth_below_drains, drain_of(plot.drains, 0).radius
-        )
-        found["conductivity"] = found["total_transmissivity"] / (float(depth) + COMMON_HEAD / 2)
-    found |= {name: value.get(name, 0) for name in ("reaction_factor", "entrance_resistance")}
-    found["drained"] = 1000 * (summary.drained or 0)
-    return {name: found[name] for name in UNITS if found.get(name, 0) > 0}
 
 
 def _levels(plot: Plot) -> dict[str, str]:
@@ -159,36 +113,3 @@ def compare_groups(site: str, members: Members, confidence: float) -> list[Group
             if len(logs) > 1 and (len(logs) <= 12 or len(logs) <= len(members) / 2):
                 rows += _compare(site, factor, quantity, logs, confidence)
     return rows
-
-
-def spreads(site: str, members: Members, scenarios: list[str], confidence: float) -> list[Spread]:
-    """The log-normal spread of conductivity over a site, and of the spacing in each scenario."""
-    values = [quantities(*member) for member in members]
-    samples = {
-        (name, UNITS[name]): [own[name] for own in values if name in own]
-        for name in ("conductivity", "total_transmissivity")
-    }
-    for scenario in scenarios:
-        rows = [summary.spacing(scenario) for _, summary in members]
-        samples[f"spacing: {scenario}", "m"] = [row.spacing for row in rows if row and row.spacing]
-    found = []
-    for (name, unit), sample in samples.items():
-        if len(sample) > 1:
-            mean, factor = geometric_mean(np.array(sample), confidence)
-            assert factor is not None
-            # The limit for one more plot, which allows for the few that were measured.
-            reach = student_t(2 * SHARE_OF_LAND - 1, len(sample) - 1) * np.sqrt(1 + 1 / len(sample))
-            found.append(
-                Spread(
-                    site,
-                    name,
-                    len(sample),
-                    mean.value,
-                    mean.lower,
-                    mean.upper,
-                    factor,
-                    float(mean.value / factor**reach),
-                    unit,
-                )
-            )
-    return found

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from drainfit.calibration.result import Calibration, Parameter, PeriodEstimate
+from drainfit.calibration.result import Calibration, Parameter, PeriodEstimate, adopted_of
 from drainfit.checks import Check
 from drainfit.design.result import ScenarioResult, Spacing
 from drainfit.records.result import Coverage
@@ -28,7 +28,7 @@ class Summary:
     out_of_date: bool = False
 
     def adopted(self, name: str) -> Parameter | None:
-        return next((p for p in self.parameters if p.parameter == name and p.adopted), None)
+        return adopted_of(self.parameters, name)
 
     def spacing(self, scenario: str) -> Spacing | None:
         return next((row for row in self.spacings.get(scenario, []) if row.adopted), None)

@@ -6,7 +6,7 @@ import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.conductivity import Fit
-from drainfit.calibration.readings import Readings, Use
+from drainfit.calibration.readings import Readings
 from drainfit.calibration.recessions import Decay
 from drainfit.calibration.result import Calibration, PeriodEstimate
 from drainfit.checks import Check
@@ -74,10 +74,7 @@ def add_periods(
         rows += _by_period(
             "reaction_factor", -decay.ty, decay.tt, readings.months[first], first, confidence
         )
-    measured = (
-        (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
-    )
-    if measured.any():
+    if (measured := readings.with_entrance_head).any():
         own = readings.take(measured)
         rows += _by_period(
             "entrance_resistance",

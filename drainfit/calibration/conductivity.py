@@ -1,22 +1,21 @@
-"""The handbook's answers and the adopted one, as rows of the results and draws for the design."""
+"""The adopted conductivity of a continuous record: its windows, its fit and its rows."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.arrays import Floats, Indices, Mask
+from drainfit.arrays import Indices, Mask
 from drainfit.calibration import procedures
-from drainfit.calibration.drain_shape import drain_of
 from drainfit.calibration.events import COARSEST_STEP, Separation, longest_gap
 from drainfit.calibration.flow_curve import FlowCurve, Form, LevelPrior, fit_flow_curve
 from drainfit.calibration.readings import Readings, blocks
 from drainfit.calibration.result import Calibration, Line, Parameter, SoilDraws
+from drainfit.calibration.soil_rows import belted, soil_rows, thinned
 from drainfit.calibration.windows import Windows, balance_windows, recession_windows
 from drainfit.errors import NoAnswerError
-from drainfit.flow import geometry
 from drainfit.flow.recession import FACTOR_ABOVE, FACTOR_BELOW
 from drainfit.settings.plot import Plot
-from drainfit.stats import Estimate, resampling
+from drainfit.stats import resampling
 
 _RECESSION = (FACTOR_BELOW / 8, FACTOR_ABOVE / 4)
 # The errors are those found on simulated plots (docs/validation.md).
@@ -43,104 +42,14 @@ class Fit:
     groups: Indices
 
 
-def _rows(
-    plot: Plot, method: str, found: dict[str, Estimate], n: int, adopted: bool, note: str
-) -> list[Parameter]:
-    """Rows for the estimates, and for Kb where the depth of the impermeable layer is known."""
-    found = dict(found)
-    if "transmissivity" in found and plot.depth_below_drains and plot.drains.spacing:
-        depth = geometry.equivalent_depth(
-            plot.drains.spacing, plot.depth_below_drains, drain_of(plot.drains, 0).radius
-        )
-        found["k_below"] = found["transmissivity"].scaled(1 / float(depth))
-    return [Parameter.of(name, method, value, n, adopted, note) for name, value in found.items()]
-
-
-def handbook(
-    readings: Readings,
-    plot: Plot,
-    adopt: bool,
-    resistance: Floats,
-    confidence: float,
-    generator: np.random.Generator,
-    result: Calibration,
-) -> None:
-    """Run every procedure that applies on the recession readings."""
-    edge = readings.entrance_head.clip(0)
-    if not resistance[0] or np.isnan(edge[readings.receding]).all():
-        edge = np.zeros(len(readings))
-    edge = np.maximum(edge, readings.outlet)
-    used = readings.receding & (readings.head > edge)
-    assert plot.drains.spacing is not None
-    fits = procedures.run_procedures(
-        readings.discharge[used], readings.head[used], edge[used], plot.drains.spacing, confidence
-    )
-    chosen, reason = procedures.choose(fits, plot.depth_below_drains == 0)
-    n = int(used.sum())
-    for number in (1, 2, 3, 4):
-        note = reason if number == chosen else "The data do not show this procedure's pattern."
-        if number == 3 and chosen == 2 and plot.depth_below_drains != 0:
-            note = "The flow below drain level is not significant."
-        if not adopt and number == chosen:
-            note += " Its limits take the readings as independent, which they are not."
-        found = fits.estimates(number)
-        result.parameters += _rows(
-            plot, f"procedure_{number}", found, n, adopt and number == chosen, note
-        )
-    for number in sorted(
-        {chosen} | ({3} if fits.estimates(3) else set()), key=lambda k: k != chosen
-    ):
-        result.draw("intensity", fits.line(number))
-    result.draw(
-        "intensity_points", Line.of("Readings", *_at_most(3000, fits.h_star, fits.intensity))
-    )
-    if not adopt:
-        return
-    drawn = fits.draws(chosen, generator)
-    result.method, result.reason = f"procedure_{chosen}", reason
-    result.draws = SoilDraws(
-        **{k: v.tolist() for k, v in drawn.items()}, entrance_resistance=resistance.tolist()
-    )
-    result.heads = (float(readings.head[used].min()), float(readings.head[used].max()))
-    result.checks += procedures.pattern_check(fits, chosen, confidence)
-    heads = np.linspace(0, result.heads[1] * 1.05, 40)
-    share = float(edge[used].sum() / readings.head[used].sum())
-    h_star, available = heads * (1 + share), heads * (1 - share)
-    above = (drawn["k_above"][:, None] + drawn["k_gradient"][:, None] * h_star) * np.pi * h_star
-    flows = (
-        (FACTOR_BELOW * drawn["transmissivity"][:, None] + above)
-        * available
-        / plot.drains.spacing**2
-    )
-    result.draw("discharge", _belted(f"Procedure {chosen}", heads, flows, confidence))
-    middle = float(np.median(readings.head[used]))
-    conductance = np.array([np.interp(middle, heads, row) for row in flows]) / middle
-    note = f"Discharge for each metre of head in recession, at a head of {middle:.2f} m."
-    result.parameters.append(
-        Parameter.of(
-            "conductance", result.method, resampling.summary(conductance, confidence), n, True, note
-        )
-    )
-
-
-def _at_most(count: int, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    stride = -(-x.size // count)
-    return x[::stride], y[::stride]
-
-
-def _belted(label: str, x: Floats, draws: Floats, confidence: float) -> Line:
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
-    return Line.of(label, x, draws[0], (lower, upper))
-
-
 def _flowing(windows: Windows, readings: Readings, plot: Plot) -> Mask:
     flow = windows.mean(readings.discharge[windows.index])
-    return flow >= max(plot.calibration.events.min_discharge, 1e-12)
+    return flow >= plot.calibration.events.least_flow
 
 
 def _informative(windows: Windows, readings: Readings, plot: Plot, fit_level: bool) -> Windows:
     """Windows with flow; and dry ones just under a fitted level, which bound it from below."""
-    head = windows.mean((readings.head - readings.outlet)[windows.index])
+    head = windows.mean(readings.above_outlet[windows.index])
     flowing = _flowing(windows, readings, plot)
     known = np.isin(readings.period[windows.middle], readings.period[windows.middle[flowing]])
     return windows.take(flowing | (fit_level & known & (head < 0) & (head > FITTED_SHIFTS[0])))
@@ -197,9 +106,7 @@ def fit_curve(
     if fit_level:
         prior = LevelPrior(FITTED_SHIFTS, 0.1, fitted=True)
         form = replace(form, error=float(np.hypot(form.error, FITTED_LEVEL_ERROR)))
-    middle = np.zeros(len(readings), dtype=bool)
-    middle[windows.middle] = True
-    groups = blocks(readings, middle)
+    groups = blocks(readings, windows.middle)
     assert plot.drains.spacing is not None
     edge = readings.outlet + resistance * plot.drains.spacing * np.nan_to_num(readings.discharge)
     curve = fit_flow_curve(readings, windows, edge, groups, prior, form, confidence, generator)
@@ -235,12 +142,12 @@ def adopt_curve(
         )
     n = fit.windows.index.size
     found = {name: resampling.summary(values, confidence) for name, values in drawn.items()}
-    result.parameters += _rows(plot, result.method, found, n, True, result.reason)
+    result.parameters += soil_rows(plot, result.method, found, n, True, result.reason)
     typical = curve.typical_head
     conductance = resampling.summary(curve.linear + curve.quadratic * typical, confidence)
     note = f"Steady discharge for each metre of head, at a head of {typical:.2f} m."
     result.parameters.append(Parameter.of("conductance", result.method, conductance, n, True, note))
-    result.draw("windows", Line.of("Windows", *_at_most(3000, curve.fitted, curve.observed)))
+    result.draw("windows", Line.of("Windows", *thinned(3000, curve.fitted, curve.observed)))
     size = curve.linear.size
     # An error in the entrance resistance is offset by one in the soil, so it is not drawn.
     result.draws = SoilDraws(
@@ -256,4 +163,4 @@ def adopt_curve(
     ideal, lag = curve.discharge(x), resistance * spacing
     half = (1 + curve.linear[:, None] * lag) / 2
     flows = ideal / (half + np.sqrt(half**2 + curve.quadratic[:, None] * lag**2 * ideal))
-    result.draw("discharge", _belted("Adopted, for steady flow", x, flows, confidence))
+    result.draw("discharge", belted("Adopted, for steady flow", x, flows, confidence))

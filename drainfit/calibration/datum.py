@@ -17,8 +17,8 @@ MOST_CONTRADICTIONS = 0.15
 
 def contradictions(readings: Readings) -> tuple[float, str]:
     """The share of readings that the design drain level cannot explain, and how."""
-    head = readings.head - readings.outlet
-    flowing = readings.use < Use.NO_FLOW
+    head = readings.above_outlet
+    flowing = readings.flowing
     if not flowing.any():
         return 0.0, ""
     clearly = flowing & (readings.discharge > 0.1 * np.quantile(readings.discharge[flowing], 0.95))

@@ -3,6 +3,7 @@
 from drainfit.flow import geometry
 from drainfit.flow.strata import Drain
 from drainfit.settings.drains import ASSUMED_RADIUS, DrainShape
+from drainfit.settings.plot import Plot
 
 
 def drain_of(shape: DrainShape, depth: float, entrance_resistance: float = 0.0) -> Drain:
@@ -11,3 +12,11 @@ def drain_of(shape: DrainShape, depth: float, entrance_resistance: float = 0.0) 
     radius = shape.radius or ASSUMED_RADIUS
     radius = geometry.trench_radius(radius, shape.trench_width) if shape.trench_width else radius
     return Drain(depth, radius, entrance_resistance)
+
+
+def own_equivalent_depth(plot: Plot) -> float | None:
+    """Hooghoudt's d at the plot's own drains [m]; None if the impermeable layer is unknown."""
+    if plot.depth_below_drains is None or plot.drains.spacing is None:
+        return None
+    radius = drain_of(plot.drains, 0).radius
+    return float(geometry.equivalent_depth(plot.drains.spacing, plot.depth_below_drains, radius))

@@ -44,9 +44,9 @@ class Drawdown:
 
 def _daily_windows(readings: Readings) -> Windows:
     index = np.flatnonzero(readings.event >= 0)
-    event, days = readings.event[index], readings.days[index]
+    days = readings.days[index]
     first, last = [], []
-    for rows in np.split(np.arange(index.size), np.flatnonzero(np.diff(event)) + 1):
+    for rows in readings.take(index).by_event():
         count = int(np.clip(round(np.ptp(days[rows])), 1, rows.size - 1))
         cuts = rows[np.round(np.linspace(0, rows.size - 1, count + 1)).astype(int)]
         first += cuts[:-1].tolist()
@@ -101,15 +101,14 @@ def fit_drawdown(
 ) -> Drawdown:
     windows = _daily_windows(readings)
     own = readings.take(windows.index)
-    head = own.head - own.outlet
+    head = own.above_outlet
     above = (soil.k_above[0] + soil.k_gradient[0] * head) * head
     share = above / np.maximum(above + 2 * soil.transmissivity[0], 1e-30)
     entrance = np.minimum(soil.entrance_resistance[0] * spacing * own.discharge, head)
     fall = -windows.rate(mean_height(head, entrance, share))
     flow, mean_head = windows.mean(own.discharge), windows.mean(head)
 
-    middle = np.zeros(len(readings), dtype=bool)
-    middle[windows.middle] = True
+    middle = windows.middle
     groups = blocks(readings, middle)
     weights = resampling.group_weights(int(groups.max()) + 1, generator)
     effective = resampling.effective_groups(np.bincount(groups, flow**2))

@@ -2,17 +2,21 @@
 
 import numpy as np
 
+from drainfit.calibration import thresholds
 from drainfit.calibration.conductivity import FEWEST_STORMS, Fit
 from drainfit.calibration.drawdown import implied_reaction_factor
-from drainfit.calibration.result import Calibration
+from drainfit.calibration.result import Calibration, Line, Parameter
+from drainfit.calibration.work import Work
 from drainfit.checks import Check, judged
 from drainfit.stats.resampling import jackknife
+from drainfit.stats.sample import tails
 
 FEWEST_BLOCKS = 4
 LARGEST_MISFIT = 0.06
 LEAST_EXPLAINED = 0.5
 # Parameters that should agree may differ by this factor.
 LARGEST_DISAGREEMENT = 2.0
+PLAUSIBLE_CONDUCTANCE = (2e-5, 1.0)
 
 
 def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
@@ -20,7 +24,7 @@ def check_fit(fit: Fit, events: int, confidence: float) -> list[Check]:
     share = (
         curve.quadratic * curve.typical_head / (curve.linear + curve.quadratic * curve.typical_head)
     )
-    low, high = np.quantile(share, [(1 - confidence) / 2, (1 + confidence) / 2])
+    low, high = np.quantile(share, tails(confidence))
     separable = high - low <= 0.5
     mean = np.average(curve.observed, weights=weights)
     explained = 1 - np.sum(weights * (curve.observed - curve.fitted) ** 2) / max(
@@ -117,3 +121,32 @@ def check_consistency(result: Calibration, spacing: float, head: float) -> list[
             f"{1 / LARGEST_DISAGREEMENT:g} to {LARGEST_DISAGREEMENT:g}",
         )
     ]
+
+
+def look_for_layer(work: Work) -> None:
+    found = thresholds.permeable_layer(work.readings, work.confidence)
+    if found is None or work.result.method == "procedure_4":
+        return
+    bend = found.fit
+    note = "Above this head a more permeable layer takes over."
+    work.result.parameters.append(
+        Parameter.of("break_head", "segmented", found.estimate, bend.n, True, note)
+    )
+    x = np.array([0, bend.breakpoint, np.nanmax(work.readings.head[work.readings.valid])])
+    work.result.draw("discharge", Line.of("Segmented line", x, bend.predict(x)))
+    message = (
+        f"Above a head of {bend.breakpoint:.2f} m discharge climbs much faster, as in a more "
+        "permeable topsoil. One conductivity above drain level does not describe that, so the "
+        "spacing is less certain than its interval."
+    )
+    work.result.checks.append(Check("Layered soil", "warning", message))
+
+
+def check_size(work: Work) -> None:
+    found = work.result.adopted("conductance")
+    if found and not PLAUSIBLE_CONDUCTANCE[0] <= found.estimate <= PLAUSIBLE_CONDUCTANCE[1]:
+        message = (
+            f"A metre of head gives {found.estimate * 1000:.2g} mm/d, far from what drained fields "
+            "show. Check the units of discharge and head."
+        )
+        work.result.checks.append(Check("Unit and sign", "warning", message))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from drainfit.arrays import Floats, Mask
-from drainfit.calibration.readings import Readings, Use, blocks
+from drainfit.calibration.readings import Readings, blocks
 from drainfit.calibration.result import Calibration, Line, Parameter
 from drainfit.checks import Check
 from drainfit.stats import resampling
@@ -18,9 +18,7 @@ CLASSES = (
 
 def _measured(readings: Readings) -> Mask:
     """Flowing readings with an entrance head, without the trickles whose head is mostly noise."""
-    chosen = (
-        (readings.use < Use.NO_FLOW) & np.isfinite(readings.entrance_head) & (readings.outlet == 0)
-    )
+    chosen = readings.with_entrance_head
     if chosen.sum() > 100:
         chosen &= readings.discharge >= np.median(readings.discharge[chosen])
     return chosen

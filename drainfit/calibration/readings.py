@@ -65,6 +65,19 @@ class Readings:
         return self.use <= Use.NO_FLOW
 
     @property
+    def flowing(self) -> Mask:
+        return self.use < Use.NO_FLOW
+
+    @property
+    def with_entrance_head(self) -> Mask:
+        """The pairs that show the entrance resistance of a free drain."""
+        return self.flowing & np.isfinite(self.entrance_head) & (self.outlet == 0)
+
+    @property
+    def above_outlet(self) -> Floats:
+        return self.head - self.outlet
+
+    @property
     def receding(self) -> Mask:
         return self.use == Use.RECESSION
 
@@ -80,6 +93,11 @@ class Readings:
     def marked(self, mask: Mask, use: Use) -> "Readings":
         """The readings with this reason on those of `mask` that have no weightier one."""
         return replace(self, use=np.where(mask, np.maximum(self.use, np.uint8(use)), self.use))
+
+    def by_event(self, chosen: Mask | bool = True) -> list[Indices]:
+        """The positions of each recession's chosen readings."""
+        index = np.flatnonzero((self.event >= 0) & chosen)
+        return np.split(index, np.flatnonzero(np.diff(self.event[index])) + 1)
 
     def take(self, index: Mask | Indices) -> "Readings":
         arrays = [field.name for field in fields(self) if field.name != "timed"]
@@ -150,21 +168,21 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
         (np.isnan(flow + level), Use.UNPAIRED_OR_FLAGGED),
         (np.isnan(outlet), Use.OUTLET_UNKNOWN),
         (since_moved < OUTLET_SETTLING, Use.OUTLET_MOVED),
-        (flow < max(settings.min_discharge, 1e-12), Use.NO_FLOW),
+        (flow < settings.least_flow, Use.NO_FLOW),
     ):
         readings = readings.marked(mask, use)
     return readings
 
 
-def blocks(readings: Readings, chosen: Mask) -> Indices:
+def blocks(readings: Readings, chosen: Mask | Indices) -> Indices:
     """Groups of the chosen readings that may be taken as independent, numbered from zero.
 
     Months where the record has enough, since sensors drift and seasons differ; else shorter
     stretches; and each reading alone where there are no times.
     """
-    if not readings.timed:
-        return np.arange(chosen.sum())
     days = readings.days[chosen]
+    if not readings.timed:
+        return np.arange(days.size)
     for labels in (
         readings.months[chosen],
         days // 10,

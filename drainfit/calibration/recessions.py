@@ -98,11 +98,8 @@ def reaction_factors(
 
 
 def event_table(readings: Readings, of_head: Decay, of_discharge: Decay) -> list[Event]:
-    index = np.flatnonzero(readings.event >= 0)
     events = []
-    for number, rows in enumerate(
-        np.split(index, np.flatnonzero(np.diff(readings.event[index])) + 1)
-    ):
+    for number, rows in enumerate(readings.by_event()):
         head, flow = readings.head[rows], readings.discharge[rows]
         start, end = np.datetime_as_string(readings.times[rows[[0, -1]]])
         events.append(

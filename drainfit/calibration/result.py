@@ -48,6 +48,10 @@ class Parameter:
         return cls(name, method, found.value, lower, upper, int(n), adopted, note)
 
 
+def adopted_of(rows: list[Parameter], name: str) -> Parameter | None:
+    return next((row for row in rows if row.parameter == name and row.adopted), None)
+
+
 @dataclass(frozen=True)
 class SoilDraws:
     """Joint draws of the adopted parameters; the first of each is the estimate itself."""
@@ -180,7 +184,7 @@ class Calibration:
     transient: TransientResult | None = None
 
     def adopted(self, name: str) -> Parameter | None:
-        return next((p for p in self.parameters if p.parameter == name and p.adopted), None)
+        return adopted_of(self.parameters, name)
 
     def draw(self, figure: str, line: Line) -> None:
         self.lines.setdefault(figure, []).append(line)

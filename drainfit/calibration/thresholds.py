@@ -26,7 +26,7 @@ def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]
     """Head, discharge and block; as six-hour means where the record is long."""
     table = pd.DataFrame(
         {
-            "head": (readings.head - readings.outlet)[chosen],
+            "head": readings.above_outlet[chosen],
             "discharge": readings.discharge[chosen],
             "block": blocks(readings, chosen),
         }
@@ -41,7 +41,7 @@ def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]
 def flow_start(readings: Readings, chosen: Mask, confidence: float) -> Threshold | None:
     """The head at which a line through the flowing readings reaches zero, beside the dry ones."""
     head, flow, groups = _thinned(readings, chosen)
-    if np.sum(readings.use[chosen] < Use.NO_FLOW) < FEWEST_FLOWING:
+    if np.sum(readings.flowing[chosen]) < FEWEST_FLOWING:
         return None
 
     def fit(keep: Mask) -> Segmented:
@@ -83,7 +83,7 @@ def _pile_up(readings: Readings, top: float) -> tuple[Floats, Indices]:
 
 def capacity(readings: Readings, confidence: float) -> Threshold | None:
     """The discharge at which flow stops rising with head, if the highest flows pile up there."""
-    chosen = (readings.use < Use.NO_FLOW) | (readings.use == Use.PONDING)
+    chosen = readings.flowing | (readings.use == Use.PONDING)
     if chosen.sum() < 12:
         return None
     top = np.sort(readings.discharge[chosen])[-max(2, int(chosen.sum()) // 1000)]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import drainfit
-from drainfit.cli import check, design, files, update
+from drainfit.cli import check, design, frequency, read, update
 from drainfit.errors import DrainfitError
 from drainfit.project import create_analysis
 
@@ -30,8 +30,8 @@ def build_parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="make a ready-to-run analysis folder with the example")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.set_defaults(run=_init)
-    for module in (files, check, update, design):
-        module.add_commands(
+    for module in (read, frequency, check, update, design):
+        module.add_command(
             lambda name, about: commands.add_parser(
                 name, help=about, description=about, allow_abbrev=False
             )

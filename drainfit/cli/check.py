@@ -9,7 +9,7 @@ from drainfit.cli.shared import NewCommand, add_config_option
 from drainfit.errors import DrainfitError, counted
 
 
-def add_commands(new: NewCommand) -> None:
+def add_command(new: NewCommand) -> None:
     parser = new("check", "validate the config and every input, and fit nothing")
     add_config_option(parser)
     parser.set_defaults(run=_check)

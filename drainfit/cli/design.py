@@ -2,25 +2,15 @@
 
 import argparse
 import json
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 from drainfit.cli.shared import NewCommand
 from drainfit.errors import DrainfitError
+from drainfit.settings.names import Method
 
 if TYPE_CHECKING:
     from drainfit.design import Solution
 
-METHODS = (
-    "hooghoudt",
-    "ernst",
-    "darcy",
-    "energy",
-    "section",
-    "glover_dumm",
-    "wells",
-    "welldrain",
-    "interceptor",
-)
 # By heading: each option with its key in a scenario and its help.
 _OPTIONS = {
     "criterion (leave out one of the first three to solve for it)": (
@@ -70,11 +60,12 @@ _UNITS = {
 }
 
 
-def add_commands(new: NewCommand) -> None:
+def add_command(new: NewCommand) -> None:
     parser = new("design", "one calculation, without field data")
     parser.add_argument(
         "--method",
-        choices=METHODS,
+        # A design from weather needs records.
+        choices=[method for method in get_args(Method) if method != "weather"],
         type=lambda text: text.lower().replace("-", "_"),
         help="default: the one that fits the soil",
     )

@@ -7,8 +7,8 @@ from typing import Any
 from drainfit.config.yaml_file import Lines, read_yaml
 from drainfit.errors import DrainfitError, suggestion
 from drainfit.settings.messages import keys_of, validated
+from drainfit.settings.names import LEVELS
 from drainfit.settings.plot import Plot
-from drainfit.settings.series import LEVELS
 from drainfit.settings.study import Study
 
 DEFAULT_CONFIG = Path("config/config.yaml")

@@ -6,12 +6,15 @@ from typing import Any
 
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.design import details, methods
-from drainfit.design.problem import Problem, check_geometry, layers_of
-from drainfit.design.solver import Unknown, solve, with_value
+from drainfit.design.interception import intercepted
+from drainfit.design.laterals import pipe_table
+from drainfit.design.problem import Problem, check_geometry, design_head, layers_of
+from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.errors import DrainfitError
 from drainfit.settings.drains import ASSUMED_RADIUS, Soil
 from drainfit.settings.messages import validated
-from drainfit.settings.scenario import STEADY, Scenario
+from drainfit.settings.names import STEADY
+from drainfit.settings.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -31,35 +34,6 @@ class Solution:
     profile: tuple[tuple[float, float], ...] = ()
     laterals: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
-
-
-def unknown_of(scenario: Scenario) -> Unknown | None:
-    """What a scenario leaves out; None if it gives everything."""
-    if scenario.spacing is None:
-        return "spacing"
-    if (
-        scenario.implied_method in ("glover_dumm", "weather")
-        or len(scenario.given("discharge", "head", "water_table_depth")) == 2
-    ):
-        return None
-    return "discharge" if scenario.discharge is None else "head"
-
-
-def design_head(scenario: Scenario, drain_depth: float, water_table_depth: float | None) -> float:
-    """The head that the scenario asks for, or half the drain depth as a guess."""
-    head = scenario.head or (
-        drain_depth / 2 if water_table_depth is None else drain_depth - water_table_depth
-    )
-    if head <= 0:
-        raise DrainfitError(
-            f"The water table ({water_table_depth:g} m deep) must lie above the drains "
-            f"({drain_depth:g} m deep). Set a deeper drain_depth."
-        )
-    if head > drain_depth + 1e-9:
-        raise DrainfitError(
-            f"A head of {head:g} m over drains {drain_depth:g} m deep lies above the soil surface."
-        )
-    return head
 
 
 def calculate(
@@ -98,7 +72,7 @@ def calculate(
     method = scenario.implied_method or methods.advised(problem)[0]
     check_geometry(problem.layers, problem.drain, method)
     if method == "interceptor":
-        found, table = details.intercepted(problem)
+        found, table = intercepted(problem)
         return Solution(method, None, problem.discharge, None, None, found, _pairs(*table))
     unknown = unknown_of(scenario)
     if (unknown is None) != solve_conductivity:
@@ -122,7 +96,7 @@ def _solution(method: str, problem: Problem, found: dict[str, float]) -> Solutio
         warnings.append(f"No radius was given, so {ASSUMED_RADIUS} m was assumed.")
     laterals: tuple[tuple[float, float], ...] = ()
     if scenario.lateral and method in STEADY:
-        pipes, sizes = details.pipe_table(scenario.lateral, problem.discharge, problem.spacing)
+        pipes, sizes = pipe_table(scenario.lateral, problem.discharge, problem.spacing)
         laterals, found = _pairs(*list(zip(*pipes.rows, strict=True))[:2]), found | sizes
     table = details.water_table(method, problem)
     return Solution(

@@ -10,15 +10,16 @@ from drainfit.checks import Check
 from drainfit.design.result import Choice, Influence
 from drainfit.design.soil_draws import Cases
 from drainfit.design.uncertain import Draws
-from drainfit.settings.scenario import WELLS, Scenario
+from drainfit.settings.names import WELLS
+from drainfit.settings.scenario import Scenario
+from drainfit.stats.sample import tails
 
 # No spacing is recommended from a range wider than this factor.
 WIDEST_RANGE = 4
 _INPUTS = {
     "Conductivity": (
         ("k_factor", "k_above", "k_gradient", "k_below"),
-        "Measure it better: most surely, from more storms with the water table near its design "
-        "depth.",
+        "Record more storms that bring the water table near its design depth.",
     ),
     "Entrance resistance": (("entrance_resistance",), "Read a well beside the drain more often."),
     "Drainable porosity": (
@@ -47,7 +48,7 @@ def choices(
         if scenario.probability
         else float(draws[0])
     )
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    lower, upper = np.quantile(draws, tails(confidence))
     if scenario.standard_spacings:
         standards = np.unique(scenario.standard_spacings)
     else:
@@ -69,7 +70,7 @@ def choices(
 
 def too_uncertain(draws: Floats, confidence: float) -> Check | None:
     """A warning, if rounding the estimate down would only look like an answer."""
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    lower, upper = np.quantile(draws, tails(confidence))
     if upper <= WIDEST_RANGE * lower:
         return None
     message = (
@@ -88,9 +89,8 @@ def influences(
 ) -> list[Influence]:
     """How far each uncertain input alone moves the spacing, the largest first."""
     scale = estimate / spacings_of(governing)[0]
-    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
     spans = {
-        name: (np.quantile(spacings_of(governing.at_estimate(*fields)), tails), remedy)
+        name: (np.quantile(spacings_of(governing.at_estimate(*fields)), tails(confidence)), remedy)
         for name, (fields, remedy) in _INPUTS.items()
     }
     spans["Depth of the impermeable layer"] = (

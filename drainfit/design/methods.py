@@ -6,10 +6,10 @@ import numpy as np
 
 from drainfit.arrays import Floats, Values
 from drainfit.design.problem import Problem
+from drainfit.design.well_fields import well_entrance, well_losses, well_water_table
 from drainfit.errors import DrainfitError
-from drainfit.flow import ernst, geometry, hooghoudt, profile, recession, strata, wells
+from drainfit.flow import ernst, geometry, hooghoudt, profile, recession, strata
 from drainfit.flow.section import Section, solve_section
-from drainfit.settings.criteria import Wells
 
 TITLES = {
     "hooghoudt": "Hooghoudt",
@@ -27,6 +27,11 @@ TITLES = {
     "interceptor": "Interceptor drain",
 }
 _PROFILE_ADVICE = "Use darcy or section."
+
+
+def engine_of(method: str) -> str:
+    """The method that does the sums; a recalibrated one differs only in its soil."""
+    return method.removesuffix("_calibrated")
 
 
 def objection(method: str, problem: Problem) -> str:
@@ -160,81 +165,6 @@ def _glover_dumm(with_flow_above: bool) -> Callable[[Problem], float]:
     return excess
 
 
-def well_discharge(p: Problem) -> float:
-    """Of each well [m³/d]."""
-    field = p.scenario.wells or Wells()
-    if field.pattern == "triangular":
-        return wells.triangular_discharge(p.discharge, p.spacing)
-    return p.discharge * p.spacing * (field.line_spacing or p.spacing)
-
-
-def _well_bottom(p: Problem) -> float:
-    field, base = p.scenario.wells or Wells(), p.layers[-1].bottom
-    bottom = field.bottom or base
-    if not p.drain.depth < bottom <= base or np.isinf(bottom):
-        raise DrainfitError(
-            f"The wells must end between their water level ({p.drain.depth:g} m) and the aquifer's "
-            f"base ({base:g} m). Set wells.bottom."
-        )
-    return bottom
-
-
-def _well_entrance(p: Problem) -> float:
-    return p.drain.entrance_resistance * well_discharge(p) / (_well_bottom(p) - p.drain.depth)
-
-
-def well_losses(p: Problem) -> dict[str, float]:
-    """The parts of the drawdown [m], in an aquifer as thick as it is midway (Section 22.4)."""
-    field, top = p.scenario.wells or Wells(), p.drain.depth - p.head
-    parts = strata.between(p.layers, top, np.inf)
-    thickness = sum(depth for depth, _ in parts)
-    kd = sum(depth * layer.kh for depth, layer in parts)
-    anisotropy = kd * sum(depth / layer.kv for depth, layer in parts) / thickness**2
-    radius, bottom = p.drain.radius, _well_bottom(p)
-    if field.pattern == "triangular":
-        radial = wells.triangular_drawdown(p.discharge, p.spacing, kd, radius)
-    else:
-        near, far = sorted((p.spacing, field.line_spacing or p.spacing))
-        radial = wells.rectangular_drawdown(p.discharge, near, far, kd, radius)
-    partial = bottom < p.layers[-1].bottom
-    factor = wells.penetration_factor(thickness, bottom - top, radius, anisotropy) if partial else 0
-    return {
-        "radial": radial,
-        "partial penetration": well_discharge(p) * factor / (4 * np.pi * kd),
-        "aquitard": p.discharge * field.aquitard_resistance,
-        "entrance": _well_entrance(p),
-    }
-
-
-def well_reach(p: Problem) -> float:
-    """The radius of the circle that one well drains."""
-    return float(np.sqrt(well_discharge(p) / p.discharge / np.pi))
-
-
-def well_water_table(p: Problem, distances: Floats) -> Floats:
-    """The height above the well's water level; of the piezometric surface, under an aquitard."""
-    field = p.scenario.wells or Wells()
-    head = p.head - p.discharge * field.aquitard_resistance
-    if field.line_spacing:
-        # Between the lines of a rectangular field the water stands higher than around one circle.
-        near, far = sorted((p.spacing, field.line_spacing))
-        kd = sum(
-            depth * layer.kh
-            for depth, layer in strata.between(p.layers, p.drain.depth - p.head, 1e4)
-        )
-        head -= p.discharge * (far - near) * far / (8 * kd)
-    return wells.welldrain_heights(
-        p.layers,
-        p.drain.depth,
-        _well_bottom(p),
-        p.drain.radius,
-        well_reach(p),
-        p.discharge,
-        head,
-        distances,
-    )
-
-
 EXCESS: dict[str, Callable[[Problem], float]] = {
     "hooghoudt": _hooghoudt,
     "ernst": _ernst,
@@ -245,6 +175,6 @@ EXCESS: dict[str, Callable[[Problem], float]] = {
     "glover_dumm_extended": _glover_dumm(with_flow_above=True),
     "wells": lambda p: sum(well_losses(p).values()) / p.head - 1,
     "welldrain": lambda p: (
-        float(_well_entrance(p) - well_water_table(p, np.array([p.drain.radius]))[0]) / p.head
+        float(well_entrance(p) - well_water_table(p, np.array([p.drain.radius]))[0]) / p.head
     ),
 }

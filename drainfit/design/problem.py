@@ -7,7 +7,8 @@ import numpy as np
 from drainfit.errors import DrainfitError
 from drainfit.flow.strata import Drain, Layer, Layers, between, merged
 from drainfit.settings.drains import Soil
-from drainfit.settings.scenario import WELLS, Scenario
+from drainfit.settings.names import WELLS
+from drainfit.settings.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -62,3 +63,20 @@ def check_geometry(layers: Layers, drain: Drain, method: str) -> None:
             f"The {what} ({drain.wet_depth:g} m) is larger than the {below[0][0]:.3g} m of its "
             "layer under drain level. Move the drain, or put the layer's boundary at drain level."
         )
+
+
+def design_head(scenario: Scenario, drain_depth: float, water_table_depth: float | None) -> float:
+    """The head that the scenario asks for, or half the drain depth as a guess."""
+    head = scenario.head or (
+        drain_depth / 2 if water_table_depth is None else drain_depth - water_table_depth
+    )
+    if head <= 0:
+        raise DrainfitError(
+            f"The water table ({water_table_depth:g} m deep) must lie above the drains "
+            f"({drain_depth:g} m deep). Set a deeper drain_depth."
+        )
+    if head > drain_depth + 1e-9:
+        raise DrainfitError(
+            f"A head of {head:g} m over drains {drain_depth:g} m deep lies above the soil surface."
+        )
+    return head

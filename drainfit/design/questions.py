@@ -2,7 +2,7 @@
 
 from drainfit.design.uncertain import Draws
 from drainfit.settings.criteria import Criterion
-from drainfit.settings.scenario import WELLS
+from drainfit.settings.names import WELLS
 
 
 def _criterion(criterion: Criterion) -> str:
@@ -24,21 +24,11 @@ def question(draws: Draws, depth_is_known: bool) -> str:
     level = (
         f"{drain.depth - head:.2f} m deep" if depth_is_known else f"{head:.2f} m above drain level"
     )
-    kind = (
-        "wells pumped to"
-        if scenario.implied_method in WELLS
-        else "ditches with their water"
-        if drain.water_depth
-        else "drains"
-    )
+    kind = "ditches with their water" if drain.water_depth else "drains"
+    kind = "wells pumped to" if scenario.implied_method in WELLS else kind
     drains = f", with {kind} {drain.depth:.2f} m deep" if depth_is_known else ""
-    drains += (
-        f" and {scenario.spacing:g} m apart"
-        if scenario.spacing and drains
-        else f", {scenario.spacing:g} m apart"
-        if scenario.spacing
-        else ""
-    )
+    if scenario.spacing:
+        drains += f"{' and' if drains else ','} {scenario.spacing:g} m apart"
     if scenario.criterion:
         return f"{_criterion(scenario.criterion)}{drains}."
     if scenario.days:

@@ -1,5 +1,7 @@
 """Depth, duration and frequency of rain, and a design discharge from it (Ritzema 1994, 17.3.5)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -45,9 +47,13 @@ class RainRecord:
         return np.array([totals[index].max() for index in self.seasons.whole.values()])
 
     def depth_duration_frequency(
-        self, distribution: str, confidence: float, durations: list[int], periods: list[float]
+        self,
+        distribution: str,
+        confidence: float,
+        durations: Sequence[int],
+        periods: Sequence[float],
     ) -> DataTable:
-        rows: list[list[str | float | int | None]] = []
+        rows: list[list[Cell]] = []
         for days in durations:
             fit = stats.frequency(1000 * self.maxima(days), distribution, confidence=confidence)
             rows += [
@@ -79,8 +85,7 @@ def design_discharge(
     message = (
         f"Once in {settings.return_period:g} years, "
         f"{rain[0] * 1000:.0f} mm falls in {settings.days} d. {record.seasons.note}"
-        + " That return period lies far beyond the record."
-        * far
+        + (" That return period lies far beyond the record." if far else "")
     )
     result.checks.append(Check("Design rain", "warning" if far else "note", message))
     durations = sorted({*DURATIONS, settings.days})

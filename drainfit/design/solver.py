@@ -11,7 +11,8 @@ from drainfit.design.methods import EXCESS, objection
 from drainfit.design.problem import Problem
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.flow import geometry, strata
-from drainfit.settings.scenario import STEADY
+from drainfit.settings.names import STEADY
+from drainfit.settings.scenario import Scenario
 
 Unknown = Literal["spacing", "discharge", "head", "conductivity"]
 WIDEST_SPACING = 1e5
@@ -129,3 +130,15 @@ def _check_percolation(problem: Problem) -> None:
                 f"down to {layer.bottom:g} m, whose vertical conductivity is {layer.kv:g} m/d. "
                 "Water would perch on it at any spacing."
             )
+
+
+def unknown_of(scenario: Scenario) -> Unknown | None:
+    """What a scenario leaves out; None if it gives everything."""
+    if scenario.spacing is None:
+        return "spacing"
+    if (
+        scenario.implied_method in ("glover_dumm", "weather")
+        or len(scenario.given("discharge", "head", "water_table_depth")) == 2
+    ):
+        return None
+    return "discharge" if scenario.discharge is None else "head"

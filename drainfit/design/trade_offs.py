@@ -11,6 +11,7 @@ from drainfit.design.problem import check_geometry
 from drainfit.design.soil_draws import Cases
 from drainfit.design.uncertain import Draws, solved_draws
 from drainfit.errors import DrainfitError
+from drainfit.stats.sample import tails
 
 POINTS = 9
 
@@ -30,7 +31,7 @@ def _line(
             )
         except DrainfitError:
             continue
-        limits = np.quantile(found, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
+        limits = np.quantile(found, tails(confidence), axis=1)
         points.append(
             (value, scale * found[:, 0].min(), scale * limits.min(), scale * limits.max())
         )

@@ -14,6 +14,7 @@ from drainfit.errors import DrainfitError
 from drainfit.flow import geometry, hooghoudt, recession, strata
 from drainfit.flow.strata import Drain, Layer, Layers
 from drainfit.settings.scenario import Scenario
+from drainfit.stats.sample import tails
 
 # Stands in for a conductivity of zero, as a share of the other layer's.
 NEGLIGIBLE = 1e-5
@@ -161,7 +162,7 @@ def solved_draws(
     is_quick = unknown == "spacing" and method.startswith(("hooghoudt", "glover_dumm"))
     if exact_limits and not is_quick and np.ptp(quick) > 1e-6 * quick[0]:
         order = np.argsort(quick)
-        for share in ((1 - confidence) / 2, (1 + confidence) / 2):
+        for share in tails(confidence):
             index = int(order[round(share * (quick.size - 1))])
             try:
                 value = solve(

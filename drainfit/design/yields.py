@@ -53,8 +53,7 @@ def critical_depth(
     message = (
         f"Yields stop rising at a depth of {fit.breakpoint:.2f} m ({lower:.2f} to {upper:.2f}). "
         "That is a seasonal mean, so use it with the season's mean discharge."
-        + " The data also allow yields to keep rising with depth."
-        * open_ended
+        + (" The data also allow yields to keep rising with depth." if open_ended else "")
     )
     result.checks.append(Check("Critical depth", "warning" if open_ended else "note", message))
     scores = normal_scores(confidence, generator)

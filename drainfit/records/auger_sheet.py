@@ -8,15 +8,9 @@ from drainfit.records.assembly import unit_of_part
 from drainfit.records.extraction import Part, Reader
 from drainfit.records.result import AugerTest
 from drainfit.settings.calibration import AugerHoles
-from drainfit.settings.source import Source
 
 REQUIRED = ("seconds", "water_depth", "radius", "hole_depth")
 OPTIONAL = ("water_table_depth", "impermeable_depth")
-
-
-def _source(settings: AugerHoles, column: str, unit: str | None = None) -> Source:
-    chosen = settings.model_dump(include={"file", "sheet", "where"})
-    return Source(**chosen, column=column, unit=unit, time=["none"])
 
 
 def _column(reader: Reader, settings: AugerHoles, part: Part, name: str) -> Floats:
@@ -24,17 +18,17 @@ def _column(reader: Reader, settings: AugerHoles, part: Part, name: str) -> Floa
     if name in OPTIONAL and not part.table.matches(name):
         return np.full(part.index.size, np.nan)
     column = part.table.column(name)
-    own = next(p for p in reader.parts(_source(settings, name)) if p.table is part.table)
+    own = next(p for p in reader.parts(settings.source(name)) if p.table is part.table)
     if name == "seconds" or np.isnan(own.values).all():
         return own.values
-    source = _source(settings, name, None if column.unit else settings.unit)
+    source = settings.source(name, None if column.unit else settings.unit)
     return own.values * unit_of_part(own, source, ("length",)).factor
 
 
 def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
     """The tests in the order of the sheet."""
     tests = []
-    for part in reader.parts(_source(settings, "water_depth")):
+    for part in reader.parts(settings.source("water_depth")):
         table = part.table
         values = {name: _column(reader, settings, part, name) for name in (*REQUIRED, *OPTIONAL)}
         labels = table.column("hole").cells.take(part.index).to_pylist()

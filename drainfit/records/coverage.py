@@ -6,14 +6,12 @@ import pandas as pd
 from drainfit.arrays import Indices
 from drainfit.records.result import Coverage
 from drainfit.records.series import Flag, Series
-
-# Series that are listed only when something happens have no gaps.
-_SPARSE = ("irrigation", "outlet_depth")
+from drainfit.settings.names import OCCASIONAL
 
 
 def gaps(name: str, series: Series) -> Indices:
     """The readings after which a gap follows: over three usual steps, and over six hours."""
-    if name in _SPARSE or not series.timed:
+    if name in OCCASIONAL or not series.timed:
         return np.zeros(0, dtype=np.intp)
     steps = np.diff(series.days)
     usual = pd.Series(steps).rolling(21, center=True, min_periods=1).median().to_numpy()
@@ -30,6 +28,14 @@ def coverage(name: str, series: Series) -> Coverage:
     first, last = np.datetime_as_string(series.time[[0, -1]], "D")
     share = float(1 - lost / (np.ptp(series.days) + series.step))
     return Coverage(name, str(first), str(last), len(series), series.step * 24, share, flagged)
+
+
+def yearly_drained(discharge: Series) -> float | None:
+    """Mean discharge over the days with readings [m a year]."""
+    good = discharge.take(discharge.good)
+    if not (discharge.timed and len(good)):
+        return None
+    return 365.25 * float(pd.Series(good.values).groupby(good.days // 1).mean().mean())
 
 
 def flagged_periods(name: str, series: Series) -> pd.DataFrame:

@@ -9,12 +9,12 @@ from drainfit.arrays import Floats, Indices, Mask, Times
 from drainfit.checks import Check, Verdict
 from drainfit.errors import DrainfitError, counted, listing, suggestion
 from drainfit.records import limits
-from drainfit.records.cells.names import is_summary_label
-from drainfit.records.cells.numbers import matching, parse_numbers, plain_number
-from drainfit.records.cells.text import folded, spellings
+from drainfit.records.cells.numbers import parse_numbers
+from drainfit.records.cells.text import folded
 from drainfit.records.date_order import settle_orders
 from drainfit.records.files import required_files
 from drainfit.records.formats import read_tables
+from drainfit.records.rows import chosen_rows, is_reading, is_summary
 from drainfit.records.table import Column, Table, no_such_column
 from drainfit.records.time_columns import find_time_columns
 from drainfit.records.timestamps import Stamps, parse_stamps
@@ -105,12 +105,12 @@ class Reader:
     def _part(self, table: Table, source: Source, stamps: Stamps | None, order: str) -> Part:
         column = table.column(source.column)
         values, unreadable = parse_numbers(table, column, source.decimal, source.missing)
-        keep = _where(table, source.where)
+        keep = chosen_rows(table, source.where)
         for note in table.notes:
             self.tell("note", f"{table.place}: {note}.")
         times = None
         if stamps is None:
-            keep &= _is_reading(table, column)
+            keep &= is_reading(table, column)
         else:
             times = stamps.times(order)
             self._check_undated(table, stamps, keep & np.isnat(times) & ~np.isnan(values))
@@ -138,7 +138,7 @@ class Reader:
 
     def _check_undated(self, table: Table, stamps: Stamps, undated: Mask) -> None:
         rows = [int(row) for row in np.flatnonzero(undated)]
-        summaries = {row for row in rows[-200:] if _is_summary(table, row)}
+        summaries = {row for row in rows[-200:] if is_summary(table, row)}
         rows = [row for row in rows if row not in summaries]
         for row in rows[:1000]:
             text = stamps.column.cells[row].as_py()
@@ -160,41 +160,6 @@ def _stamps(table: Table, source: Source) -> Stamps | None:
     return parse_stamps(table, columns, source.date_format) if columns else None
 
 
-def _own_columns(table: Table) -> list[Column]:
-    """The columns up to the first gap, without any summary beside them."""
-    return [c for i, c in enumerate(table.columns) if c.position - table.columns[0].position == i]
-
-
-def _is_summary(table: Table, row: int) -> bool:
-    """Whether a row is labelled as a total or a mean."""
-    return any(is_summary_label(column.cells[row].as_py()) for column in _own_columns(table)[:2])
-
-
-def _is_reading(table: Table, value: Column) -> Mask:
-    """For a table without times: the rows that hold a number and are no closing summary."""
-    columns = [*_own_columns(table), value]
-    keep = np.any([matching(column.cells, r"^\W?[-+.,]?\d") for column in columns], axis=0)
-    for row in np.flatnonzero(keep)[-12:]:
-        keep[row] = not _is_summary(table, int(row))
-    return keep
-
-
-def _where(table: Table, where: dict[str, list[str]]) -> Mask:
-    keep = np.ones(table.rows.size, dtype=bool)
-    for name, wanted in where.items():
-        encoded = table.column(name).cells.dictionary_encode()
-        cells = encoded.dictionary.to_pylist()
-        loose = set().union(*map(spellings, wanted))
-        numbers = set(map(plain_number, wanted)) - {None}
-        # Only when no cell is spelt exactly so may 1 stand for 01 or 1.0.
-        exact = any(cell in wanted for cell in cells)
-        chosen = [
-            folded(cell) in loose or (not exact and plain_number(cell) in numbers) for cell in cells
-        ]
-        keep &= np.array(chosen, dtype=bool)[encoded.indices.to_numpy()]
-    return keep
-
-
 def _check_content(parts: list[Part], tables: list[Table], source: Source) -> None:
     files = listing(source.file, 3)
     count = sum(part.index.size for part in parts)
@@ -208,7 +173,7 @@ def _check_content(parts: list[Part], tables: list[Table], source: Source) -> No
             (
                 n
                 for n, v in source.where.items()
-                if not any(_where(t, {n: v}).any() for t in tables)
+                if not any(chosen_rows(t, {n: v}).any() for t in tables)
             ),
             next(iter(source.where)),
         )

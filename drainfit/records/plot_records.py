@@ -18,6 +18,7 @@ from drainfit.records.screening import within_limits, without_faults
 from drainfit.records.screening.signal import Storms
 from drainfit.records.series import Flag, Series
 from drainfit.settings.criteria import Weather
+from drainfit.settings.names import upward
 from drainfit.settings.plot import Plot
 from drainfit.settings.series import SeriesSettings
 
@@ -117,7 +118,7 @@ def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> 
         for supply in sorted({"rain", "irrigation"} & series.keys()):
             storms.add_rain(series[supply])
     witness = level if name == "discharge" else "discharge"
-    storms.add_rises(series[witness], -1 if witness == "water_table_depth" else 1)
+    storms.add_rises(series[witness], upward(witness))
     return storms
 
 

@@ -15,8 +15,9 @@ from drainfit.records.instruments import dips, meter, pressure, stage
 from drainfit.records.intervals import with_intervals
 from drainfit.records.result import Correction
 from drainfit.records.series import Flag, Series
+from drainfit.settings.names import WEATHER
 from drainfit.settings.plot import Plot
-from drainfit.settings.series import WEATHER, Bucket, SeriesSettings
+from drainfit.settings.series import Bucket, SeriesSettings
 from drainfit.units import Kind, parse_unit
 
 _TOTALS: tuple[Kind, ...] = ("length", "volume")

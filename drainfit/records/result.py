@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from drainfit.checks import Check
 from drainfit.records.series import Series
+from drainfit.settings.names import LEVELS, upward
 from drainfit.settings.plot import Plot
-from drainfit.settings.series import LEVELS
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Records:
         """The water table above the design drain level; above its datum if that is not known."""
         name = self.level_name
         series, datum = self.series[name], design_level(plot, name) or 0.0
-        sign = -1 if name == "water_table_depth" else 1
+        sign = upward(name)
         return replace(series, values=sign * (series.values - datum))
 
 

@@ -5,17 +5,12 @@ from drainfit.errors import DrainfitError
 from drainfit.records.assembly import assemble
 from drainfit.records.extraction import Reader
 from drainfit.settings.criteria import FromYields
-from drainfit.settings.source import Source
 
 
 def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
     """Depths [m] and yields, for the rows that have both."""
-    shared = settings.model_dump(include={"file", "sheet", "where"})
-    shared["time"] = ["none"]
-    depths = assemble(
-        reader, Source(**shared, column=settings.depth_column, unit=settings.unit), ("length",)
-    )
-    yields = assemble(reader, Source(**shared, column=settings.yield_column), ())
+    depths = assemble(reader, settings.source(settings.depth_column, settings.unit), ("length",))
+    yields = assemble(reader, settings.source(settings.yield_column), ())
     if len(depths.series) != len(yields.series):
         raise DrainfitError("Yields and depths must stand in the same rows of one table.")
     both = depths.series.good & yields.series.good

@@ -85,12 +85,11 @@ def _windows(result: Calibration) -> Picture:
 
 
 def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
-    values = readings.head - readings.outlet if name == "head" else readings.discharge
+    values = readings.above_outlet if name == "head" else readings.discharge
     figure, axes = chart(
         "Time since the recession began (d)", f"{name.capitalize()}, as a share of its first value"
     )
-    index = np.flatnonzero((readings.event >= 0) & (values > 0))
-    events = np.split(index, np.flatnonzero(np.diff(readings.event[index])) + 1)
+    events = readings.by_event(values > 0)
     events = [
         rows[:: max(1, round(0.1 / readings.step))] for rows in events[:: -(-len(events) // 150)]
     ]
@@ -128,7 +127,7 @@ def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
 
 def _entrance(readings: Readings, result: Calibration) -> Picture:
     figure, axes = chart("Discharge, q (mm/d)", "Entrance head, he (m)")
-    used = readings.use < Use.NO_FLOW
+    used = readings.flowing
     dots(axes, 1000 * readings.discharge[used], readings.entrance_head[used], "Readings")
     curves(axes, result.lines["entrance"], x_scale=1000)
     return finish(figure, "entrance", "Head lost on entering the drain.")

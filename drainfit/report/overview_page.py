@@ -3,20 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass
 
-import numpy as np
-
 from drainfit.area.changes import Snapshot
-from drainfit.area.groups import SHARE_OF_LAND, GroupMean, Spread
+from drainfit.area.groups import GroupMean
+from drainfit.area.spread import SHARE_OF_LAND, Spread
 from drainfit.area.summary import Summary
-from drainfit.calibration.result import Parameter
-from drainfit.design.result import Spacing
+from drainfit.report.overview_figures import overview_figures
 from drainfit.report.pages import PARAMETERS, as_files, render
-from drainfit.report.style import BLUE, GREY, Picture, canvas, finish, logarithmic
-from drainfit.results.layout import safe_names
 from drainfit.settings.study import Study
-
-# Beyond so many plots, a figure ranks them and leaves out their names.
-MOST_NAMED = 30
 
 
 @dataclass(frozen=True)
@@ -31,63 +24,9 @@ class OverviewData:
     silent: dict[tuple[str, str], str]
 
 
-def _comparison(
-    name: str,
-    label: str,
-    caption: str,
-    rows: list[tuple[Summary, Parameter | Spacing | None]],
-    factor: float,
-) -> list[Picture]:
-    found = [
-        (summary, value, row.lower or value, row.upper or value)
-        for summary, row in rows
-        if row and (value := row.spacing if isinstance(row, Spacing) else row.estimate)
-    ]
-    if len(found) < 2:
-        return []
-    named = len(found) <= MOST_NAMED
-    found = found if named else sorted(found, key=lambda entry: entry[1])
-    names = [s.plot if len(s.plot) <= 18 else f"{s.plot[:17]}…" for s, *_ in found]
-    left = 0.25 + 0.08 * max(map(len, names)) if named else 0.7
-    figure, (axes,) = canvas(
-        height=max(2.2, 0.8 + 0.2 * len(found)) if named else 3.4, left=max(left, 0.5), top=0.15
-    )
-    value, lower, upper = factor * np.array([entry[1:] for entry in found]).T
-    rank, colours = (
-        np.arange(1, len(found) + 1),
-        [GREY if s.out_of_date else BLUE for s, *_ in found],
-    )
-    axes.hlines(
-        rank, lower, upper, colors=colours, lw=1.4 if named else 0.5, alpha=1 if named else 0.5
-    )
-    axes.scatter(value, rank, 24 if named else 5, colours, zorder=3)
-    axes.set(xlabel=label, ylim=(len(found) + 0.7, 0.3))
-    if named:
-        axes.set_yticks(rank, [" ".join(name.split()) for name in names])
-    else:
-        axes.set_ylabel("Plots, ranked")
-    if value.max() > 12 * value.min():
-        axes.set_xlim(
-            max(lower.min(), value.min() / 5) / 1.2, min(upper.max(), 5 * value.max()) * 1.2
-        )
-        logarithmic(axes, "x")
-    else:
-        axes.set_xlim(0, 1.05 * min(upper.max(), 3 * value.max()))
-    return [finish(figure, name, caption, legend=False)]
-
-
 def overview_page(data: OverviewData) -> tuple[str, dict[str, bytes]]:
     """The page, and its figures by file name."""
-    pictures = []
-    for scenario, stem in safe_names(data.study.design).items():
-        rows = [(summary, summary.spacing(scenario)) for summary in data.summaries]
-        pictures += _comparison(
-            f"spacing-{stem}", "Spacing (m)", f"Spacing for scenario {scenario}.", list(rows), 1
-        )
-    for name in ("conductance", "reaction_factor"):
-        title, unit, factor = PARAMETERS[name]
-        values = [(summary, summary.adopted(name)) for summary in data.summaries]
-        pictures += _comparison(name, f"{title} ({unit})", f"{title}.", list(values), factor)
+    pictures = overview_figures(data.study, data.summaries)
     page = render(
         "overview.html",
         **vars(data),

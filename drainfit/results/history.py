@@ -7,9 +7,10 @@ from drainfit.area.changes import Snapshot, changes, state_of
 from drainfit.area.summary import Summary
 from drainfit.results.layout import HISTORY, history_files
 from drainfit.results.writing import read_json, remove_partials, write_json
+from drainfit.settings.study import Study
 
 
-def record(summaries: list[Summary], silent_after: float) -> tuple[Snapshot, int]:
+def record(summaries: list[Summary], study: Study) -> tuple[Snapshot, int]:
     """Add this run unless it equals the last; returns the last snapshot and how many there are."""
     remove_partials(HISTORY)
     files = history_files()
@@ -17,7 +18,7 @@ def record(summaries: list[Summary], silent_after: float) -> tuple[Snapshot, int
     last = read_json(files[-1], Snapshot) if files else None
     if last and last.plots == states:
         return last, len(files)
-    found = changes(last.plots, states, silent_after) if last else []
+    found = changes(last.plots, states, study) if last else []
     snapshot = Snapshot(
         datetime.now(UTC).isoformat(timespec="seconds"), drainfit.__version__, states, found
     )

@@ -93,3 +93,14 @@ def write_rows(path: Path, rows: Sequence[Any]) -> None:
         write_csv(path, list(vars(rows[0])), [list(vars(row).values()) for row in rows])
     else:
         path.unlink(missing_ok=True)
+
+
+def write_folder(folder: Path, files: dict[str, bytes]) -> None:
+    """Make the folder hold these files and no others; no folder if there are none."""
+    for name, content in files.items():
+        write_bytes(folder / name, content)
+    for path in folder.glob("*"):
+        if path.name not in files:
+            path.unlink()
+    if not files and folder.is_dir():
+        folder.rmdir()

@@ -12,6 +12,8 @@ class Settings(BaseModel):
     """Immutable, with unknown keys refused."""
 
     model_config = ConfigDict(
+        # Each job then builds only the models that it uses.
+        defer_build=True,
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,

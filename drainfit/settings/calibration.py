@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drainfit.settings.base import Moment, NonNegative, Positive, Settings, Texts
+from drainfit.settings.base import Moment, NonNegative, Positive, Settings
+from drainfit.settings.source import Sheet
 
 
 class Events(Settings):
@@ -32,6 +33,11 @@ class Events(Settings):
     outlet_days: Positive = 366
     """Days for which an outlet setting holds if no other follows."""
 
+    @property
+    def least_flow(self) -> float:
+        """`min_discharge`, but never zero, since zero is no flow."""
+        return max(self.min_discharge, 1e-12)
+
 
 class Transient(Settings):
     """The model that is driven by the weather."""
@@ -54,14 +60,8 @@ class Calibration(Settings):
     transient: Transient = Transient()
 
 
-class AugerHoles(Settings):
+class AugerHoles(Sheet):
     """A sheet with one row a reading of an auger-hole or inverse auger-hole test."""
-
-    file: Annotated[Texts, Field(min_length=1)]
-    sheet: Texts | None = None
-    where: dict[str, Texts] = {}
-    unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
-    """Of the lengths whose header states none."""
 
 
 class Retention(Settings):

@@ -4,8 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drainfit.settings.base import NonNegative, Positive, Settings, Texts
+from drainfit.settings.base import NonNegative, Positive, Settings
+from drainfit.settings.names import Distribution
 from drainfit.settings.series import SeriesSettings
+from drainfit.settings.source import Sheet
 
 Months = Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1, max_length=12)]
 ALL_YEAR = list(range(1, 13))
@@ -17,7 +19,7 @@ class FromRain(Settings):
 
     return_period: Annotated[float, Field(gt=1, le=1000)]
     days: Annotated[int, Field(ge=1, le=180)]
-    distribution: Literal["gumbel", "lognormal", "normal", "exponential"] = "gumbel"
+    distribution: Distribution = "gumbel"
     months: Months = ALL_YEAR
     """The season, from its first month on."""
     storage: Annotated[float, Field(ge=0, le=0.5)] = 0.0
@@ -25,15 +27,11 @@ class FromRain(Settings):
     evaporation: Annotated[float, Field(ge=0, le=0.02)] = 0.0
 
 
-class FromYields(Settings):
+class FromYields(Sheet):
     """A water-table depth: the critical one under which yields fall."""
 
-    file: Annotated[Texts, Field(min_length=1)]
     yield_column: str
     depth_column: str
-    unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
-    sheet: Texts | None = None
-    where: dict[str, Texts] = {}
 
 
 class Weather(Settings):

@@ -1,6 +1,6 @@
 """One design question."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -15,21 +15,8 @@ from drainfit.settings.criteria import (
     Wells,
 )
 from drainfit.settings.drains import DrainShape, Porosity
+from drainfit.settings.names import WELLS, Method
 
-STEADY = ("hooghoudt", "ernst", "darcy", "energy", "section")
-WELLS = ("wells", "welldrain")
-Method = Literal[
-    "hooghoudt",
-    "ernst",
-    "darcy",
-    "energy",
-    "section",
-    "glover_dumm",
-    "weather",
-    "wells",
-    "welldrain",
-    "interceptor",
-]
 _NUMBER_OR_KEYS = Discriminator(
     lambda value: "<keys>" if isinstance(value, dict | FromRain | FromYields) else "<number>"
 )

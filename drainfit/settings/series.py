@@ -7,10 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from drainfit.settings.base import Moment, NonNegative, Positive, Settings, unit_of
+from drainfit.settings.names import LEVELS, WEATHER
 from drainfit.settings.source import Source
 
-LEVELS = ("head", "water_table_depth", "water_level")
-WEATHER = ("rain", "irrigation", "evaporation")
 Test = Literal["spike", "stuck", "dry_well", "step"]
 VolumeUnit = Annotated[str, unit_of("volume", example="L, mL or gal")]
 

@@ -45,3 +45,17 @@ class Source(Settings):
     decimal: Literal[".", ","] | None = None
     missing: Annotated[list[str], BeforeValidator(as_list)] = []
     """Further codes that stand for a missing value."""
+
+
+class Sheet(Settings):
+    """A table without times, of which several columns are read."""
+
+    file: Annotated[Texts, Field(min_length=1)]
+    sheet: Texts | None = None
+    where: dict[str, Texts] = {}
+    unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
+    """Of the lengths whose header states none."""
+
+    def source(self, column: str, unit: str | None = None) -> Source:
+        chosen = self.model_dump(include={"file", "sheet", "where"})
+        return Source(**chosen, column=column, unit=unit, time=["none"])

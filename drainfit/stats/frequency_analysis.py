@@ -9,7 +9,7 @@ from scipy.special import betaincinv, ndtr, ndtri
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.stats.resampling import DRAWS, summary
-from drainfit.stats.sample import Estimate, checked_pairs, is_constant
+from drainfit.stats.sample import Estimate, checked_pairs, is_constant, tails
 
 DISTRIBUTIONS = ("normal", "lognormal", "gumbel", "exponential")
 
@@ -26,8 +26,7 @@ class Rank:
 
 def _period_limits(rank: float, n: int, confidence: float) -> tuple[float, float]:
     """The chance of exceeding the r-th highest of n values follows a beta distribution."""
-    tails = np.array([1 + confidence, 1 - confidence]) / 2
-    lower, upper = 1 / np.maximum(betaincinv(rank, n + 1 - rank, tails), 1e-300)
+    upper, lower = 1 / np.maximum(betaincinv(rank, n + 1 - rank, tails(confidence)), 1e-300)
     return float(lower), float(upper)
 
 

@@ -8,7 +8,7 @@ from scipy.special import ndtri, stdtrit
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.errors import NoAnswerError
-from drainfit.stats.sample import Estimate, student_t, symmetric
+from drainfit.stats.sample import Estimate, student_t, symmetric, tails
 
 DRAWS = 1000
 
@@ -42,7 +42,7 @@ def widened(draws: Floats, factor: float) -> Floats:
 
 def summary(draws: Floats, confidence: float) -> Estimate:
     """The first draw as the estimate, with percentile limits from all."""
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    lower, upper = np.quantile(draws, tails(confidence))
     value = float(draws[0])
     return Estimate(value, float(draws.std()), min(float(lower), value), max(float(upper), value))
 

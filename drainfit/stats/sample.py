@@ -36,6 +36,11 @@ class Estimate:
         return Estimate(self.value, self.se, lower, upper)
 
 
+def tails(confidence: float) -> tuple[float, float]:
+    """The shares of a distribution that lie under the two limits of an interval."""
+    return (1 - confidence) / 2, (1 + confidence) / 2
+
+
 def student_t(confidence: float, degrees_of_freedom: float) -> float:
     """The t that bounds a two-sided interval."""
     return float(stdtrit(degrees_of_freedom, (1 + confidence) / 2))

@@ -8,9 +8,8 @@ from drainfit.checks import Check
 from drainfit.design.plot import design_scenario
 from drainfit.design.result import ScenarioResult
 from drainfit.design.work import Evidence
-from drainfit.records.extraction import Reader
 from drainfit.results.arrays import load_series
-from drainfit.results.fitted import Calibrated, Designed
+from drainfit.results.fit_state import Calibrated, Designed
 from drainfit.results.layout import WORKBOOKS, work_folder
 from drainfit.results.writing import read_json, write_json
 from drainfit.settings.plot import Plot
@@ -23,6 +22,7 @@ def _with_own_files(
     name: str, scenario: Scenario, evidence: Evidence
 ) -> tuple[Evidence, list[Check]]:
     # Imported here because most scenarios name no file, and the readers take long to load.
+    from drainfit.records.extraction import Reader
     from drainfit.steps.scenario_files import read_scenario
 
     reader = Reader(WORKBOOKS)

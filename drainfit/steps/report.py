@@ -1,6 +1,5 @@
 """Write one plot's report, and keep it as the last good one."""
 
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +8,14 @@ from drainfit.calibration.readings import Readings
 from drainfit.records.result import Records
 from drainfit.report.plot_page import PlotData, error_page, plot_page
 from drainfit.results.arrays import load_arrays, load_series
-from drainfit.results.fitted import Calibrated, Designed
+from drainfit.results.fit_state import Calibrated, Designed
 from drainfit.results.layout import plot_folder, safe_names, work_folder
-from drainfit.results.stored import Read
+from drainfit.results.read_state import Read
 from drainfit.results.writing import (
+    csv_text,
     read_json,
     remove_partials,
-    write_bytes,
-    write_csv,
+    write_folder,
     write_json,
     write_text,
 )
@@ -44,27 +43,15 @@ def _load(job: dict[str, Any], work: Path, designed: Designed) -> PlotData:
     )
 
 
-def _keep_only(folder: Path, names: set[str]) -> None:
-    if not names:
-        shutil.rmtree(folder, ignore_errors=True)
-    for path in folder.glob("*"):
-        if path.name not in names:
-            path.unlink()
-
-
 def _publish(data: PlotData, folder: Path) -> tuple[Summary, str]:
     page, figures = plot_page(data)
-    for name, image in figures.items():
-        write_bytes(folder / "figures" / name, image)
+    write_folder(folder / "figures", figures)
     tables = {
-        f"{data.stems[s.name]}-{table.name}.csv": table
+        f"{data.stems[s.name]}-{table.name}.csv": csv_text(table.columns, table.rows).encode()
         for s in data.scenarios
         for table in s.tables
     }
-    for name, table in tables.items():
-        write_csv(folder / "design" / name, table.columns, table.rows)
-    _keep_only(folder / "figures", set(figures))
-    _keep_only(folder / "design", set(tables))
+    write_folder(folder / "design", tables)
     return data.summary, page
 
 

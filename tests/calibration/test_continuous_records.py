@@ -12,7 +12,7 @@ from drainfit.calibration.fit_checks import check_consistency
 from drainfit.calibration.plot import calibrate
 from drainfit.calibration.readings import Use
 from drainfit.calibration.result import Calibration, Parameter, SoilDraws
-from drainfit.calibration.transient.validation import fit_transient
+from drainfit.calibration.transient.plot import fit_transient
 from drainfit.simulation.boussinesq import Field
 from drainfit.simulation.plots import SimulatedPlot
 from drainfit.simulation.weather import simulate_weather

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from benchmarks.simulated import as_plot, as_records, as_series
 from drainfit.calibration.plot import calibrate
 from drainfit.calibration.result import Calibration
-from drainfit.calibration.transient.validation import fit_transient
+from drainfit.calibration.transient.plot import fit_transient
 from drainfit.design import calculate
 from drainfit.design.plot import design_scenario
 from drainfit.design.weather import indices

@@ -50,9 +50,10 @@ class Analysis:
 
     def adopted(self, name="parameters"):
         table = self.table(name)
-        return table[table.adopted].set_index(
-            ["plot", "parameter" if name == "parameters" else "scenario"], verify_integrity=True
-        )
+        keys = ["plot", "parameter" if name == "parameters" else "scenario"]
+        adopted = table[table.adopted].set_index(keys)
+        assert adopted.index.is_unique
+        return adopted
 
     def tables(self):
         """The bytes of every result table."""

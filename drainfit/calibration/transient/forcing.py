@@ -8,7 +8,7 @@ import pandas as pd
 from drainfit.arrays import Floats, Mask, cover, runs, to_days
 from drainfit.records.intervals import totals_between
 from drainfit.records.series import Series
-from drainfit.settings.series import LEVELS
+from drainfit.settings.names import LEVELS, upward
 
 # A yearly wave for a temperate climate [m/d]; the model fits a factor on it.
 MEAN_EVAPORATION, EVAPORATION_SWING, DARKEST_DAY = 0.0024, 0.0022, 10
@@ -57,7 +57,7 @@ def _days_of_rise(series: dict[str, Series]) -> Floats:
         if name == "discharge":
             rose = daily > 2 * daily.shift() + 0.0002
         else:
-            rose = daily.diff() * (-1 if name == "water_table_depth" else 1) > 0.1
+            rose = daily.diff() * upward(name) > 0.1
         found.append(daily.index[rose].to_numpy())
     days = np.unique(np.concatenate(found))
     return days[np.diff(days, prepend=-np.inf) > 2]

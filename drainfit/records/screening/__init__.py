@@ -7,7 +7,8 @@ from drainfit.records.screening.flat_spells import dry_well, stuck
 from drainfit.records.screening.jumps import spikes, steps
 from drainfit.records.screening.signal import Signal, Storms
 from drainfit.records.series import Flag, Series
-from drainfit.settings.series import WEATHER, SeriesSettings
+from drainfit.settings.names import WEATHER, upward
+from drainfit.settings.series import SeriesSettings
 
 # Discharge in m/d; weather in m a day, or in a reading that is shorter; levels in m.
 RANGES = {
@@ -45,7 +46,7 @@ def without_faults(
     if name in (*WEATHER, "outlet_depth") or not series.timed:
         return series
     limits = settings.screening
-    sign = -1 if name == "water_table_depth" else 1
+    sign = upward(name)
     is_level = name != "discharge"
     if limits.well_depth and name == "water_table_depth":
         series = series.flagged(series.values >= limits.well_depth - 0.01, Flag.DRY_WELL)

@@ -1,7 +1,4 @@
-"""What the calibration and the design store.
-
-Apart from `stored`, so reading need not import them.
-"""
+"""What the calibration and the design hand on; apart, so that reading need not load them."""
 
 from dataclasses import dataclass, field
 

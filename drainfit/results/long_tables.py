@@ -1,4 +1,4 @@
-"""Long series as CSV, for users."""
+"""Columns of times and numbers, written as CSV faster than row by row."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,11 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from drainfit.records.series import Flag, Series
 from drainfit.results.writing import replacing
 from drainfit.zones import offset_text
-
-CHUNK = 500_000
 
 
 def iso_times(
@@ -42,26 +39,3 @@ def write_long_csv(path: Path, tables: Iterable[pa.Table]) -> None:
             pyarrow.csv.write_csv(
                 table, stream, pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
             )
-
-
-def write_series_csv(path: Path, series: dict[str, Series]) -> None:
-    """Every reading with its flag."""
-    flags = pa.array([flag.name.lower() if flag else "ok" for flag in Flag])
-
-    def pieces() -> Iterable[pa.Table]:
-        for name, whole in series.items():
-            for first in range(0, max(len(whole), 1), CHUNK):
-                own = whole.take(np.arange(first, min(first + CHUNK, len(whole))))
-                yield pa.table(
-                    {
-                        "series": pa.repeat(name, len(own)),
-                        "time": iso_times(own.time, own.dates_only, own.utc_offset),
-                        "value": numbers(own.values, 10),
-                        "unit": pa.repeat("m/d" if name == "discharge" else "m", len(own)),
-                        "flag": flags.take(own.flags),
-                        "start": iso_times(own.start, own.dates_only, own.utc_offset),
-                        "end": iso_times(own.end, own.dates_only, own.utc_offset),
-                    }
-                )
-
-    write_long_csv(path, pieces())

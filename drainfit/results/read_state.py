@@ -1,4 +1,4 @@
-"""What each step stores for the next. `error` is set where a plot failed, and passes down."""
+"""What the read step hands on. `error` is set where a plot failed, and passes down."""
 
 from dataclasses import dataclass, field
 

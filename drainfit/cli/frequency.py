@@ -1,0 +1,59 @@
+"""drainfit frequency: depth, duration and frequency of a rain record."""
+
+import argparse
+import sys
+from typing import get_args
+
+from drainfit.cli.shared import NewCommand, as_option
+from drainfit.cli.source_options import add_source_options, source_keys
+from drainfit.errors import DrainfitError
+from drainfit.settings.names import Distribution
+
+
+def add_command(new: NewCommand) -> None:
+    frequency = new("frequency", "print the depth, duration and frequency of a rain record as CSV")
+    add_source_options(frequency, True)
+    frequency.add_argument("--unit")
+    frequency.add_argument("--distribution", choices=get_args(Distribution), default="gumbel")
+    frequency.add_argument("--days", type=int, nargs="+")
+    frequency.add_argument("--return-period", type=float, nargs="+", metavar="YEARS")
+    frequency.add_argument(
+        "--months",
+        type=int,
+        nargs="+",
+        choices=range(1, 13),
+        default=list(range(1, 13)),
+        metavar="MONTH",
+    )
+    frequency.add_argument("--confidence", type=float, default=0.9)
+    frequency.set_defaults(run=_frequency)
+
+
+def _frequency(arguments: argparse.Namespace) -> int:
+    from drainfit.design.rain_frequency import DURATIONS, RETURN_PERIODS, RainRecord
+    from drainfit.records.extraction import Reader
+    from drainfit.records.plot_records import read_weather
+    from drainfit.results.writing import csv_text
+    from drainfit.settings.criteria import Weather
+    from drainfit.settings.drains import Drains
+    from drainfit.settings.messages import validated
+    from drainfit.settings.plot import Plot
+    from drainfit.settings.series import SeriesSettings
+
+    days, periods = arguments.days or DURATIONS, arguments.return_period or RETURN_PERIODS
+    if min(days) < 1:
+        raise DrainfitError("--days must be 1 or more.")
+    reader, rain = Reader(), validated(SeriesSettings, source_keys(arguments), as_option)
+    series = read_weather(Weather(rain=rain), Plot.model_construct(drains=Drains()), reader)
+    record = RainRecord(series["rain"], arguments.months)
+    table = record.depth_duration_frequency(
+        arguments.distribution, arguments.confidence, days, periods
+    )
+    sys.stdout.write(csv_text(table.columns, table.rows))
+    print(
+        record.seasons.note,
+        *(finding.message for finding in reader.findings),
+        sep="\n",
+        file=sys.stderr,
+    )
+    return 0

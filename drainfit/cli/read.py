@@ -1,0 +1,33 @@
+"""drainfit read: look into a file without a config."""
+
+import argparse
+import sys
+
+from drainfit.cli.shared import NewCommand, as_option
+from drainfit.cli.source_options import add_source_options, source_keys
+
+
+def add_command(new: NewCommand) -> None:
+    read = new(
+        "read", "print a column as CSV time,value; without --column, list what the file holds"
+    )
+    add_source_options(read, False)
+    read.set_defaults(run=_read)
+
+
+def _read(arguments: argparse.Namespace) -> int:
+    from drainfit.records import listing
+    from drainfit.records.extraction import Reader
+    from drainfit.settings.messages import validated
+    from drainfit.settings.source import Source
+
+    reader = Reader()
+    if arguments.column is None:
+        print(*listing.describe(reader, arguments.file), sep="\n")
+    else:
+        sys.stdout.writelines(
+            listing.readings_as_csv(reader, validated(Source, source_keys(arguments), as_option))
+        )
+    for finding in reader.findings:
+        print(f"{finding.verdict}: {finding.message}", file=sys.stderr)
+    return 0

@@ -1,0 +1,68 @@
+"""The tables of a plot's calibration."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from drainfit.calibration.readings import Readings, Use
+from drainfit.calibration.result import Calibration
+from drainfit.records.result import Records
+from drainfit.results.long_tables import iso_times, numbers, write_long_csv
+from drainfit.results.writing import write_rows
+
+if TYPE_CHECKING:
+    from drainfit.calibration.transient.plot import Simulation
+
+
+def _write_readings(path: Path, readings: Readings | None, records: Records) -> None:
+    if readings is None:
+        return path.unlink(missing_ok=True)
+    offset = records.series["discharge"].utc_offset
+    table = {
+        "time": iso_times(readings.times, False, offset)
+        if readings.timed
+        else pa.repeat("", len(readings)),
+        "discharge": numbers(readings.discharge, 10),
+        "head": numbers(readings.head, 6),
+        "entrance_head": numbers(readings.entrance_head, 6),
+        "use": pa.array([use.name.lower() for use in Use]).take(readings.use),
+        "event": pa.array(readings.event + 1, mask=readings.event < 0),
+    }
+    return write_long_csv(path, [pa.table(table)])
+
+
+def _write_simulation(path: Path, simulation: "Simulation | None", records: Records) -> None:
+    if "rain" not in records.series:
+        return path.unlink(missing_ok=True)
+    times, depth, flow = np.zeros(0, dtype="datetime64[s]"), np.zeros(0), np.zeros(0)
+    daily = simulation is None or simulation.weather.per_day == 1
+    if simulation:
+        # A day is named by its date, and a shorter step by its end, as the rain is.
+        edges = simulation.weather.edges[:-1] if daily else simulation.weather.edges[1:]
+        times, depth, flow = (
+            np.round(edges * 86400).astype("datetime64[s]"),
+            simulation.depth,
+            simulation.discharge,
+        )
+    stamps = iso_times(times, daily, records.series["rain"].utc_offset)
+    table = pa.table(
+        {"time": stamps, "water_table_depth": numbers(depth, 4), "discharge": numbers(flow, 7)}
+    )
+    return write_long_csv(path, [table])
+
+
+def write_calibration_files(
+    folder: Path,
+    records: Records,
+    result: Calibration,
+    readings: Readings | None,
+    simulation: "Simulation | None",
+) -> None:
+    """Write those that apply to the plot, and remove the others."""
+    write_rows(folder / "events.csv", result.events)
+    write_rows(folder / "drain_levels.csv", result.levels)
+    write_rows(folder / "auger_holes.csv", result.auger)
+    _write_readings(folder / "readings.csv", readings, records)
+    _write_simulation(folder / "simulated.csv", simulation, records)
