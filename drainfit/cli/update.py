@@ -18,7 +18,7 @@ PLOT_ERROR, RUN_FAILED, BUSY = 1, 3, 75
 LOG = SCRATCH / "update.log"
 
 
-def add_commands(new: NewCommand) -> None:
+def add_command(new: NewCommand) -> None:
     parser = new("update", "bring the results up to date, for cron or a systemd timer")
     add_config_option(parser)
     parser.add_argument(
@@ -29,7 +29,7 @@ def add_commands(new: NewCommand) -> None:
         "--profile", metavar="DIR", help="a Snakemake profile, such as profiles/slurm"
     )
     parser.add_argument(
-        "--wait", type=float, default=3600, metavar="SECONDS", help="for another update to end"
+        "--wait", type=float, default=3600, metavar="SECONDS", help="for another run to end"
     )
     parser.set_defaults(run=_update)
 
@@ -96,22 +96,22 @@ def _news(earlier: list[Path], silent_after: float) -> list[str]:
 
 
 def _update(arguments: argparse.Namespace) -> int:
-    from filelock import FileLock, Timeout
+    from filelock import Timeout
 
     from drainfit.config.loading import load_study
+    from drainfit.steps.run_lock import run_lock
     from drainfit.steps.verdict import plot_errors
 
     os.chdir(arguments.directory)
     study = load_study(arguments.configfile)
     try:
-        SCRATCH.mkdir(parents=True, exist_ok=True)
-        with FileLock(SCRATCH / "update.lock", timeout=arguments.wait):
+        with run_lock().acquire(timeout=arguments.wait):
             earlier = history_files()
             if not _snakemake(arguments):
                 raise OSError(f"see {LOG} and the plots' logs")
             news, errors = _news(earlier, study.silent_after), plot_errors(RESULTS / "status.csv")
     except Timeout:
-        print("drainfit: another update is still running here.", file=sys.stderr)
+        print("drainfit: another run is still busy here.", file=sys.stderr)
         return BUSY
     except (OSError, DrainfitError) as error:
         print(

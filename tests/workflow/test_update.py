@@ -7,8 +7,9 @@ import signal
 import time
 
 import pytest
+from filelock import FileLock
 
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, stamps, table_text, write
 from tests.workflow.analysis import ARABLE, Analysis, paired
 
 pytestmark = pytest.mark.xdist_group("update")
@@ -118,7 +119,35 @@ def test_a_plots_tables_do_not_depend_on_the_other_plots(clean, tmp_path):
 
 
 def test_a_second_update_gives_up_after_its_wait(done):
-    from filelock import FileLock
-
     with FileLock(done.folder / ".snakemake/drainfit/update.lock"):
         assert done.run(*UPDATE, "--wait", "0")[0] == 75
+
+
+def test_snakemake_waits_for_an_update_before_it_plans(done):
+    job = done.folder / ".snakemake/drainfit/jobs/plots/A/design.json"
+    planned = job.read_bytes()
+    done.configure(CONFIG | {"design": {}})
+    with FileLock(done.folder / ".snakemake/drainfit/update.lock"):
+        process = done.start("snakemake", "--dry-run")
+        assert any("Waiting for another run" in line for line in process.stdout)
+        assert job.read_bytes() == planned
+    process.communicate()
+    assert (process.returncode, job.read_bytes() != planned) == (0, True)
+
+
+def test_a_days_readings_appended_give_the_tables_of_one_run(tmp_path):
+    names = {"discharge": "q_mm_d", "head": "h_m"}
+    series = {name: {"file": "log.csv", "column": column} for name, column in names.items()}
+    config = CONFIG | {"plots": {"A": {"drains": {"spacing": 20}, "series": series}}}
+    heads = [0.8 * 0.99 ** (hour % 120) for hour in range(30 * 24)]
+    lines = table_text("time,q_mm_d,h_m", stamps(len(heads)), [9 * h for h in heads], heads)
+    lines = lines.splitlines(keepends=True)
+    stepwise, at_once = (Analysis(tmp_path / name, config) for name in ("stepwise", "at-once"))
+    write(stepwise.folder, "log.csv", "".join(lines[:-24]))
+    assert stepwise.run(*UPDATE)[0] == 0
+    for analysis in (stepwise, at_once):
+        write(analysis.folder, "log.csv", "".join(lines))
+    runs = [analysis.start(*UPDATE) for analysis in (stepwise, at_once)]
+    outputs = [run.communicate()[0] for run in runs]
+    assert outputs[0] == "A: 48 new readings, up to 2021-04-13.\n"
+    assert stepwise.tables() == at_once.tables()

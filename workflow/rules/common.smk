@@ -3,6 +3,10 @@ import sys
 from drainfit import DrainfitError
 from drainfit.config.loading import load_study
 from drainfit.steps.jobs import Plan
+from drainfit.steps.run_lock import hold_until_exit
+
+if workflow.is_main_process:
+    hold_until_exit()
 
 # There is no `configfile:` directive, since --configfile would merge with it and not replace it.
 try:
