@@ -131,6 +131,8 @@ def judge(seed, sampling="hourly", names=("rain",), level="design", fault=None):
     draws = soil_draws.plain_draws(plot, scenario, result)
     draws = replace(draws, discharge=DISCHARGE * draws.k_factor, head=HEAD * draws.k_factor)
     case = soil_draws.cases(plot, result, draws, 0.9, generator)["known"]
+    if result.topsoil:
+        case = soil_draws.with_topsoil(case, result.topsoil, generator)
     truth, spacings = steady_spacing(field, base), case.quick_spacings("hooghoudt")
     lower, upper = np.quantile(spacings / truth - 1, [0.05, 0.95])
     warned = bool(warnings_of(result.checks + reach_checks(plot, result, case, spacings[0])))

@@ -27,6 +27,8 @@ UNKNOWN_PHASE = Form(((1 + _RECESSION[0]) / 2, (1 + _RECESSION[1]) / 2), 0.08)
 # Soils differ by about this much from one storm to the next, which one storm cannot show.
 BETWEEN_STORMS = 0.15
 FITTED_LEVEL_ERROR = 0.02
+# Readings this close together [d] follow a storm through its course.
+FINE_STEP = 0.26
 FEWEST_STORMS = 5
 LEAST_STORM_SHARE = 0.2
 # A straight line through a curved relation starts too high, so the level is sought further down.
@@ -59,7 +61,7 @@ def _windows_and_form(
     readings: Readings, storms: Separation | None, plot: Plot, daily_means: bool, fit_level: bool
 ) -> tuple[Windows, Form]:
     """Whole storms where the record resolves them, and recession readings otherwise."""
-    if storms and (readings.step <= 0.26 or (daily_means and readings.step <= COARSEST_STEP)):
+    if storms and (readings.step <= FINE_STEP or (daily_means and readings.step <= COARSEST_STEP)):
         gap = longest_gap(readings, plot.calibration.events)
         windows = _informative(
             balance_windows(readings, storms.calm, gap), readings, plot, fit_level
@@ -70,7 +72,7 @@ def _windows_and_form(
         drained = windows.mean(readings.discharge[windows.index]) * windows.lengths
         balanced = drained[rises].sum() >= LEAST_STORM_SHARE * drained.sum()
         if balanced and rises.sum() >= FEWEST_STORMS and len(windows) >= 3 * FEWEST_STORMS:
-            return windows, BALANCE if readings.step <= 0.26 else BALANCE_OF_DAILY_MEANS
+            return windows, BALANCE if readings.step <= FINE_STEP else BALANCE_OF_DAILY_MEANS
     form = UNKNOWN_PHASE if storms and not storms.storms_seen else RECESSION
     if readings.timed and readings.step <= COARSEST_STEP:
         events = max(int(readings.event.max()) + 1, 1)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from drainfit.calibration import thresholds
 from drainfit.calibration.conductivity import FEWEST_STORMS, Fit
 from drainfit.calibration.drawdown import implied_reaction_factor
-from drainfit.calibration.result import Calibration, Line, Parameter
+from drainfit.calibration.result import Calibration
 from drainfit.calibration.work import Work
 from drainfit.checks import Check, judged
 from drainfit.stats.resampling import jackknife
@@ -121,25 +120,6 @@ def check_consistency(result: Calibration, spacing: float, head: float) -> list[
             f"{1 / LARGEST_DISAGREEMENT:g} to {LARGEST_DISAGREEMENT:g}",
         )
     ]
-
-
-def look_for_layer(work: Work) -> None:
-    found = thresholds.permeable_layer(work.readings, work.confidence)
-    if found is None or work.result.method == "procedure_4":
-        return
-    bend = found.fit
-    note = "Above this head a more permeable layer takes over."
-    work.result.parameters.append(
-        Parameter.of("break_head", "segmented", found.estimate, bend.n, True, note)
-    )
-    x = np.array([0, bend.breakpoint, np.nanmax(work.readings.head[work.readings.valid])])
-    work.result.draw("discharge", Line.of("Segmented line", x, bend.predict(x)))
-    message = (
-        f"Above a head of {bend.breakpoint:.2f} m discharge climbs much faster, as in a more "
-        "permeable topsoil. One conductivity above drain level does not describe that, so the "
-        "spacing is less certain than its interval."
-    )
-    work.result.checks.append(Check("Layered soil", "warning", message))
 
 
 def check_size(work: Work) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from drainfit.calibration import (
     conductivity,
 )
+from drainfit.calibration.readings import Readings
 from drainfit.calibration.result import Parameter
 from drainfit.calibration.work import Work
 from drainfit.checks import Check
@@ -17,14 +18,19 @@ from drainfit.stats import Estimate, resampling
 LEVEL_PRECISION = 0.01
 
 
+def on_curve_level(work: Work, fit: conductivity.Fit) -> Readings:
+    """The readings with their heads above the level that the curve gives."""
+    readings, shift = work.readings, np.zeros(len(work.result.levels) + 1)
+    shift[np.unique(readings.period[fit.windows.middle])] = fit.curve.shifts[0]
+    return replace(readings, head=readings.head - shift[readings.period])
+
+
 def settle_levels(work: Work, fit: conductivity.Fit) -> None:
     """Move each period's level from the segmented line to the adopted curve."""
     result, readings = work.result, work.readings
     fitted = np.unique(readings.period[fit.windows.middle])
     draws = np.array([result.levels[number].segmented for number in fitted]) + fit.curve.shifts
-    shift = np.zeros(len(result.levels) + 1)
-    shift[fitted] = fit.curve.shifts[0]
-    work.readings = replace(readings, head=readings.head - shift[readings.period])
+    work.readings = on_curve_level(work, fit)
     segmented = [result.levels[number] for number in fitted]
     for column, number in enumerate(fitted):
         found = resampling.summary(draws[:, column], work.confidence).at_least(LEVEL_PRECISION)

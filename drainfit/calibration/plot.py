@@ -13,11 +13,12 @@ from drainfit.calibration import (
     performance,
 )
 from drainfit.calibration.events import Separation, numbered, separate
-from drainfit.calibration.fitted_level import settle_levels
+from drainfit.calibration.fitted_level import on_curve_level, settle_levels
 from drainfit.calibration.handbook import add_procedures
-from drainfit.calibration.readings import Readings, Use, paired_readings
+from drainfit.calibration.readings import Readings, Use, is_ponding, paired_readings
 from drainfit.calibration.result import Calibration
 from drainfit.calibration.storage import add_recessions
+from drainfit.calibration.topsoil import add_layering
 from drainfit.calibration.work import Work
 from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
@@ -116,6 +117,35 @@ def _with_events(work: Work) -> Readings:
     return numbered(readings.marked(low & readings.receding, Use.LOW_HEAD), settings)
 
 
+def _fit_curve(
+    work: Work, storms: Separation | None, fit_level: bool, resistance: float
+) -> conductivity.Fit:
+    daily_means = work.readings.timed and bool(work.records.series["discharge"].lengths.any())
+
+    def fit() -> conductivity.Fit:
+        return conductivity.fit_curve(
+            _with_events(work),
+            storms,
+            work.plot,
+            fit_level,
+            daily_means,
+            resistance,
+            work.confidence,
+            work.generator,
+        )
+
+    found = fit()
+    if not fit_level:
+        return found
+    # A well that reads too deep hides ponding, which only shows once its level is known.
+    ponded = work.readings.valid & is_ponding(on_curve_level(work, found), work.plot)
+    if ponded.any():
+        work.readings = work.readings.marked(ponded, Use.PONDING)
+        found = fit()
+    settle_levels(work, found)
+    return found
+
+
 def _calibrate_drains(work: Work) -> None:
     plot, result, confidence = work.plot, work.result, work.confidence
     _require_flow(work)
@@ -133,21 +163,7 @@ def _calibrate_drains(work: Work) -> None:
 
     fit = None
     if not by_hand or mode != "design":
-        daily_means = (
-            bool(work.records.series["discharge"].lengths.any()) if work.readings.timed else False
-        )
-        fit = conductivity.fit_curve(
-            _with_events(work),
-            storms,
-            plot,
-            mode != "design",
-            daily_means,
-            resistance[0],
-            confidence,
-            work.generator,
-        )
-        if mode != "design":
-            settle_levels(work, fit)
+        fit = _fit_curve(work, storms, mode != "design", resistance[0])
         conductivity.adopt_curve(fit, work.readings, plot, resistance[0], confidence, result)
     work.readings = _with_events(work)
     try:
@@ -159,7 +175,7 @@ def _calibrate_drains(work: Work) -> None:
             raise
     if fit:
         result.checks += fit_checks.check_fit(fit, int(work.readings.event.max()) + 1, confidence)
-    fit_checks.look_for_layer(work)
+    add_layering(work, fit)
     of_head = add_recessions(work)
     result.checks += performance.check_performance(work.readings, result)
     if fit and work.readings.timed:

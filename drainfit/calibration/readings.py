@@ -125,6 +125,11 @@ def outlet_heights(records: Records, plot: Plot, days: Floats) -> tuple[Floats, 
     return np.where(expired, np.nan, heights[current]), days - moved_on[current]
 
 
+def is_ponding(readings: Readings, plot: Plot) -> Mask:
+    surface = plot.drains.depth or np.inf
+    return readings.timed & (readings.head > surface - plot.calibration.events.ponding_depth)
+
+
 def paired_readings(records: Records, plot: Plot) -> Readings:
     """Pairs at the times of the coarser series; anything finer than hourly is averaged."""
     discharge, head = records.series["discharge"], records.head(plot)
@@ -160,10 +165,7 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
     )
     settings = plot.calibration.events
     if records.level_name != "water_level" or plot.surface is not None:
-        surface = plot.drains.depth or np.inf
-        readings = readings.marked(
-            readings.timed & (level > surface - settings.ponding_depth), Use.PONDING
-        )
+        readings = readings.marked(is_ponding(readings, plot), Use.PONDING)
     for mask, use in (
         (np.isnan(flow + level), Use.UNPAIRED_OR_FLAGGED),
         (np.isnan(outlet), Use.OUTLET_UNKNOWN),

@@ -67,6 +67,15 @@ class SoilDraws:
 
 
 @dataclass(frozen=True)
+class Topsoil:
+    """A more permeable layer above `head`, and by what ratio it changes the flow at `heads`."""
+
+    head: float
+    heads: list[float]
+    ratios: list[float]
+
+
+@dataclass(frozen=True)
 class Line:
     """A fitted curve for a figure, with a belt if it has one."""
 
@@ -175,6 +184,7 @@ class Calibration:
     draws: SoilDraws | None = None
     # The range of heads that the adopted estimate rests on [m].
     heads: tuple[float, float] | None = None
+    topsoil: Topsoil | None = None
     # Curves by figure.
     lines: dict[str, list[Line]] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)

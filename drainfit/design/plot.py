@@ -21,7 +21,7 @@ from drainfit.design.yields import critical_depth
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.settings.criteria import FromRain, FromYields
 from drainfit.settings.drains import ASSUMED_RADIUS
-from drainfit.settings.names import WELLS
+from drainfit.settings.names import STEADY, WELLS
 from drainfit.settings.scenario import Scenario
 
 
@@ -68,6 +68,8 @@ def _design(work: Work) -> None:
     if method == "energy_calibrated":
         cases = under_energy_balance(work, cases)
     unknown = unknown_of(scenario)
+    if methods.engine_of(method) in STEADY and unknown != "head":
+        cases = _with_topsoil(work, cases)
     if unknown in ("discharge", "head"):
         return answer_given_spacing(work, method, cases, unknown)
     if method == "weather":
@@ -98,6 +100,26 @@ def _with_criterion(work: Work, draws: Draws) -> Draws:
         head = design_head(scenario, draws.drain.depth, float(depths[0]))
         return replace(draws, head=np.maximum(draws.drain.depth - depths, head / 20))
     return replace(draws, head=design_head(scenario, draws.drain.depth, depth) * ones)
+
+
+def _with_topsoil(work: Work, cases: Cases) -> Cases:
+    if (topsoil := work.evidence.calibration.topsoil) is None:
+        return cases
+    # Each case takes the same draws, as it does for the other inputs.
+    layered = {
+        name: soil_draws.with_topsoil(case, topsoil, np.random.default_rng([work.seed, 1]))
+        for name, case in cases.items()
+    }
+    name = next(iter(cases))
+    lower_by = 1 - layered[name].k_factor[0] / cases[name].k_factor[0]
+    message = "The range allows for the more permeable layer."
+    if lower_by > 0.005:
+        message = (
+            f"The more permeable layer raises the fitted conductivity. At this water table it was "
+            f"taken {lower_by:.0%} lower, and the range allows for that."
+        )
+    work.result.checks.append(Check("Layered soil", "note", message))
+    return layered
 
 
 def _method(work: Work, cases: Cases) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.calibration.drain_shape import drain_of
-from drainfit.calibration.result import Calibration
+from drainfit.calibration.result import Calibration, Topsoil
 from drainfit.design.problem import check_geometry, layers_of
 from drainfit.design.uncertain import Draws
 from drainfit.errors import DrainfitError, NoAnswerError
@@ -94,3 +94,15 @@ def cases(
             k_below=soil.array("transmissivity") / max(depth, 1e-9),
         )
     return found
+
+
+def with_topsoil(case: Draws, topsoil: Topsoil, generator: np.random.Generator) -> Draws:
+    """The soil as it conducts with the water table at its design depth.
+
+    The estimate takes the layer only where that narrows the spacing. The draws run from no layer
+    to half as much again as was found.
+    """
+    head = case.head - (case.drain.depth - case.own_depth)
+    ratios = np.interp(head, topsoil.heads, topsoil.ratios)
+    shares = np.r_[ratios[0] < 1, generator.uniform(0, 1.5, ratios.size - 1)]
+    return replace(case, k_factor=case.k_factor * ratios**shares)

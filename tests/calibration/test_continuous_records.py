@@ -110,6 +110,20 @@ def test_a_permeable_topsoil_is_found():
     assert "permeable topsoil" in messages(result.checks)
 
 
+def test_a_uniform_soil_shows_no_topsoil(table):
+    assert fit(table)[0].topsoil is None
+
+
+def test_ponding_is_found_where_the_well_reads_too_deep():
+    field = Field(30, 1.2, 0.3, 0.3, 0.03)
+    table = simulate(field, well_offset=0.25)
+    result, readings = fit(table, field, "fit")
+    true_depth = table.true_depth.reindex(readings.times).to_numpy()
+    assert np.sum(true_depth < 0.01) > 50
+    assert not readings.valid[true_depth < 0.01].any()
+    assert result.topsoil is None
+
+
 def test_controlled_drainage_with_an_unknown_first_period():
     time = stamps(730 * 24, start="2021-01-01 01:00")
     outlets = np.where((time >= "2021-10-01") & (time < "2022-03-01"), 0.8, 1.2)
@@ -195,6 +209,20 @@ def test_transient_model_balances_and_says_what_it_assumed(table):
     assert result.transient.passed
     assert {skill.model for skill in result.transient.skills} == {"nonlinear", "zeeuw_hellinga"}
     assert "No evaporation was measured" in messages(result.checks, "note")
+
+
+@pytest.mark.parametrize("drought", [False, True])
+def test_a_drought_beyond_the_readings_is_called_extrapolated(drought):
+    generator = np.random.default_rng(2)
+    weather = simulate_weather(generator, 1095, 1.1)
+    table = SimulatedPlot(FIELD).records(weather, generator)
+    if drought:
+        table.loc["2023":, ["discharge", "water_table_depth"]] = np.nan
+        table.loc["2023-02":"2023-10", "rain"] = 0
+    plot, records = as_plot(FIELD), as_records(table, names=("rain", "evaporation"))
+    result = calibrate(plot, records, 0.9, 0)[0]
+    fit_transient(plot, records, 0.9, result)
+    assert ("are extrapolated" in messages(result.checks, "note")) == drought
 
 
 def test_transient_model_fails_on_unrelated_rain(table):

@@ -318,3 +318,19 @@ def test_drawdown_design_holds_in_the_boussinesq_simulator(pilot):
     head = simulate(field_at(pilot[0], result.adopted.spacing), np.zeros(96), 1 / 24, 0.9).head[-1]
     assert head == pytest.approx(0.4, abs=0.05)
     assert by_method(result)["glover_dumm"].spacing < result.adopted.spacing
+
+
+def test_a_permeable_topsoil_above_the_design_head_does_not_widen_the_spacing():
+    field = Field(20, 1.2, 0.5, 0.2, 0.05, topsoil_depth=0.55, topsoil_extra_k=8)
+    generator = np.random.default_rng(0)
+    table = SimulatedPlot(field).records(simulate_weather(generator, 730, 1.1), generator)
+    plot = as_plot(field, impermeable_depth=3)
+    calibration = calibrate(plot, as_records(table), 0.9, 0)[0]
+    # Hooghoudt's discharge under the layer, at which the plot's own spacing is the right one.
+    keys = {"head": 0.6, "discharge": (8 * 0.2 * 0.6 + 4 * 0.5 * 0.6**2) / 20**2}
+    unaware = design(plot, replace(calibration, topsoil=None), **keys).adopted
+    found = design(plot, calibration, **keys).adopted
+    assert calibration.topsoil.head == pytest.approx(0.65, abs=0.1)
+    assert unaware.lower > 20
+    assert found.lower < 20 < found.upper
+    assert found.spacing == pytest.approx(20, rel=0.03)

@@ -13,9 +13,10 @@ from drainfit.calibration.transient.linear_store import fit_zeeuw_hellinga, zeeu
 from drainfit.calibration.transient.misfit import Misfit, Observed
 from drainfit.calibration.transient.running import WarmRun
 from drainfit.calibration.transient.validation import (
-    LEAST_EFFICIENCY,
+    check_reach,
     held_out_days,
     skills_of,
+    validation_check,
     verdict_on,
 )
 from drainfit.checks import Check
@@ -75,6 +76,18 @@ def _start(plot: Plot, result: Calibration, surface: float, level: float) -> Lum
     return Lumped(**values)
 
 
+def _balance(weather: Forcing, run: dict[str, Floats]) -> dict[str, float]:
+    """In m a year."""
+    years = weather.dates.size / 365.25
+    balance = {"rain and irrigation": float(weather.rain.sum()) / years}
+    balance |= {
+        name: float(run[name].mean()) * 365.25
+        for name in ("evaporation", "discharge", "seepage", "runoff")
+    }
+    balance["change in storage"] = float(run["storage"][-1]) / years
+    return balance
+
+
 def fit_transient(
     plot: Plot, records: Records, confidence: float, result: Calibration
 ) -> Simulation | None:
@@ -117,13 +130,7 @@ def fit_transient(
     heads, flows = running.daily([fit.model])
     linear = fit_zeeuw_hellinga(weather, level - shift, misfit)
     periods = {"fitted": misfit_days, "left out": usable & held_out}
-    skills = skills_of(
-        "nonlinear",
-        (heads[0], flows[0]),
-        observed,
-        periods,
-        surface,
-    )
+    skills = skills_of("nonlinear", (heads[0], flows[0]), observed, periods, surface)
     skills += skills_of(
         "zeeuw_hellinga",
         zeeuw_hellinga_days(weather, *linear, level - shift),
@@ -139,28 +146,13 @@ def fit_transient(
     weather = forcing(records.series, settings.hemisphere, 24)
     outlets = outlet_heights(records, plot, weather.middles)[0]
     run = WarmRun(weather, np.nan_to_num(outlets)).flows(fit.model)
-    years = weather.dates.size / 365.25
-    balance = {"rain and irrigation": float(weather.rain.sum()) / years}
-    balance |= {
-        name: float(run[name].mean()) * 365.25
-        for name in ("evaporation", "discharge", "seepage", "runoff")
-    }
-    balance["change in storage"] = float(run["storage"][-1]) / years
     values = {name: value for name, value in fit.model._asdict().items() if np.isfinite(value)}
     first_left_out = str(weather.dates[held_out][0]) if held_out.any() else None
-    result.transient = TransientResult(values, skills, balance, first_left_out, passed, verdict)
-    threshold = ", ".join(
-        f"{least} for {name.replace('_', ' ')}" for name, least in LEAST_EFFICIENCY.items()
+    result.transient = TransientResult(
+        values, skills, _balance(weather, run), first_left_out, passed, verdict
     )
-    result.checks.append(
-        Check(
-            "Transient model",
-            "pass" if passed else "note",
-            verdict,
-            "Nash-Sutcliffe efficiency",
-            threshold,
-        )
-    )
+    result.checks.append(validation_check(passed, verdict))
+    result.checks += check_reach(weather.daily(run["head"]), observed.head[has_head])
     assumptions = weather.assumptions
     if depth is None:
         assumptions += (

@@ -6,10 +6,14 @@ from drainfit.arrays import Floats, Mask
 from drainfit.calibration.result import Skill
 from drainfit.calibration.transient.forcing import Forcing
 from drainfit.calibration.transient.misfit import Observed
+from drainfit.checks import Check
+from drainfit.errors import counted
 from drainfit.settings.plot import Plot
 from drainfit.stats.efficiency import kling_gupta, nash_sutcliffe
 
 LEAST_EFFICIENCY = {"water_table_depth": 0.5, "discharge": 0.3}
+# A model that falls this much [m] under every reading is extrapolating.
+DEEPER_THAN_SEEN = 0.15
 
 
 def held_out_days(plot: Plot, weather: Forcing, has_head: Mask) -> Mask:
@@ -71,3 +75,24 @@ def verdict_on(skills: list[Skill]) -> tuple[bool, str]:
         f"on the period left out, its efficiency is {scores['water_table_depth']:.2f} for the "
         f"water table and {scores['discharge']:.2f} for discharge."
     )
+
+
+def validation_check(passed: bool, verdict: str) -> Check:
+    threshold = ", ".join(
+        f"{least} for {name.replace('_', ' ')}" for name, least in LEAST_EFFICIENCY.items()
+    )
+    statistic = "Nash-Sutcliffe efficiency"
+    return Check("Transient model", "pass" if passed else "note", verdict, statistic, threshold)
+
+
+def check_reach(simulated: Floats, observed: Floats) -> list[Check]:
+    """Wetter years cannot show how much the roots draw from a water table in a drought."""
+    beyond = observed.min() - simulated
+    if beyond.max() <= DEEPER_THAN_SEEN:
+        return []
+    message = (
+        f"On {counted(int(np.sum(beyond > DEEPER_THAN_SEEN)), 'day')} the model's water table "
+        f"falls up to {beyond.max():.2f} m below the deepest that it was fitted to. Those days of "
+        "simulated.csv, and the recovery after them, are extrapolated."
+    )
+    return [Check("Transient model in droughts", "note", message)]
