@@ -48,6 +48,7 @@ class Reader:
     cache: Path | None = None
     findings: list[Check] = field(default_factory=list)
     _tables: dict[str, list[Table]] = field(default_factory=dict)
+    _stamps: dict[tuple[object, ...], Stamps] = field(default_factory=dict)
 
     def tables(self, file: str) -> list[Table]:
         if file not in self._tables:
@@ -61,7 +62,7 @@ class Reader:
     def parts(self, source: Source) -> list[Part]:
         """The source's column in each table that has it."""
         tables = self._tables_with_column(source)
-        stamps = [_stamps(table, source) for table in tables]
+        stamps = [self._stamps_of(table, source) for table in tables]
         dated = [(table, s) for table, s in zip(tables, stamps, strict=True) if s is not None]
         if dated:
             for table in (table for table, s in zip(tables, stamps, strict=True) if s is None):
@@ -75,6 +76,16 @@ class Reader:
             parts = [self._part(table, source, None, "") for table in tables]
         _check_content(parts, tables, source)
         return [part for part in parts if part.index.size]
+
+    def _stamps_of(self, table: Table, source: Source) -> Stamps | None:
+        """The series of one table mostly share their times, which are parsed once."""
+        columns = find_time_columns(table, table.column(source.column), source)
+        if not columns:
+            return None
+        key = (table, source.date_format, *columns.items())
+        if key not in self._stamps:
+            self._stamps[key] = parse_stamps(table, columns, source.date_format)
+        return self._stamps[key]
 
     def _tables_with_column(self, source: Source) -> list[Table]:
         files = required_files(source.file)
@@ -153,11 +164,6 @@ class Reader:
                 f"{table.at(rows[0])}: a value has no date; {counted(len(rows), 'row')} of that "
                 "kind left out. Fill in the dates.",
             )
-
-
-def _stamps(table: Table, source: Source) -> Stamps | None:
-    columns = find_time_columns(table, table.column(source.column), source)
-    return parse_stamps(table, columns, source.date_format) if columns else None
 
 
 def _check_content(parts: list[Part], tables: list[Table], source: Source) -> None:
