@@ -4,8 +4,8 @@ import platform
 from importlib.metadata import version
 
 import drainfit
-from drainfit.results.layout import RESULTS
-from drainfit.results.writing import write_json
+from drainfit.results.layout import RESULTS, safe_names, work_folder
+from drainfit.results.writing import read_json, write_json
 from drainfit.settings.study import Study
 
 PACKAGES = (
@@ -14,11 +14,28 @@ PACKAGES = (
 )
 
 
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in PACKAGES}
+
+
+def record_versions(folder: str) -> None:
+    """Upgrading a library redoes no plot, so each remembers what it was fitted with."""
+    write_json(work_folder(folder) / "packages.json", _versions())
+
+
+def _other_versions(folder: str, now: dict[str, str]) -> dict[str, str]:
+    path = work_folder(folder) / "packages.json"
+    then = read_json(path, dict[str, str]) if path.is_file() else {}
+    return {name: own for name, own in then.items() if own != now.get(name)}
+
+
 def write_provenance(study: Study, code_digest: str, input_digests: dict[str, str]) -> None:
-    packages = {name: version(name) for name in PACKAGES}
+    now = _versions()
+    earlier = {name: _other_versions(own, now) for name, own in safe_names(study.plots).items()}
     provenance = {
         "drainfit": {"version": drainfit.__version__, "code": code_digest},
-        "packages": {"python": platform.python_version(), **packages},
+        "packages": now,
+        "fitted_with_other_packages": {name: own for name, own in earlier.items() if own},
         "seed": study.seed,
         "sha256": input_digests,
         "config": study.model_dump(mode="json", by_alias=True, exclude_none=True),

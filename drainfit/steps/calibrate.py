@@ -11,6 +11,7 @@ from drainfit.results.arrays import load_series, save_arrays
 from drainfit.results.calibration_files import write_calibration_files
 from drainfit.results.fit_state import Calibrated
 from drainfit.results.layout import plot_folder, work_folder
+from drainfit.results.provenance import record_versions
 from drainfit.results.read_state import Read
 from drainfit.results.writing import read_json, write_json
 from drainfit.settings.plot import Plot
@@ -65,4 +66,5 @@ def run(job: dict[str, Any]) -> None:
             *(check.message for check in result.checks),
             sep="\n",
         )
+    record_versions(job["folder"])
     write_json(work / "calibration.json", Calibrated(error, result))

@@ -1,5 +1,6 @@
 """`drainfit update` through changes, crashes and collisions."""
 
+import json
 import os
 import resource
 import shutil
@@ -151,3 +152,12 @@ def test_a_days_readings_appended_give_the_tables_of_one_run(tmp_path):
     outputs = [run.communicate()[0] for run in runs]
     assert outputs[0] == "A: 48 new readings, up to 2021-04-13.\n"
     assert stepwise.tables() == at_once.tables()
+
+
+def test_provenance_names_the_plots_that_other_packages_fitted(done):
+    stored = done.results / "plots/B/.work/packages.json"
+    stored.write_text(json.dumps(json.loads(stored.read_text()) | {"numpy": "1.0"}))
+    (done.results / "report.html").unlink()
+    assert done.run(*UPDATE)[0] == 0
+    provenance = json.loads((done.results / "provenance.json").read_text())
+    assert provenance["fitted_with_other_packages"] == {"B": {"numpy": "1.0"}}
