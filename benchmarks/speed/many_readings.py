@@ -18,8 +18,8 @@ def measure(scratch: Path) -> Iterator[Row]:
         # The first study runs in full, to fill numba's cache. A dry run writes the job files.
         studies.snakemake(folder, *(["-n"] if runs else []))
         jobs = studies.jobs(folder, "plot-0")
-        overview = ".snakemake/drainfit/jobs/overview.json"
-        runs.append(jobs | {"overview": python("-m", "drainfit.steps", overview, folder=folder)})
+        gather = ".snakemake/drainfit/jobs/gather.json"
+        runs.append(jobs | {"gather": python("-m", "drainfit.steps", gather, folder=folder)})
         hourly.require_full_work(folder)
     few, many = (total(jobs.values()) for jobs in runs)
     work = f"{HOURS[0]:,} to {HOURS[1]:,} simulated hours of three series, all jobs"

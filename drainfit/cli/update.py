@@ -1,10 +1,8 @@
 """drainfit update: the run for a scheduler. It locks, recovers, and says only what happened."""
 
 import argparse
-import json
 import os
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +10,8 @@ from pathlib import Path
 from drainfit.cli.shared import NewCommand, add_config_option
 from drainfit.errors import DrainfitError
 from drainfit.project import workflow_file
-from drainfit.results.layout import RESULTS, SCRATCH, history_files
+from drainfit.results.layout import RESULTS, SCRATCH
+from drainfit.results.news import expect_news, take_news
 
 PLOT_ERROR, RUN_FAILED, BUSY = 1, 3, 75
 LOG = SCRATCH / "update.log"
@@ -71,30 +70,6 @@ def _snakemake(arguments: argparse.Namespace) -> bool:
     return True
 
 
-def _news(earlier: list[Path], silent_after: float) -> list[str]:
-    files = history_files()
-    snapshots = [
-        json.loads(path.read_text(encoding="utf-8")) for path in files if path not in earlier
-    ]
-    if snapshots:
-        return [change for snapshot in snapshots for change in snapshot["changes"]] or [
-            "The results are updated: see results/report.html."
-        ]
-    # When every logger stops at once, no plot lags another, so only the calendar can tell.
-    told = SCRATCH / f"silence-after-{files[-1].stem}" if len(files) > 1 else None
-    if (
-        told is None
-        or told.exists()
-        or time.time() - files[-1].stat().st_mtime < 86400 * silent_after
-    ):
-        return []
-    told.touch()
-    return [
-        f"No plot has had a new reading for {silent_after:g} days. "
-        "Check the loggers and their downloads."
-    ]
-
-
 def _update(arguments: argparse.Namespace) -> int:
     from filelock import Timeout
 
@@ -106,10 +81,10 @@ def _update(arguments: argparse.Namespace) -> int:
     study = load_study(arguments.configfile)
     try:
         with run_lock().acquire(timeout=arguments.wait):
-            earlier = history_files()
+            expect_news()
             if not _snakemake(arguments):
                 raise OSError(f"see {LOG} and the plots' logs")
-            news, errors = _news(earlier, study.silent_after), plot_errors(RESULTS / "status.csv")
+            errors, news = plot_errors(RESULTS / "status.csv"), take_news(study.silent_after)
     except Timeout:
         print("drainfit: another run is still busy here.", file=sys.stderr)
         return BUSY

@@ -8,6 +8,8 @@ from pathlib import Path
 
 RESULTS = Path("results")
 HISTORY = RESULTS / "history"
+# The study's files wait here until all of them are written.
+STAGED = RESULTS / ".work"
 # What can be made again at any time.
 SCRATCH = Path(".snakemake/drainfit")
 WORKBOOKS = SCRATCH / "workbooks"
@@ -42,3 +44,8 @@ def work_folder(folder: str) -> Path:
 def history_files() -> list[Path]:
     """The snapshots of earlier runs, oldest first."""
     return sorted(HISTORY.glob("[0-9]" * 6 + ".json"))
+
+
+def staged(name: str) -> Path:
+    """With a suffix, so that no search for tables or pages finds it."""
+    return STAGED / f"{name}.staged"

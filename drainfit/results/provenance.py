@@ -2,9 +2,10 @@
 
 import platform
 from importlib.metadata import version
+from pathlib import Path
 
 import drainfit
-from drainfit.results.layout import RESULTS, safe_names, work_folder
+from drainfit.results.layout import safe_names, work_folder
 from drainfit.results.writing import read_json, write_json
 from drainfit.settings.study import Study
 
@@ -29,7 +30,9 @@ def _other_versions(folder: str, now: dict[str, str]) -> dict[str, str]:
     return {name: own for name, own in then.items() if own != now.get(name)}
 
 
-def write_provenance(study: Study, code_digest: str, input_digests: dict[str, str]) -> None:
+def write_provenance(
+    path: Path, study: Study, code_digest: str, input_digests: dict[str, str]
+) -> None:
     now = _versions()
     earlier = {name: _other_versions(own, now) for name, own in safe_names(study.plots).items()}
     provenance = {
@@ -40,4 +43,4 @@ def write_provenance(study: Study, code_digest: str, input_digests: dict[str, st
         "sha256": input_digests,
         "config": study.model_dump(mode="json", by_alias=True, exclude_none=True),
     }
-    write_json(RESULTS / "provenance.json", provenance, indent=1)
+    write_json(path, provenance, indent=1)

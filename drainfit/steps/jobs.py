@@ -116,15 +116,19 @@ class Plan:
             },
             "report": {"plot": keys(), "title": study.title, **fitting},
         }
-        return {
-            f"plots/{folder}/{step}": {"step": step, "name": name, "folder": folder, **job}
-            for step, job in jobs.items()
-        }
+        # Snakemake deletes a failed job's outputs, and does not make them again while those of
+        # the next job look up to date. So each job also changes with the one before it.
+        files, before = {}, ""
+        for step, job in jobs.items():
+            job = {"step": step, "name": name, "folder": folder, "after": before, **job}
+            files[f"plots/{folder}/{step}"] = job
+            before = hashlib.sha256(json.dumps(job).encode()).hexdigest()[:16]
+        return files
 
     def write(self) -> None:
         """Bring the job files up to date, leaving untouched those that already are."""
         study = self.study.model_dump(mode="json", exclude_defaults=True)
-        jobs = {"overview": {"step": "overview", "study": study, "inputs": self.digests}}
+        jobs = {"gather": {"step": "gather", "study": study, "inputs": self.digests}}
         for folder, name in self.folders.items():
             jobs |= self._plot_jobs(folder, name)
         for name, job in jobs.items():

@@ -11,7 +11,7 @@ default-resources:
   mem_mb: 2000
   runtime: 10
 set-resources:
-  overview:
+  gather:
     mem_mb: 4000
     runtime: 30
 

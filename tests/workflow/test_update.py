@@ -10,6 +10,7 @@ import time
 import pytest
 from filelock import FileLock
 
+from drainfit.results.news import expect_news, take_news
 from tests.support import EXAMPLES, stamps, table_text, write
 from tests.workflow.analysis import ARABLE, Analysis, paired
 
@@ -82,7 +83,7 @@ def test_killed_at_several_points_then_two_at_once(clean, tmp_path):
         ("plots/A/logs/read.log", True),
         ("plots/B/.work/calibration.json", False),
         ("plots/A/figures", True),
-        ("logs/overview.log", True),
+        ("logs/gather.log", True),
     ):
         process = analysis.start(*UPDATE)
         while process.poll() is None and not (analysis.results / sign).exists():
@@ -136,7 +137,7 @@ def test_snakemake_waits_for_an_update_before_it_plans(done):
     assert (process.returncode, job.read_bytes() != planned) == (0, True)
 
 
-def test_a_days_readings_appended_give_the_tables_of_one_run(tmp_path):
+def test_a_days_readings_reach_the_tables_although_one_job_after_another_fails(tmp_path):
     names = {"discharge": "q_mm_d", "head": "h_m"}
     series = {name: {"file": "log.csv", "column": column} for name, column in names.items()}
     config = CONFIG | {"plots": {"A": {"drains": {"spacing": 20}, "series": series}}}
@@ -148,16 +149,38 @@ def test_a_days_readings_appended_give_the_tables_of_one_run(tmp_path):
     assert stepwise.run(*UPDATE)[0] == 0
     for analysis in (stepwise, at_once):
         write(analysis.folder, "log.csv", "".join(lines))
-    runs = [analysis.start(*UPDATE) for analysis in (stepwise, at_once)]
-    outputs = [run.communicate()[0] for run in runs]
-    assert outputs[0] == "A: 48 new readings, up to 2021-04-13.\n"
+    before, reference = stepwise.table("parameters"), at_once.start(*UPDATE)
+    for blocked in ("plots/A/series.csv", "plots/A/readings.csv", ".work/report.html.staged"):
+        # No file can take the place of a folder, so that job fails as on a full disk.
+        (obstacle := stepwise.results / blocked).unlink()
+        obstacle.mkdir()
+        assert stepwise.run(*UPDATE)[0] == 3
+        assert stepwise.table("parameters").equals(before)
+        obstacle.rmdir()
+    assert stepwise.run(*UPDATE) == (0, "A: 48 new readings, up to 2021-04-13.\n")
+    reference.communicate()
     assert stepwise.tables() == at_once.tables()
 
 
 def test_provenance_names_the_plots_that_other_packages_fitted(done):
     stored = done.results / "plots/B/.work/packages.json"
     stored.write_text(json.dumps(json.loads(stored.read_text()) | {"numpy": "1.0"}))
+    shutil.rmtree(done.results / ".work")
     (done.results / "report.html").unlink()
     assert done.run(*UPDATE)[0] == 0
     provenance = json.loads((done.results / "provenance.json").read_text())
     assert provenance["fitted_with_other_packages"] == {"B": {"numpy": "1.0"}}
+
+
+def test_silence_of_all_loggers_is_told_once(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / ".snakemake/drainfit").mkdir(parents=True)
+    for number in (1, 2):
+        file = write(tmp_path, f"results/history/00000{number}.json", "{}")
+        os.utime(file, (time.time() - 8 * 86400,) * 2)
+
+    def told(days):
+        expect_news()
+        return ["No plot has had a new reading" in line for line in take_news(days)]
+
+    assert [told(9), told(7), told(7)] == [[], [True], []]

@@ -1,8 +1,27 @@
-rule overview:
-    """Gather all plots into the tables and the overview."""
+rule gather:
+    """Gather all plots into the tables and the overview, out of sight."""
     input:
         expand(rules.plot_report.output, plot=list(plan.folders)),
-        job=".snakemake/drainfit/jobs/overview.json",
+        job=".snakemake/drainfit/jobs/gather.json",
+    output:
+        "results/.work/gathered",
+    log:
+        "results/logs/gather.log",
+    params:
+        python=python,
+    conda:
+        "../envs/drainfit.yaml"
+    shell:
+        "{params.python:q} -m drainfit.steps {input.job:q} > {log:q} 2>&1"
+
+
+rule overview:
+    """Replace the last tables and overview by the new ones."""
+    localrule: True
+    input:
+        rules.gather.output,
+        # So that a failed `gather` is redone, although these outputs are still there.
+        job=rules.gather.input.job,
     output:
         page=report("results/report.html", category="Overview"),
         status=report("results/status.csv", category="Tables"),
@@ -18,7 +37,7 @@ rule overview:
     conda:
         "../envs/drainfit.yaml"
     shell:
-        "{params.python:q} -m drainfit.steps {input.job:q} > {log:q} 2>&1"
+        "{params.python:q} -m drainfit.steps.publish {output:q} > {log:q} 2>&1"
 
 
 rule verdict:

@@ -10,7 +10,7 @@ from drainfit.area.spread import Spread, spreads
 from drainfit.area.summary import Summary
 from drainfit.report.overview_page import OverviewData, overview_page
 from drainfit.results import history
-from drainfit.results.layout import RESULTS, safe_names, work_folder
+from drainfit.results.layout import RESULTS, STAGED, safe_names, staged, work_folder
 from drainfit.results.provenance import write_provenance
 from drainfit.results.tables import study_tables
 from drainfit.results.workbook import write_workbook
@@ -40,17 +40,18 @@ def run(job: dict[str, Any]) -> None:
         read_json(work_folder(folder) / "summary.json", Summary) for folder in folders.values()
     ]
     means, spread = _compare(study, summaries)
-    remove_partials(RESULTS)
+    remove_partials(STAGED)
     tables = study_tables(summaries, means, spread)
     for name, (columns, rows) in tables.items():
-        write_csv(RESULTS / f"{name}.csv", columns, rows)
-    write_workbook(RESULTS / "tables.xlsx", tables)
-    write_provenance(study, job["code"], job["inputs"])
+        write_csv(staged(f"{name}.csv"), columns, rows)
+    write_workbook(staged("tables.xlsx"), tables)
+    write_provenance(staged("provenance.json"), study, job["code"], job["inputs"])
     snapshot, runs = history.record(summaries, study)
     silent = silent_loggers(snapshot.plots, study)
     page, figures = overview_page(
         OverviewData(study, folders, summaries, means, spread, snapshot, runs, silent)
     )
     write_folder(RESULTS / "figures", figures)
-    write_text(RESULTS / "report.html", page)
+    write_text(staged("report.html"), page)
+    write_text(STAGED / "gathered", "")
     print(*snapshot.changes, sep="\n")

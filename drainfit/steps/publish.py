@@ -1,0 +1,27 @@
+"""Put the gathered files in their places: python -m drainfit.steps.publish FILE...
+
+Snakemake deletes a job's outputs before it starts. This job takes a moment and no disk space, so
+the last tables stay readable while new ones are made, and if making them fails.
+"""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from drainfit.results.layout import STAGED, staged
+
+
+def publish(path: Path) -> None:
+    partial = STAGED / f".{path.name}.{os.getpid()}.partial"
+    try:
+        partial.hardlink_to(staged(path.name))
+    except OSError:
+        # Some network and removable drives have no links.
+        shutil.copyfile(staged(path.name), partial)
+    partial.replace(path)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        publish(Path(name))
