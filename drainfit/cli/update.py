@@ -59,6 +59,7 @@ def _snakemake(arguments: argparse.Namespace) -> bool:
     # This command's own lock takes the place of Snakemake's, which would outlive a killed run.
     options = [str(RESULTS / "report.html"), "--snakefile", str(workflow_file()), "--nolock"]
     options += ["--rerun-incomplete", "--keep-going", "--quiet", "progress", "rules"]
+    options += ["--scheduler", "greedy"]
     options += ["--profile", arguments.profile] if arguments.profile else ["--cores", "all"]
     options += ["--cores", arguments.cores] if arguments.cores else []
     options += ["--configfile", *arguments.configfile] if arguments.configfile else []
