@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.speed import studies
 from benchmarks.speed.rows import Row, at_most
-from benchmarks.speed.timing import in_turn, python
+from benchmarks.speed.timing import in_turn, python, typical
 
 
 def _ages(folder: Path) -> dict[Path, int]:
@@ -15,11 +15,12 @@ def _ages(folder: Path) -> dict[Path, int]:
 def measure(scratch: Path, count: int) -> Iterator[Row]:
     """Both in one go, since the update needs the finished study, which takes minutes."""
     tenth, costs = count // 10, []
-    for size in (tenth, count):
-        folder = studies.create(scratch / str(size), studies.handbook_plots(size))
+    # The small study runs before and after the large, since a machine's speed drifts.
+    for name, size in (("before", tenth), ("large", count), ("after", tenth)):
+        folder = studies.create(scratch / name, studies.handbook_plots(size))
         costs.append(studies.snakemake(folder))
         studies.require_answers(folder)
-    few, many = costs
+    few, many, folder = typical(costs[::2]), costs[1], scratch / "large"
     yield at_most(
         f"{tenth} to {count} handbook plots, `snakemake --cores 1`",
         1.1 * count / tenth,

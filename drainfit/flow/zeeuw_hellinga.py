@@ -1,7 +1,7 @@
 """A water table under changing recharge (Ritzema 1994, Section 8.3.2)."""
 
 import numpy as np
-from scipy.linalg import solve_banded
+from scipy.linalg.blas import dtbsv
 
 from drainfit.arrays import Floats
 
@@ -19,5 +19,5 @@ def zeeuw_hellinga(
     gains = (1 - kept) * recharge
     gains[:1] += kept * conductance * initial_head
     # Each flow is its gain and what is kept of the flow before: a system of two diagonals.
-    flows = solve_banded((1, 0), np.repeat([[1], [-kept]], gains.size, axis=1), gains)
+    flows = dtbsv(1, np.tile([1, -kept], (gains.size, 1)).T, gains, lower=True, diag=True)
     return flows / conductance, flows

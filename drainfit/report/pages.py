@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 
 import drainfit
 from drainfit.design.methods import TITLES
 from drainfit.report.digits import plain, with_range
 from drainfit.report.style import Picture
+from drainfit.results.layout import SCRATCH
 
 # Name, unit as shown, and the factor to that unit.
 PARAMETERS = {
@@ -57,6 +58,10 @@ def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
+        # Compiling the templates again for each plot would take a tenth of its report.
+        bytecode_cache=FileSystemBytecodeCache(str(SCRATCH.absolute()))
+        if SCRATCH.is_dir()
+        else None,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

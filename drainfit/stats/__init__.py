@@ -1,6 +1,7 @@
 """Regression and frequency analysis, after Ritzema (1994), Chapter 6.
 
-Each function takes array-likes and returns an immutable result.
+Each function takes array-likes and returns an immutable result. The modules import `scipy` bare,
+which loads its parts on first use, so a job that only draws results does not pay for them.
 """
 
 from drainfit.stats.breakpoint_tests import BreakTest, davies_test

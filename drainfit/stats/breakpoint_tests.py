@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import fdtrc, gammaln, stdtr
 
 from drainfit.arrays import Floats
 from drainfit.stats.breakpoint_search import FORMS, about_line, all_splits, standardised
@@ -47,8 +47,10 @@ def davies_test(x: ArrayLike, y: ArrayLike, *, points: int = 10) -> BreakTest:
         correlations.append(hinge @ residual / np.sqrt((hinge @ hinge) * (residual @ residual)))
     angles = np.arcsin(np.clip(np.abs(correlations), 0, 1))
     freedom = xs.size - 3
-    single = stdtr(freedom, -np.sqrt(freedom) * np.tan(angles.max()))
-    density = np.exp(gammaln((freedom + 1) / 2) - gammaln(freedom / 2)) / (2 * np.sqrt(np.pi))
+    single = scipy.special.stdtr(freedom, -np.sqrt(freedom) * np.tan(angles.max()))
+    density = np.exp(
+        scipy.special.gammaln((freedom + 1) / 2) - scipy.special.gammaln(freedom / 2)
+    ) / (2 * np.sqrt(np.pi))
     search = np.abs(np.diff(angles)).sum() * np.cos(angles.max()) ** (freedom - 1) * density
     return BreakTest(float(min(1.0, 2 * (single + search))))
 
@@ -72,7 +74,7 @@ def break_test(x: Floats, y: Floats, min_points: int, seed: int) -> BreakTest:
     observed = left_over(y)
     # Bonferroni's bound over all splits spares the simulation where the break is beyond doubt.
     f_ratio = (1 / max(observed[1], 1e-200) - 1) * (x.size - 4) / 2
-    bound = x.size * float(fdtrc(2, x.size - 4, max(f_ratio, 0)))
+    bound = x.size * float(scipy.special.fdtrc(2, x.size - 4, max(f_ratio, 0)))
     if bound < 1e-4:
         return BreakTest(bound)
     generator = np.random.default_rng(seed)

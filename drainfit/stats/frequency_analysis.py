@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, ndtr, ndtri
 
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError, NoAnswerError
@@ -26,7 +26,9 @@ class Rank:
 
 def _period_limits(rank: float, n: int, confidence: float) -> tuple[float, float]:
     """The chance of exceeding the r-th highest of n values follows a beta distribution."""
-    upper, lower = 1 / np.maximum(betaincinv(rank, n + 1 - rank, tails(confidence)), 1e-300)
+    upper, lower = 1 / np.maximum(
+        scipy.special.betaincinv(rank, n + 1 - rank, tails(confidence)), 1e-300
+    )
     return float(lower), float(upper)
 
 
@@ -34,7 +36,7 @@ def _variate(distribution: str, chance: Floats) -> Floats:
     """The reduced variate that is not exceeded with this chance."""
     if distribution == "gumbel":
         return -np.log(-np.log(chance))
-    return -np.log1p(-chance) if distribution == "exponential" else ndtri(chance)
+    return -np.log1p(-chance) if distribution == "exponential" else scipy.special.ndtri(chance)
 
 
 def _moments(distribution: str, samples: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +87,9 @@ class Frequency:
         if self.distribution == "gumbel":
             chance = -np.expm1(-np.exp(min(-z, 700)))
         else:
-            chance = np.exp(-max(z, 0)) if self.distribution == "exponential" else ndtr(-z)
+            chance = (
+                np.exp(-max(z, 0)) if self.distribution == "exponential" else scipy.special.ndtr(-z)
+            )
         chance = float(np.clip(chance, 1e-300, 1 - 1e-9))
         return Rank(
             value, 1 / chance, *_period_limits(chance * (self.n + 1), self.n, self.confidence)

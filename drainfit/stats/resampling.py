@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import ndtri, stdtrit
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.errors import NoAnswerError
@@ -26,7 +26,7 @@ def group_weights(groups: int, generator: np.random.Generator) -> Floats:
 def few_groups_widening(groups: float, confidence: float) -> float:
     """The factor by which bootstrap draws must be spread to give Student's interval of a mean."""
     groups = max(groups, 2)
-    normal = float(ndtri((1 + confidence) / 2))
+    normal = float(scipy.special.ndtri((1 + confidence) / 2))
     return student_t(confidence, groups - 1) / normal * float(np.sqrt((groups + 1) / (groups - 1)))
 
 
@@ -52,7 +52,9 @@ def student_draws(
 ) -> Floats:
     """Draws that reproduce a Student interval, with the estimate first."""
     # Evenly spaced quantiles leave no sampling noise in the limits.
-    quantiles = stdtrit(degrees_of_freedom, (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1))
+    quantiles = scipy.special.stdtrit(
+        degrees_of_freedom, (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)
+    )
     return estimate.value + estimate.se * np.concatenate([[0], generator.permutation(quantiles)])
 
 
@@ -77,5 +79,7 @@ def group_sums(values: Floats, groups: Indices, weights: Floats) -> Floats:
 
 def normal_scores(confidence: float, generator: np.random.Generator) -> Floats:
     """Normal draws, zero first, scaled so that the interval at this confidence is −1 to 1."""
-    scores = ndtri((np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)) / ndtri((1 + confidence) / 2)
+    scores = scipy.special.ndtri((np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)) / scipy.special.ndtri(
+        (1 + confidence) / 2
+    )
     return np.r_[0, generator.permutation(scores)]

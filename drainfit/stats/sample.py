@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError, NoAnswerError
@@ -43,7 +43,7 @@ def tails(confidence: float) -> tuple[float, float]:
 
 def student_t(confidence: float, degrees_of_freedom: float) -> float:
     """The t that bounds a two-sided interval."""
-    return float(stdtrit(degrees_of_freedom, (1 + confidence) / 2))
+    return float(scipy.special.stdtrit(degrees_of_freedom, (1 + confidence) / 2))
 
 
 def symmetric(value: float, se: float, t: float) -> Estimate:

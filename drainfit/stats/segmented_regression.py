@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import fdtrc
 
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError, NoAnswerError, suggestion
@@ -215,4 +215,6 @@ def _choose(x: Floats, y: Floats, confidence: float, min_points: int, seed: int)
         return replace(flat, test=test)
     line = _unbroken(x, y, "line", confidence)
     f_ratio = max(flat.sse - line.sse, 0) / max(line.sse, negligible) * (x.size - 2)
-    return replace(line if fdtrc(1, x.size - 2, f_ratio) < 1 - confidence else flat, test=test)
+    return replace(
+        line if scipy.special.fdtrc(1, x.size - 2, f_ratio) < 1 - confidence else flat, test=test
+    )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from drainfit.arrays import Floats
 from drainfit.stats.least_squares import linear
@@ -32,5 +32,7 @@ def trend_and_change(times: Floats, values: Floats) -> TrendAndChange:
         trend_p=line.p_value,
         change_at=float(times[times > split.breakpoint].min()),
         shift=split.right_intercept - split.left_intercept,
-        change_p=float(min(1, (values.size - 3) * fdtrc(1, values.size - 2, f_ratio))),
+        change_p=float(
+            min(1, (values.size - 3) * scipy.special.fdtrc(1, values.size - 2, f_ratio))
+        ),
     )

@@ -13,16 +13,14 @@ def main(job_file: str) -> int:
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
-    # A job is short, and collecting while the libraries load is a tenth of its time.
-    gc.disable()
+    # A job is short, and collecting as often as usual would take a tenth of its time.
+    gc.set_threshold(1_000_000)
     from filelock import FileLock
 
     from drainfit.errors import DrainfitError
 
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
     step = import_module(f"drainfit.steps.{job['step']}")
-    gc.freeze()
-    gc.enable()
     try:
         # A job that outlived a killed run must end before its successor starts.
         with FileLock(Path(job_file).with_name("lock")):

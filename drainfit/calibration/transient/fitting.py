@@ -118,11 +118,12 @@ class _Objective:
         models = self.models_at(points)
         errors = self._misfit(*self._run.daily(models, self._misfit.days))
         # The pull grows with the misfit.
-        scale = np.sqrt(ERROR_MEMORY * np.mean(errors**2, axis=1, keepdims=True))
-        residuals = np.hstack([errors, scale * self._pulls(points, models)])
+        scale = np.sqrt(ERROR_MEMORY * np.einsum("ij,ij->i", errors, errors) / errors.shape[1])
+        residuals = np.vstack([errors.T, scale * self._pulls(points, models).T])
         self._point = points[0]
-        self._slopes = (residuals[1:] - residuals[0]).T / (np.diag(points[1:]) - point)
-        return residuals[0]
+        self._slopes = residuals[:, 1:] - residuals[:, :1]
+        self._slopes /= np.diag(points[1:]) - point
+        return residuals[:, 0].copy()
 
     def slopes(self, point: Floats) -> Floats:
         if not np.array_equal(point, self._point):

@@ -27,10 +27,10 @@ class Misfit:
     def __init__(self, observed: Observed, chosen: Mask) -> None:
         self.head_days = np.flatnonzero(chosen & np.isfinite(observed.head))
         self.flow_days = np.flatnonzero(chosen & np.isfinite(observed.discharge))
-        self._head, self._flow = observed.head[self.head_days], observed.discharge[self.flow_days]
-        self._dry = observed.dry[self.head_days]
-        self._head_scale = max(float(self._head.std()), 0.01)
-        self._flow_scale = max(float(self._flow.std()), 1e-4) / DISCHARGE_WEIGHT
+        head, flow = observed.head[self.head_days], observed.discharge[self.flow_days]
+        scales = max(head.std(), 0.01), max(flow.std(), 1e-4) / DISCHARGE_WEIGHT
+        self._observed, self._scales = np.r_[head, flow], np.repeat(scales, [head.size, flow.size])
+        self._dry = np.flatnonzero(observed.dry[self.head_days])
 
     @property
     def days(self) -> int:
@@ -39,7 +39,8 @@ class Misfit:
 
     def __call__(self, head: Floats, discharge: Floats) -> Floats:
         """From daily series along the last axis."""
-        errors = (head[..., self.head_days] - self._head) / self._head_scale
-        errors[self._dry & (errors < 0)] *= DRY_WEIGHT
-        flow_errors = (discharge[..., self.flow_days] - self._flow) / self._flow_scale
-        return np.concatenate([errors, flow_errors], axis=-1)
+        errors = np.concatenate([head[..., self.head_days], discharge[..., self.flow_days]], -1)
+        errors -= self._observed
+        errors /= self._scales
+        errors[..., self._dry] *= np.where(errors[..., self._dry] < 0, DRY_WEIGHT, 1)
+        return errors
