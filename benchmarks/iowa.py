@@ -1,7 +1,6 @@
-"""The six real plots in Iowa: python -m benchmarks.iowa FOLDER_OF_THE_SITE [--yearly]
+"""The six real plots in Iowa: python -m benchmarks.iowa FOLDER_OF_THE_SITE
 
-Prints how well the transient model predicts 2013 to 2015 from the years before. With --yearly,
-feeds the record to `drainfit update` year by year and compares that with one run on the whole.
+Prints how well the transient model predicts 2013 to 2015 from the years before.
 """
 
 import sys
@@ -87,36 +86,6 @@ def prediction(daily, name):
     return scores | {"Kling-Gupta of depth, 2013-2015": kling_gupta(*pair) if pair.size else np.nan}
 
 
-def year_by_year(daily):
-    from tests.workflow.analysis import Analysis
-
-    series = {
-        name: own | {"where": {"plot": "{plot}"}}
-        for name, own in daily_series("data/*.csv").items()
-    }
-    keys = config(Path()) | {"defaults": {"drains": DRAINS, "series": series}}
-    keys["plots"] = {
-        name: {key: value for key, value in own.items() if key != "series"}
-        for name, own in keys["plots"].items()
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        stepwise, at_once = (
-            Analysis(Path(folder) / name, keys) for name in ("stepwise", "at-once")
-        )
-        for year, rows in daily.groupby(daily.date.dt.year):
-            for analysis in (stepwise, at_once):
-                (analysis.folder / "data").mkdir(exist_ok=True)
-                rows.to_csv(analysis.folder / f"data/{year}.csv", index=False)
-            status = stepwise.run("drainfit", "update")[0]
-            print(year, "exit status", status, *stepwise.table("status").status, flush=True)
-        at_once.run("drainfit", "update")
-        same = stepwise.tables() == at_once.tables()
-        print(f"{len(at_once.tables())} tables, {'all the same' if same else 'NOT the same'}.")
-    return same
-
-
 if __name__ == "__main__":
     records = pd.read_csv(Path(sys.argv[1]) / "daily.csv", parse_dates=["date"])
-    if "--yearly" in sys.argv:
-        sys.exit(not year_by_year(records))
     print(markdown(pd.DataFrame({name: prediction(records, name) for name in PLOTS}).T.round(2)))

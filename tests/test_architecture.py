@@ -1,6 +1,7 @@
 """Imports point only backwards along the flow of data."""
 
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -24,13 +25,30 @@ MAY_IMPORT = {
 }
 
 
+def imports_in(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
 def imports_of(package):
     for path in (ROOT / "drainfit" / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        yield from imports_in(path)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "drainfit").rglob("*.py")
+    }
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports_in(path)}
+        for module, path in modules.items()
+    }
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("drainfit.flow.geometry") < order.index("drainfit.design.plot")
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)

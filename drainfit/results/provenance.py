@@ -1,7 +1,8 @@
 """What a reviewer needs to repeat a run."""
 
 import platform
-from importlib.metadata import version
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import drainfit
@@ -16,7 +17,12 @@ PACKAGES = (
 
 
 def _versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in PACKAGES}
+    found = {"python": platform.python_version()}
+    for name in PACKAGES:
+        # A job's conda environment has no Snakemake.
+        with suppress(PackageNotFoundError):
+            found[name] = version(name)
+    return found
 
 
 def record_versions(folder: str) -> None:

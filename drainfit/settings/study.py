@@ -18,7 +18,7 @@ class Study(Settings):
     confidence: Annotated[float, Field(ge=0.5, le=0.995)] = 0.9
     seed: Annotated[int, Field(ge=0)] = 0
     silent_after: Positive = 7.0
-    """Days that a plot's last reading may lag the study's before its logger counts as silent."""
+    """Days that a plot's last reading may lag its site's before its logger counts as silent."""
     defaults: Annotated[dict[str, Any], Field(exclude=True)] = {}
     plots: Annotated[dict[str, Plot], Field(min_length=1)]
     design: dict[str, Scenario] = {}
