@@ -1,7 +1,5 @@
 """The scenarios that rest on a weather record."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from drainfit.arrays import Floats
@@ -73,9 +71,7 @@ def spacings_from_weather(work: Work, cases: Cases) -> dict[str, Floats]:
         ]
     model = WeatherDesign(transient, weather, years, criterion)
     cases = {
-        name: replace(
-            case, head=np.full_like(case.head, max(case.drain.depth - criterion.depth, 0.05))
-        )
+        name: case.with_head(max(case.drain.depth - criterion.depth, 0.05))
         for name, case in cases.items()
     }
     spacings = {

@@ -6,6 +6,7 @@ from drainfit.checks import Check
 from drainfit.design import details, methods
 from drainfit.design.cross_section import add_cross_section
 from drainfit.design.laterals import add_laterals
+from drainfit.design.reach import extrapolation_checks
 from drainfit.design.result import Spacing
 from drainfit.design.soil_draws import Cases
 from drainfit.design.solver import Unknown, with_value
@@ -52,6 +53,9 @@ def answer_given_spacing(work: Work, method: str, cases: Cases, unknown: Unknown
         Check("Method", "warning", text)
         for text in details.cautions(methods.engine_of(method), problem)
     ]
+    work.result.checks += extrapolation_checks(
+        work.evidence.calibration, case.with_head(problem.head)
+    )
     if method in WELLS:
         details.add_wells(work, method, problem)
     else:

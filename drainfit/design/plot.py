@@ -13,7 +13,7 @@ from drainfit.design.problem import design_head
 from drainfit.design.questions import question
 from drainfit.design.result import ScenarioResult, Spacing
 from drainfit.design.soil_draws import Cases
-from drainfit.design.solver import unknown_of
+from drainfit.design.solver import Unknown, solve, unknown_of
 from drainfit.design.spacing_answer import answer_spacing
 from drainfit.design.uncertain import Draws, solved_draws
 from drainfit.design.work import Evidence, Work
@@ -68,8 +68,8 @@ def _design(work: Work) -> None:
     if method == "energy_calibrated":
         cases = under_energy_balance(work, cases)
     unknown = unknown_of(scenario)
-    if methods.engine_of(method) in STEADY and unknown != "head":
-        cases = _with_topsoil(work, cases)
+    if methods.engine_of(method) in STEADY:
+        cases = _with_topsoil(work, methods.engine_of(method), cases, unknown)
     if unknown in ("discharge", "head"):
         return answer_given_spacing(work, method, cases, unknown)
     if method == "weather":
@@ -102,9 +102,15 @@ def _with_criterion(work: Work, draws: Draws) -> Draws:
     return replace(draws, head=design_head(scenario, draws.drain.depth, depth) * ones)
 
 
-def _with_topsoil(work: Work, cases: Cases) -> Cases:
+def _with_topsoil(work: Work, method: str, cases: Cases, unknown: Unknown | None) -> Cases:
     if (topsoil := work.evidence.calibration.topsoil) is None:
         return cases
+    if unknown == "head":
+        # The layer counts where the water table would stand without it.
+        cases = {
+            name: case.with_head(solve(method, case.problem(), "head"))
+            for name, case in cases.items()
+        }
     # Each case takes the same draws, as it does for the other inputs.
     layered = {
         name: soil_draws.with_topsoil(case, topsoil, np.random.default_rng([work.seed, 1]))

@@ -18,9 +18,9 @@ HEAD_MARGIN = 1.1
 ENTRANCE_SHARE = 0.3
 
 
-def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: float) -> list[Check]:
-    heads, own_spacing = calibration.heads, plot.drains.spacing
-    if heads is None or own_spacing is None:
+def extrapolation_checks(calibration: Calibration, case: Draws) -> list[Check]:
+    """For the design's water table and drain depth."""
+    if (heads := calibration.heads) is None:
         return []
     checks, lower_by = [], case.drain.depth - case.own_depth
     if case.scenario.criterion is None:
@@ -35,7 +35,8 @@ def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: flo
                 "Design head",
                 not heads[0] / HEAD_MARGIN - 0.02 <= head <= heads[1] * HEAD_MARGIN,
                 f"The design water table stands {head:.2f} m above the plot's drains, outside the "
-                f"{heads[0]:.2f} to {heads[1]:.2f} m observed, so the spacing is extrapolated.",
+                f"{heads[0]:.2f} to {heads[1]:.2f} m observed, "
+                f"so the {'answer' if case.scenario.spacing else 'spacing'} is extrapolated.",
                 "The design water table lies within the heads observed.",
                 f"{head:.2f} m",
                 f"{heads[0]:.2f} to {heads[1]:.2f} m",
@@ -47,6 +48,14 @@ def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: flo
             "than the plot's own, in soil that may differ. Auger it."
         )
         checks.append(Check("Drain depth", "warning", message))
+    return checks
+
+
+def reach_checks(plot: Plot, calibration: Calibration, case: Draws, spacing: float) -> list[Check]:
+    """All that applies to a spacing that was solved for."""
+    if calibration.heads is None:
+        return []
+    checks = extrapolation_checks(calibration, case)
     measured = calibration.adopted("entrance_resistance") is not None
     if not measured and case.scenario.entrance_resistance:
         message = (

@@ -135,6 +135,9 @@ class Draws:
         )
         return np.where(root.success, np.exp(root.x), narrowest)
 
+    def with_head(self, head: float) -> "Draws":
+        return replace(self, head=np.full_like(self.head, head))
+
     def at_estimate(self, *except_for: str) -> "Draws":
         """With every input but the named ones held at its estimate."""
         held: dict[str, Any] = {

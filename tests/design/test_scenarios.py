@@ -334,3 +334,12 @@ def test_a_permeable_topsoil_above_the_design_head_does_not_widen_the_spacing():
     assert unaware.lower > 20
     assert found.lower < 20 < found.upper
     assert found.spacing == pytest.approx(20, rel=0.03)
+    standing = design(plot, calibration, discharge=keys["discharge"], spacing=20).answer
+    assert float(standing.split()[4]) == pytest.approx(1.2 - 0.6, abs=0.025)
+
+
+@pytest.mark.parametrize(("discharge", "warned"), [(0.003, False), (0.0003, True)])
+def test_a_given_spacing_is_also_checked_against_the_heads_observed(discharge, warned):
+    plot = handbook_plot("deep-soil", drains={"depth": 2}, impermeable_depth=4.8)
+    result = design(plot, discharge=discharge, spacing=20)
+    assert ("so the answer is extrapolated" in messages(result.checks)) == warned
