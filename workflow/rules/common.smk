@@ -27,3 +27,10 @@ def python(wildcards):
     """The interpreter that has drainfit: this one, or that of the rule's conda environment."""
     uses_conda = any("conda" in str(m).lower() for m in workflow.deployment_settings.deployment_method)
     return "python" if uses_conda else sys.executable
+
+
+onstart:
+    # The limit on submissions protects a cluster, and no option lifts it. With it, each finished job
+    # leaves a timer that wakes the scheduler every second, so large studies slow down quadratically.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
