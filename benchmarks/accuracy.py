@@ -12,7 +12,7 @@ from benchmarks import markdown
 from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.area.ranking import ranked_warnings
 from drainfit.calibration.calibrate import calibrate
-from drainfit.calibration.recession.reaction import REACTION_HEAD
+from drainfit.calibration.recession.falls import REACTION_HEAD
 from drainfit.config.keys.scenario import Scenario
 from drainfit.design.criteria.demand import find_demand
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks

@@ -60,13 +60,13 @@ def weir(seed, sampling, level, months):
     records = weir_records(plot, weather, generator, setting, lower_by, months, sampling)
     result = calibrate(records, as_plot(plot.field, level), 0.9, 0)
     found, crest = result.adopted("drain_level"), result.adopted("crest_offset")
-    if result.soil.draws is None:
+    if result.soil.curve is None:
         return {}
     truth = plot.field.transmissivity + plot.field.k_above * 0.25
     return {
         "level": found.estimate - DEPTH if found else 0.0,
         "crest": crest.estimate - lower_by if crest else np.nan,
-        "flow": result.soil.draws.total_transmissivity(0.5)[0] / truth - 1,
+        "flow": result.soil.curve.total_transmissivity(0.5)[0] / truth - 1,
     }
 
 

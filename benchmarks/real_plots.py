@@ -38,13 +38,13 @@ def real_plots(folder):
     return plots | {"Tidewater": (pd.DataFrame(columns), {"spacing": 22.9, "depth": 1.22})}
 
 
-def fitted(records, drains):
+def fitted(records, drains, **calibration):
     return drainfit.calibrate(
         records,
         units={name: UNITS[name] for name in records},
         drains=drains | {"radius": 0.05},
         impermeable_depth=3.0,
-        calibration={"transient": {"fit": False}},
+        calibration={"transient": {"fit": False}} | calibration,
         design={"design": DESIGN},
     )
 
@@ -63,16 +63,20 @@ def _estimates(task):
     return rows[columns].assign(plot=name, period=period, warnings=warnings)
 
 
-def estimates(plots):
-    """For the whole record of each plot, and for each of its wet years."""
+def whole_and_years(plots):
+    """The whole record of each plot, and each of its wet calendar years."""
     tasks = []
     for name, (records, drains) in plots.items():
         wet = records.query("discharge > 1").dropna(subset="water_table_depth").index.year
         years = sorted(year for year in set(wet) if np.sum(wet == year) >= WET_DAYS)
         tasks.append((name, "all", records, drains))
         tasks += [(name, str(year), records.loc[str(year)], drains) for year in years]
+    return tasks
+
+
+def estimates(plots):
     with ProcessPoolExecutor() as pool:
-        return pd.concat(pool.map(_estimates, tasks), ignore_index=True)
+        return pd.concat(pool.map(_estimates, whole_and_years(plots)), ignore_index=True)
 
 
 def scores(table, quantity):

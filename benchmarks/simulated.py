@@ -43,14 +43,14 @@ def as_records(table, sampling="hourly", names=("rain",)):
     return Records(series)
 
 
-def as_plot(field, level="design", transient=False, **more):
+def as_plot(field, level="design", transient=False, calibration=None, **more):
     source = {"file": "simulated.csv", "column": "simulated"}
     drains = {"spacing": field.spacing, "depth": field.drain_depth, "radius": 0.05, "level": level}
     return Plot.model_validate(
         {
             "drains": drains,
             "series": dict.fromkeys(("discharge", "water_table_depth", "rain"), source),
-            "calibration": {"transient": {"fit": transient}},
+            "calibration": {"transient": {"fit": transient}} | (calibration or {}),
             **more,
         }
     )

@@ -1,6 +1,6 @@
 """A finding about a plot, as every stage passes it on to the report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Verdict = Literal["pass", "note", "warning"]
@@ -15,6 +15,14 @@ class Check:
     message: str
     statistic: str = ""
     threshold: str = ""
+    # Whether it keeps a design from recommending a spacing.
+    refuses: bool = False
+
+    def refusing(self) -> "Check":
+        """If it is a warning, one that leaves no recommendation."""
+        if self.verdict != "warning":
+            return self
+        return replace(self, message=f"{self.message} No spacing is recommended.", refuses=True)
 
 
 def judged(

@@ -21,6 +21,7 @@ UNITS = {
     "drain_level": "m",
     "crest_offset": "m",
     "capacity": "m/d",
+    "bypass_share": "-",
     "break_head": "m",
     "recession_break_head": "m",
     "k_auger_hole": "m/d",

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+import pyarrow as pa
 
 from drainfit.api.arguments import as_keys, warn_of
 from drainfit.area.analysis import Analysis
@@ -20,13 +21,14 @@ from drainfit.report.digits import with_range
 from drainfit.report.pages import PARAMETERS
 from drainfit.report.plot_page import plot_figures, plot_page
 from drainfit.report.shown_units import Units
+from drainfit.results.calibration_files import hindcast_table, readings_table
 from drainfit.results.tables import study_tables
 from drainfit.results.writing import write_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NUMBERS = ("estimate", "spacing", "lower", "upper", "recommended")
+_NUMBERS = ("estimate", "spacing", "lower", "upper", "recommended", "hindcast_ratio")
 
 
 class _Scenarios(Settings):
@@ -37,6 +39,13 @@ def _table(summary: Summary, name: str) -> pd.DataFrame:
     columns, rows = study_tables([summary], [], [])[name]
     types = dict.fromkeys(_NUMBERS, float) | {"adopted": bool, "n": int}
     return pd.DataFrame(rows, columns=columns).astype({c: types[c] for c in columns if c in types})
+
+
+def _frame(table: pa.Table | None) -> pd.DataFrame:
+    if table is None:
+        return pd.DataFrame()
+    frame = table.to_pandas()
+    return frame.assign(time=pd.to_datetime(frame["time"], format="ISO8601"))
 
 
 class FittedPlot:
@@ -63,6 +72,24 @@ class FittedPlot:
     @property
     def checks(self) -> pd.DataFrame:
         return _table(self._summary, "checks")
+
+    @property
+    def estimators(self) -> pd.DataFrame:
+        """The spacing [m] of each scenario under each estimator, and how its hindcast does."""
+        return _table(self._summary, "estimators")
+
+    @property
+    def readings(self) -> pd.DataFrame:
+        """The paired discharge [m/d] and head [m], each with its use. Empty for a given soil."""
+        return _frame(readings_table(self._analysis.records, self._analysis.calibration))
+
+    @property
+    def hindcast(self) -> pd.DataFrame:
+        """Each day's discharge [m/d] as measured, and as predicted from its head [m] alone.
+
+        Empty without a fitted curve.
+        """
+        return _frame(hindcast_table(self._analysis.records, self._analysis.calibration))
 
     def design(self, **keys: Any) -> pd.DataFrame:
         """The spacings for the scenario with these keys; without any, for the plot's own.

@@ -9,6 +9,7 @@ _WRONG = "The answer may be wrong altogether"
 _BY_HARM = {
     "The spacing may lie outside its range": (
         "Fitted drain level",
+        "Hierarchical model",
         "Trend in conductance",
         "Trend in entrance resistance",
         "Drain performance",
@@ -29,6 +30,7 @@ _BY_HARM = {
     "The range holds, but note": (
         "Range of the spacing",
         "Independent stretches",
+        "Bypass flow",
         "Flow left out",
         "Screening",
         "Energy balance",

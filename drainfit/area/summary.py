@@ -28,6 +28,19 @@ class Daily:
 
 
 @dataclass(frozen=True)
+class EstimatorRow:
+    """A row of estimators.csv. A plot that no scenario asks for a spacing has rows without one."""
+
+    scenario: str
+    estimator: str
+    spacing: float | None
+    lower: float | None
+    upper: float | None
+    hindcast_ratio: float
+    adopted: bool
+
+
+@dataclass(frozen=True)
 class Summary:
     """With `out_of_date`, the plot now fails and the figures are from its last good run."""
 
@@ -44,6 +57,7 @@ class Summary:
     out_of_date: bool = False
     regime: list[RegimeRow] = field(default_factory=list)
     daily: Daily | None = None
+    estimators: list[EstimatorRow] = field(default_factory=list)
 
     def adopted(self, name: str) -> Parameter | None:
         return adopted_of(self.parameters, name)
@@ -54,6 +68,26 @@ class Summary:
 
 def _listed(values: Floats) -> list[float | None]:
     return [None if math.isnan(own) else own for own in values.round(7).tolist()]
+
+
+def _estimator_rows(analysis: Analysis) -> list[EstimatorRow]:
+    soil, answers = analysis.calibration.soil, analysis.scenarios
+    spacings = {name: rows for name in answers if (rows := answers[name].answer.by_estimator)}
+    return [
+        EstimatorRow(
+            scenario,
+            name,
+            row.spacing,
+            row.lower,
+            row.upper,
+            soil.wet_ratios[name],
+            name == soil.estimator,
+        )
+        for scenario, rows in (
+            spacings or {"": dict.fromkeys(soil.fits, Spacing("", None))}
+        ).items()
+        for name, row in rows.items()
+    ]
 
 
 def summarise(analysis: Analysis) -> Summary:
@@ -82,6 +116,7 @@ def summarise(analysis: Analysis) -> Summary:
         drained=records.drained,
         regime=list(regime_rows(days, analysis.plot.calibration.wet_depth)) if days else [],
         daily=Daily(days.first, _listed(days.drained), _listed(days.depth)) if days else None,
+        estimators=_estimator_rows(analysis),
     )
 
 

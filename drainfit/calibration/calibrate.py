@@ -4,14 +4,17 @@ from dataclasses import replace
 
 from drainfit.calibration.ageing import check_trends
 from drainfit.calibration.conductivity.fit import fit_conductivity
-from drainfit.calibration.conductivity.layering import find_layering
 from drainfit.calibration.entrance import fit_entrance, judge_performance
+from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.calibration.field_tests import evaluate_field_tests
-from drainfit.calibration.periods import estimate_periods
+from drainfit.calibration.periods import PeriodEstimate, estimate_periods
+from drainfit.calibration.predicted_days import predict_days
 from drainfit.calibration.pumping.fit import evaluate_pumping_test
+from drainfit.calibration.recession.falls import daily_falls
 from drainfit.calibration.recession.fit import fit_recessions
-from drainfit.calibration.regime import daily_record
+from drainfit.calibration.recession.result import Recession
+from drainfit.calibration.regime import daily_record, with_gaps_filled
 from drainfit.calibration.result import Calibration
 from drainfit.calibration.transient.fit import fit_transient
 from drainfit.calibration.water_balance import water_balance
@@ -32,15 +35,19 @@ def calibrate(records: Records, plot: Plot, confidence: float, seed: int) -> Cal
 
     wells = combine_wells(records, plot, confidence)
     records = wells.applied_to(records)
-    pairs = replace(select_pairs(records, plot, confidence), well_error=wells.flow_error)
+    pairs = replace(select_pairs(records, plot, confidence), flow_error=wells.flow_error)
     entrance = fit_entrance(pairs, plot.spacing, resampling, wells.entrance_error)
-    readings, soil = fit_conductivity(pairs, entrance.draws, plot, resampling)
-    layering = find_layering(readings, soil, confidence)
-    recession = fit_recessions(readings, soil, records.has_rain, plot, resampling)
-    periods = estimate_periods(readings, soil, recession.falls, plot.spacing, resampling)
+    sample, soil = fit_conductivity(Sample(pairs, entrance.draws, plot, confidence), seed)
+    readings, recession = sample.readings, Recession()
+    periods: tuple[PeriodEstimate, ...] = ()
+    if soil.fits and readings.timed:
+        # On the same curve whichever is adopted, so that the choice moves no other estimator's α.
+        falls = daily_falls(sample, next(iter(soil.fits.values())).curve)
+        recession = fit_recessions(falls, soil.estimator, records.has_rain, seed)
+        periods = estimate_periods(sample, soil, falls, resampling)
 
     found = Findings.of(
-        *(step.findings for step in (pairs, entrance, soil, layering, recession)),
+        *(step.findings for step in (sample.pairs, entrance, soil, recession)),
         *judge_performance(readings, soil, entrance, wells.findings),
         *check_trends(periods, confidence),
     )
@@ -50,7 +57,12 @@ def calibrate(records: Records, plot: Plot, confidence: float, seed: int) -> Cal
     holes, tests = evaluate_field_tests(records.auger_tests, plot.retention, porosity, confidence)
     days = daily_record(records, plot)
     seasons, balanced = water_balance(days, records, plot, found, resampling)
+    predicted = predict_days(soil, sample, records)
+    if days and predicted:
+        days = with_gaps_filled(days, predicted, sample.bypass or 0)
     found = Findings.of(found, wells.findings, tests, pumped, balanced)
     transient, modelled = fit_transient(records, plot, soil, found, confidence, seed)
-    fits = readings, soil, layering, recession, periods, holes, transient
-    return Calibration(Findings.of(found, modelled), *fits, pumping, wells, days, seasons)
+    fits = readings, soil, recession, periods, holes, transient
+    return Calibration(
+        Findings.of(found, modelled), *fits, pumping, wells, days, seasons, predicted
+    )

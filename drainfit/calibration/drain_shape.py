@@ -32,3 +32,8 @@ def equivalent_depths(plot: Plot) -> tuple[float, float]:
     depths = np.array([SHALLOW_LAYER, np.inf] if known is None else [known, known])
     least, most = geometry.equivalent_depth(plot.spacing, depths, drain_of(plot.drains, 0).radius)
     return float(least), float(most)
+
+
+def likely_equivalent_depth(plot: Plot) -> float:
+    """The geometric mean of those two [m]."""
+    return float(np.sqrt(np.prod(equivalent_depths(plot))))

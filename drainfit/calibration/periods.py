@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drainfit.arrays import Mask
-from drainfit.calibration.conductivity.flow_curve import fit_flow_curve
-from drainfit.calibration.conductivity.result import Conductivity, Fit, SoilDraws
+from drainfit.calibration.conductivity.hierarchical import fit_hierarchical
+from drainfit.calibration.conductivity.result import Conductivity, CurveFit
 from drainfit.calibration.events.readings import Readings
+from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.recession.falls import Falls
-from drainfit.calibration.recession.reaction import fit_reaction_factor
+from drainfit.calibration.recession.reaction import by_mixed_model
 from drainfit.errors import NoAnswerError
 from drainfit.stats import Estimate
-from drainfit.stats.mixed_model import FIXED
 from drainfit.stats.resampling import Resampling, jackknife, summary
 
 SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
@@ -24,7 +24,7 @@ FEWEST_FORTNIGHTS = 3
 
 @dataclass(frozen=True)
 class PeriodEstimate:
-    """A parameter from one year or season alone."""
+    """A parameter from one water year or season alone."""
 
     period: str
     parameter: str
@@ -52,28 +52,25 @@ def _by_period(
                 yield PeriodEstimate(label, name, found.value, *limits, int(own.sum()))
 
 
-def _conductance(readings: Readings, fit: Fit, resampling: Resampling) -> Iterator[PeriodEstimate]:
+def _conductance(sample: Sample, fit: CurveFit, resampling: Resampling) -> Iterator[PeriodEstimate]:
     """All at the head that is typical of the whole record, so that they can be compared."""
-    beliefs = replace(fit.beliefs, bend=float(fit.curve.bend[0]))
-    if fit.curve.crest_drop is not None:
-        beliefs = replace(beliefs, crest_drop=float(fit.curve.crest_drop[0]))
+    assert fit.model is not None
+    whole, head = fit.model, fit.curve.typical_head
 
-    def alone(own: Mask) -> Estimate:
-        windows, generator = fit.windows.take(own), resampling.generator
-        curve = fit_flow_curve(readings, windows, fit.form, beliefs, generator, over_years=False)
-        return summary(curve.conductance(fit.curve.typical_head), resampling.confidence)
+    def alone(chosen: Mask) -> Estimate:
+        part = replace(whole, windows=whole.windows.take(chosen))
+        curve = fit_hierarchical(sample, resampling.generator, part).curve
+        return summary(curve.ideal_discharge(head)[:, 0] / head, resampling.confidence)
 
-    return _by_period("conductance", readings.take(fit.windows.middle), alone)
+    return _by_period("conductance", sample.readings.take(whole.windows.middle), alone)
 
 
-def _reaction(falls: Falls, soil: SoilDraws, resampling: Resampling) -> Iterator[PeriodEstimate]:
-    def alone(own: Mask) -> Estimate:
-        draws = fit_reaction_factor(falls.take(own), soil, resampling.generator, yearly=FIXED)
-        if draws is None:
-            raise NoAnswerError
-        return summary(draws, resampling.confidence)
+def _reaction(falls: Falls, resampling: Resampling) -> Iterator[PeriodEstimate]:
+    def alone(chosen: Mask) -> Estimate:
+        fit = by_mixed_model(falls.take(chosen), resampling.generator, over_years=False)
+        return summary(fit.draws, resampling.confidence)
 
-    return _by_period("reaction_factor", falls.readings, alone)
+    return _by_period("reaction_factor", falls.days, alone)
 
 
 def _entrance(readings: Readings, spacing: float, confidence: float) -> Iterator[PeriodEstimate]:
@@ -89,16 +86,14 @@ def _entrance(readings: Readings, spacing: float, confidence: float) -> Iterator
 
 
 def estimate_periods(
-    readings: Readings,
-    soil: Conductivity,
-    falls: Falls | None,
-    spacing: float,
-    resampling: Resampling,
+    sample: Sample, soil: Conductivity, falls: Falls | None, resampling: Resampling
 ) -> tuple[PeriodEstimate, ...]:
-    if soil.fit is None or soil.draws is None or not readings.timed:
+    """By the hierarchical model, whichever estimator is adopted. Hand readings are too few."""
+    if soil.model is None or (sample.pairs.by_hand and not soil.levels):
         return ()
+    with_entrance = sample.readings.take(sample.readings.with_entrance_head)
     return (
-        *_conductance(readings, soil.fit, resampling),
-        *(_reaction(falls, soil.draws, resampling) if falls else ()),
-        *_entrance(readings.take(readings.with_entrance_head), spacing, resampling.confidence),
+        *_conductance(sample, soil.fits["hierarchical"], resampling),
+        *(_reaction(falls, resampling) if falls else ()),
+        *_entrance(with_entrance, sample.plot.spacing, resampling.confidence),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from drainfit.arrays import DAY, Floats, Mask, to_days
 from drainfit.calibration.periods import SEASONS
+from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.transient.supply import water_supply
 from drainfit.config.keys.field_plot import Plot
 from drainfit.records.result import Records, design_level
@@ -18,6 +19,7 @@ UNITS = {
     "rain": "m",
     "irrigation": "m",
     "drained": "m",
+    "drained_filled": "m",
     "drained_share": "-",
     "discharge_exceeded_10": "m/d",
     "mean_depth": "m",
@@ -37,6 +39,8 @@ class Days:
     irrigation: Floats
     # Where the gauge read nothing because it was out of use.
     idle: Mask
+    # What drained, with the meter's gaps filled from the well. Only for the totals.
+    filled: Floats | None = None
 
     @property
     def balanced(self) -> Mask:
@@ -105,6 +109,17 @@ def daily_record(records: Records, plot: Plot) -> Days | None:
     return replace(days, idle=np.isfinite(rain) & (days.placed(supply.edges[0], supply.known) == 0))
 
 
+def with_gaps_filled(days: Days, found: PredictedDays, bypass: float) -> Days:
+    """`bypass` is the share of the rain that reaches the drains without showing in the well."""
+    if not (fills := found.fills & np.isfinite(found.predicted)).any():
+        return days
+    day, size = (found.days.days[fills] // 1).astype(int) - days.first, days.drained.size
+    count, total = (np.bincount(day, values, size) for values in (None, found.predicted[fills]))
+    predicted = np.where(count > 0, total / count.clip(1), np.nan)
+    predicted += bypass * np.nansum([days.rain, days.irrigation], axis=0)
+    return replace(days, filled=np.where(np.isnan(days.drained), predicted, days.drained))
+
+
 def _totals(days: Days, gauge: Series | None) -> Floats:
     if gauge is None or not gauge.good.any():
         return np.full(days.rain.size, np.nan)
@@ -124,6 +139,8 @@ def _indices(days: Days, chosen: Mask, level: float) -> Iterator[tuple[str, floa
     if flow.size:
         yield "drained", flow.sum(), flow.size
         yield "discharge_exceeded_10", float(np.quantile(flow, 0.9)), flow.size
+    if days.filled is not None and (count := int(np.isfinite(days.filled[chosen]).sum())):
+        yield "drained_filled", np.nansum(days.filled[chosen]), count
     if (supply := (days.rain + np.nan_to_num(days.irrigation))[both].sum()) > 0:
         yield "drained_share", days.drained[both].sum() / supply, int(both.sum())
     if depth.size:

@@ -1,14 +1,19 @@
 """Ratio, two-way and segmented regression, with limits from leaving out whole groups (6.5)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from drainfit import stats
-from drainfit.arrays import Floats, Indices, Mask, Values
-from drainfit.stats.resampling import leaving_out
+from drainfit.arrays import Floats, Indices, Values
+from drainfit.calibration.events.readings import Readings, blocks
+from drainfit.stats.resampling import DRAWS, effective_groups, leaving_out
+
+# From so many years on, whole years are left out, and not months.
+FEWEST_YEARS = 5
+# Under this share of the head that matters, a point says more of the well's datum than of the soil.
+LEAST_HEAD_SHARE = 0.6
 
 
 class BrokenLine(NamedTuple):
@@ -31,22 +36,32 @@ def _two_way(x: Floats, y: Floats) -> BrokenLine:
 
 
 def _segmented(x: Floats, y: Floats) -> BrokenLine:
-    fit = stats.segmented(x, y, min_points=max(x.size // 20, 2))
+    fit = stats.segmented(x, y, min_points=max(x.size // 10, 2))
     height = float(fit.predict(fit.breakpoint))
     return BrokenLine(fit.breakpoint, height, fit.left_slope.value, fit.right_slope.value)
 
 
-_FITS = {"ratio": _ratio, "two_way": _two_way, "segmented": _segmented}
+METHODS = {"ratio": _ratio, "two_way": _two_way, "segmented": _segmented}
 
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """`lines` has a row with a `BrokenLine` for all points, and one for each set left out."""
+    """`lines` has a row with a `BrokenLine` for all points, and one for each set left out.
+
+    x is the head to the power `power`, less the outlet's height to that power.
+    """
 
     method: str
+    points: Readings
+    power: float
     x: Floats
     y: Floats
+    groups: Indices
     lines: Floats
+
+    @property
+    def has_limits(self) -> bool:
+        return len(self.lines) > 2
 
     def predict(self, x: Values) -> Floats:
         """A row for each line."""
@@ -55,8 +70,36 @@ class Regression:
 
 
 def regress(
-    method: str, points: Callable[[Mask], tuple[Floats, Floats]], groups: Indices
+    method: str, points: Readings, x: Floats, y: Floats, power: float = 1.0, limits: bool = True
 ) -> Regression:
-    """`points` gives x and y of the readings that are kept."""
-    lines = leaving_out(lambda keep: _FITS[method](*points(keep)), groups)
-    return Regression(method, *points(np.ones(groups.size, dtype=bool)), np.array(lines, float))
+    """Of y on x, which have a value for each of the `points`."""
+    many = np.unique(points.years).size >= FEWEST_YEARS
+    groups = (
+        np.unique(points.years, return_inverse=True)[1]
+        if many
+        else blocks(points, np.arange(x.size))
+    )
+    lines = leaving_out(lambda keep: METHODS[method](x[keep], y[keep]), groups * limits)
+    return Regression(method, points, power, x, y, groups, np.array(lines, float))
+
+
+def relative_errors(
+    fit: Regression, values: Floats, size: Values, year_sd: float, generator: np.random.Generator
+) -> Floats:
+    """Draws of the jackknife's error as a share of `size`, with none in the first.
+
+    `values` has a row for each of the fit's lines, and the result one for each draw. Where months
+    were left out, years are taken to differ by `year_sd` times as much as those.
+    """
+    if not fit.has_limits:
+        return np.zeros((DRAWS, *values.shape[1:]))
+    others, years = values[1:], np.unique(fit.points.years).size
+    freedom = len(others) - 1
+    spread = (others - others.mean(axis=0)) * np.sqrt(freedom / len(others))
+    if fit.points.timed and years < FEWEST_YEARS:
+        months = effective_groups(np.bincount(fit.groups, np.abs(fit.y)))
+        spread *= np.sqrt(1 + year_sd**2 * months / years)
+    scores = generator.standard_normal((DRAWS // 2, len(others)))
+    scores /= np.sqrt(generator.chisquare(freedom, (DRAWS // 2, 1)) / freedom)
+    errors = np.vstack([0 * scores[0], scores, -scores])[:DRAWS] @ spread
+    return np.asarray(errors / size).clip(-3, 3)

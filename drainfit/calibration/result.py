@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from drainfit.calibration.conductivity.result import Conductivity, Layering
+from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.field_tests import AugerResult
 from drainfit.calibration.periods import PeriodEstimate
+from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.pumping.fit import PumpingFit
 from drainfit.calibration.recession.result import Recession
 from drainfit.calibration.regime import Days
@@ -22,7 +23,6 @@ class Calibration:
     findings: Findings = Findings()
     readings: Readings | None = None
     soil: Conductivity = Conductivity()
-    layering: Layering = Layering()
     recession: Recession = Recession()
     periods: tuple[PeriodEstimate, ...] = ()
     holes: tuple[AugerResult, ...] = ()
@@ -31,6 +31,7 @@ class Calibration:
     wells: Wells = field(default_factory=Wells)
     days: Days | None = None
     balance: tuple[SeasonBalance, ...] = ()
+    predicted: PredictedDays | None = None
 
     def adopted(self, name: str) -> Parameter | None:
         return self.findings.adopted(name)

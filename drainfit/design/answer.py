@@ -1,6 +1,8 @@
 """One scenario on one plot, in order."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from drainfit.calibration.result import Calibration
 from drainfit.checks import Check
@@ -12,12 +14,14 @@ from drainfit.design.criteria.salinity import salt_findings
 from drainfit.design.criteria.yields import fit_yields
 from drainfit.design.methods.choice import choose_method
 from drainfit.design.methods.solver import unknown_of
+from drainfit.design.recommendation.by_estimator import spacing_by_estimator
 from drainfit.design.recommendation.given_spacing import answer_given_spacing
 from drainfit.design.recommendation.interceptor import answer_interceptor
 from drainfit.design.recommendation.spacing import answer_spacing
 from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.design.uncertainty.energy import under_energy_balance
+from drainfit.design.uncertainty.extrapolation import check_readings
 from drainfit.design.uncertainty.hidden_entrance import entrance_note
 from drainfit.design.uncertainty.soil_cases import check_drawdown, check_radius, soil_cases
 from drainfit.design.uncertainty.solving import solved_draws
@@ -58,8 +62,9 @@ def _answer(
     try:
         yields = fit_yields(*records.yields, resampling.confidence) if records.yields else None
         demand = find_demand(scenario, plot, records.weather, yields, resampling)
-        cases = soil_cases(scenario, demand, plot, calibration, resampling)
-        answer = _solve(cases, records, plot, calibration, resampling)
+        cases_of = partial(soil_cases, scenario, demand, plot, resampling=resampling)
+        cases = cases_of(calibration)
+        answer = _solve(cases, cases_of, records, plot, calibration, resampling)
     except DrainfitError as error:
         row = Spacing(scenario.implied_method or "hooghoudt", None, note=str(error))
         warning = None if calibration.soil.insufficient else Check("Design", "warning", str(error))
@@ -75,6 +80,7 @@ def _answer(
 
 def _solve(
     cases: Cases,
+    cases_of: Callable[[Calibration], Cases],
     records: ScenarioRecords,
     plot: Plot,
     calibration: Calibration,
@@ -107,12 +113,28 @@ def _solve(
                 for name, case in cases.items()
             }
         answer = answer_spacing(method, cases, spacings, plot.soil, confidence)
+        if plot.soil is None and unknown == "spacing":
+
+            def comparable(other: Calibration) -> Cases:
+                found = cases_of(other)
+                return under_energy_balance(found, plot, other.soil)[0] if energy else found
+
+            rows = spacing_by_estimator(
+                answer.spacings[0], method, calibration, comparable, confidence
+            )
+            answer = replace(answer, by_estimator=rows)
+    against_readings = [] if plot.soil else check_readings(first, calibration.soil)
+    if plot.soil is None and any(
+        c.refuses for c in (*calibration.findings.checks, *against_readings)
+    ):
+        answer = answer.refusing()
     unmeasured = plot.soil is None and not calibration.adopted("entrance_resistance")
     findings = Findings.of(
         method.warning,
         energy,
         weather,
         answer.findings,
+        *against_readings,
         entrance_note(first.scenario, first) if unmeasured else None,
         check_drawdown(first, plot, calibration),
     )

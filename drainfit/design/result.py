@@ -1,6 +1,6 @@
 """What a design gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from drainfit.arrays import Floats
 from drainfit.findings import Findings
@@ -100,6 +100,13 @@ class Answer:
     cross_section: CrossSection | None = None
     # The widest spacing that meets the criterion at the study's confidence, if that is known.
     safe: float | None = None
+    # The adopted method's spacing under each estimator of the soil.
+    by_estimator: dict[str, Spacing] = field(default_factory=dict)
+    # Whether a check of the soil leaves no recommendation.
+    refused: bool = False
+
+    def refusing(self) -> "Answer":
+        return replace(self, recommended=None, safe=None, refused=True)
 
     @property
     def adopted(self) -> Spacing | None:

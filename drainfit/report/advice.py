@@ -1,24 +1,15 @@
-"""The spacing that a page advises, and why its regressions differ from the adopted values."""
+"""The spacing that a page advises, and how its estimators differ."""
 
-from drainfit.area.summary import Summary
+from math import inf
+
 from drainfit.config.keys.scenario import Scenario
 from drainfit.design.result import Answer
-from drainfit.report.regression_figures import TITLES
+from drainfit.findings import Parameter
+from drainfit.report.pages import method_title
 from drainfit.report.shown_units import Units
 
 # Estimates within this share of each other agree.
 ALIKE = 0.1
-_WHY = {
-    "k_effective": (
-        "The regressions weigh every point alike, and the ratio leans on low heads, where the "
-        "well's datum counts most. The adopted fit weighs months and years alike."
-    ),
-    "reaction_factor": (
-        "The regressions count evaporation and seepage as drainage, and one line averages a fast "
-        "and a slow limb. The adopted value is the drains' own, at one head."
-    ),
-}
-_BY_HAND = "The adopted procedure fits only the layer that the readings show, and these both."
 
 
 def safe_to_lay(answer: Answer, scenario: Scenario, units: Units) -> float | None:
@@ -30,15 +21,24 @@ def safe_to_lay(answer: Answer, scenario: Scenario, units: Units) -> float | Non
     return units.rounded_down(answer.safe)
 
 
-def why_they_differ(summary: Summary, name: str) -> str:
-    adopted = summary.adopted(name)
-    rows = [row for row in summary.parameters if row.parameter == name and row.method in TITLES]
-    if adopted is None or not rows:
-        return "No value is adopted." if rows else ""
-    furthest = max(rows, key=lambda row: abs(row.estimate - adopted.estimate))
-    excess = furthest.estimate / adopted.estimate - 1
-    if abs(excess) <= ALIKE:
-        return f"They lie within {max(abs(excess), 0.01):.0%} of the adopted value."
-    lead = f"The {TITLES[furthest.method].lower()} estimate lies {abs(excess):.0%} "
-    why = _BY_HAND if adopted.method.startswith("procedure") else _WHY[name]
-    return f"{lead}{'above' if excess > 0 else 'below'} the adopted one. {why}"
+def how_they_differ(rows: dict[str, Parameter], adopted: str) -> str:
+    """What the estimates of one parameter, by estimator, show beside the adopted one."""
+    if adopted not in rows or len(rows) < 2:
+        return ""
+    chosen, others = rows[adopted], {name: row for name, row in rows.items() if name != adopted}
+    excess = {name: row.estimate / chosen.estimate - 1 for name, row in others.items()}
+    if (largest := max(map(abs, excess.values()))) <= ALIKE:
+        return f"The others lie within {max(largest, 0.01):.0%} of the adopted value."
+    ends = dict.fromkeys(pick(excess, key=excess.__getitem__) for pick in (min, max))
+    sentence = " and ".join(
+        f"the {method_title(name).lower()} estimate lies {abs(excess[name]):.0%} "
+        + ("above" if excess[name] > 0 else "below")
+        for name in ends
+    )
+    apart = [
+        method_title(name).lower()
+        for name, row in others.items()
+        if (row.lower or 0) > (chosen.upper or inf) or (row.upper or inf) < (chosen.lower or 0)
+    ]
+    overlap = f" The adopted range overlaps all but: {', '.join(apart)}." if apart else ""
+    return f"T{sentence[1:]} the adopted one.{overlap}"

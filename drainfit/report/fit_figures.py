@@ -5,7 +5,6 @@ from matplotlib.collections import LineCollection
 
 from drainfit.calibration.conductivity.result import Handbook
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.recession.reaction import REACTION_HEAD
 from drainfit.calibration.result import Calibration
 from drainfit.findings import Parameter
 from drainfit.report.fit_lines import discharge_lines, intensity_lines
@@ -30,7 +29,7 @@ def _discharge(readings: Readings, result: Calibration, lines: list[Line]) -> Pi
     figure, axes = chart("Head above drain level, h (m)", "Discharge, q (mm/d)")
     figure.subplots_adjust(top=0.8)
     shown = np.isfinite(readings.head + readings.discharge) & (readings.use != Use.LEVEL_UNKNOWN)
-    if result.soil.draws:
+    if result.soil.fits:
         shown &= readings.head > -0.3
     storm = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
     for chosen, label, colour, marker in (
@@ -50,11 +49,8 @@ def _discharge(readings: Readings, result: Calibration, lines: list[Line]) -> Pi
     curves(axes, lines, y_scale=1000)
     axes.set_ylim(-0.03 * top, top)
     caption = "Discharge against head."
-    if result.soil.fit:
-        caption += (
-            " The curve is for steady flow: "
-            "recessions lie about a fifth under it, and storms above."
-        )
+    if result.soil.fits and result.soil.estimator != "handbook":
+        caption += " The curve is for steady flow, which lies between recessions and storms."
     return finish(figure, "discharge-head", caption)
 
 
@@ -101,7 +97,7 @@ def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
         if row.parameter == "reaction_factor" and (
             row.method == f"{name}_recession" or row.adopted
         ):
-            label = f"Adopted at {REACTION_HEAD} m" if row.adopted else "Pooled"
+            label = "Adopted" if row.adopted else "Pooled"
             axes.plot(
                 time,
                 np.exp(-row.estimate * time),
@@ -159,7 +155,7 @@ def fit_figures(
     soil, rows, pictures = result.soil, result.findings.parameters, []
     resistance = next((row for row in rows if row.parameter == "entrance_resistance"), None)
     if np.isfinite(readings.head + readings.discharge).any():
-        lines = discharge_lines(readings, result, spacing, confidence)
+        lines = discharge_lines(readings, result, confidence)
         pictures.append(_discharge(readings, result, lines))
     if soil.handbook:
         pictures.append(_intensity(soil.handbook, resistance is not None))

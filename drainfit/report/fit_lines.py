@@ -3,9 +3,9 @@
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.handbook import recession_discharge
 from drainfit.calibration.conductivity.procedures import POWERS
 from drainfit.calibration.conductivity.result import Conductivity, Handbook
+from drainfit.calibration.conductivity.rows import recession_discharge
 from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.result import Calibration
 from drainfit.report.style import Line
@@ -16,33 +16,29 @@ def _from_zero(values: Floats) -> Floats:
     return np.linspace(0, values.max() * 1.05, 40)
 
 
-def _adopted(readings: Readings, soil: Conductivity, spacing: float, confidence: float) -> Line:
-    assert soil.draws is not None
-    if soil.fit:
-        label, x = "Adopted, for steady flow", _from_zero(readings.head[soil.fit.windows.index])
-        ideal = soil.fit.curve.discharge(x)
-        # The entrance head is lost in series with the soil.
-        entrance = soil.draws.entrance_resistance[0] * spacing
-        flows = ideal / (1 + entrance * ideal / np.maximum(x, 1e-9))
+def _adopted(soil: Conductivity, confidence: float) -> Line:
+    fit = soil.fits[soil.estimator]
+    x = _from_zero(np.array(fit.curve.observed))
+    if fit.handbook:
+        label, flows = (
+            f"Procedure {fit.handbook.chosen}",
+            recession_discharge(fit.handbook, fit.curve, x),
+        )
     else:
-        assert soil.handbook is not None
-        label, x = f"Procedure {soil.handbook.chosen}", _from_zero(soil.handbook.heads)
-        flows = recession_discharge(soil.handbook, soil.draws, x)
+        label, flows = "Adopted, for steady flow", fit.curve.discharge(x)
     lower, upper = np.quantile(flows, tails(confidence), axis=0)
     return Line(label, x, flows[0], (lower, upper))
 
 
-def discharge_lines(
-    readings: Readings, result: Calibration, spacing: float, confidence: float
-) -> list[Line]:
+def discharge_lines(readings: Readings, result: Calibration, confidence: float) -> list[Line]:
     """Against head: the adopted curve, the pipe's capacity and a bend, as far as there are any."""
-    lines = [_adopted(readings, result.soil, spacing, confidence)] if result.soil.draws else []
+    lines = [_adopted(result.soil, confidence)] if result.soil.fits else []
     limits = [row.estimate for row in result.findings.parameters if row.parameter == "capacity"]
     heads = readings.head[readings.valid | (readings.use == Use.AT_CAPACITY)]
     if limits and np.isfinite(heads).any():
         span = np.nanquantile(heads, [0, 1]).clip(0)
         lines.append(Line("Capacity of the pipe", span, np.full(2, limits[-1])))
-    if bend := result.layering.bend:
+    if bend := result.soil.layering:
         x = np.array([0, bend.breakpoint, np.nanmax(readings.head[readings.valid])])
         lines.append(Line("Segmented line", x, bend.predict(x)))
     return lines

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drainfit.calibration.conductivity.effective import design_head
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.calibration.result import Calibration
 from drainfit.config.keys.field_plot import Plot
@@ -23,15 +22,15 @@ class Entry(NamedTuple):
 
 def model_inputs(plot: Plot, calibration: Calibration) -> dict[str, list[Entry]]:
     """For one uniform soil, whose conductivity goes with the depth of the layer that is listed."""
-    soil, depth = calibration.soil, plot.drains.depth
-    if soil.draws is None or soil.heads is None or depth is None:
+    curve, depth = calibration.soil.curve, plot.drains.depth
+    if curve is None or depth is None:
         return {}
     spacing, radius = plot.spacing, drain_of(plot.drains, depth).radius
     below = ASSUMED_BELOW if plot.depth_below_drains is None else plot.depth_below_drains
-    below, head = DEEP_SHARE * spacing if np.isinf(below) else below, design_head(soil.heads)
+    below, head = DEEP_SHARE * spacing if np.isinf(below) else below, curve.design_head
     equivalent = float(geometry.equivalent_depth(spacing, below, radius))
-    k = float(soil.draws.total_transmissivity(head)[0]) / (equivalent + head / 2)
-    resistance = float(soil.draws.entrance_resistance[0])
+    k = float(curve.total_transmissivity(head)[0]) / (equivalent + head / 2)
+    resistance = float(curve.entrance_resistance[0])
     # DRAINMOD has no entrance resistance; a narrower pipe adds as much in radial flow.
     effective = radius * float(np.exp(-np.pi * k * resistance))
     capacity = calibration.adopted("capacity")

@@ -33,6 +33,7 @@ PARAMETERS = {
     "drain_level": ("Depth at which flow starts", "m", 1),
     "crest_offset": ("Crest of the weir under its setting", "m", 1),
     "capacity": ("Capacity of the pipe", "mm/d", 1000),
+    "bypass_share": ("Share of the rain that bypasses the soil", "%", 100),
     "break_head": ("Head at a more permeable layer", "m", 1),
     "recession_break_head": ("Head between the limbs of a recession", "m", 1),
     "seepage": ("Downward seepage", "mm/d", 1000),

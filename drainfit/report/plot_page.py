@@ -9,15 +9,18 @@ import numpy as np
 from drainfit.area.analysis import Analysis
 from drainfit.area.ranking import ranked_warnings
 from drainfit.area.summary import summarise
-from drainfit.calibration.conductivity.handbook import NO_PATTERN
+from drainfit.calibration.conductivity.rows import NO_PATTERN
 from drainfit.calibration.events.readings import Use
+from drainfit.calibration.result import Calibration
+from drainfit.findings import Parameter
 from drainfit.report import record_figures
-from drainfit.report.advice import safe_to_lay, why_they_differ
+from drainfit.report.advice import how_they_differ, safe_to_lay
 from drainfit.report.design_figures import design_figures
 from drainfit.report.explorer import explorer_data
 from drainfit.report.field_figures import durations, pumping_test, row_of_wells
 from drainfit.report.figure_units import in_units
 from drainfit.report.fit_figures import fit_figures
+from drainfit.report.hindcast_figure import hindcast_figure
 from drainfit.report.model_inputs import model_inputs
 from drainfit.report.pages import render
 from drainfit.report.regression_figures import of_conductivity, of_recessions
@@ -52,7 +55,7 @@ def _transient(analysis: Analysis) -> list[Picture]:
     return [record_figures.transient(records, depth, calibration.transient)]
 
 
-def _of_calibration(analysis: Analysis, units: Units) -> dict[str, list[Picture]]:
+def _of_calibration(analysis: Analysis) -> dict[str, list[Picture]]:
     result, confidence = analysis.calibration, analysis.confidence
     test = analysis.plot.pumping_test
     pumped = {"pumping": [pumping_test(result.pumping, test)]} if test and result.pumping else {}
@@ -60,12 +63,21 @@ def _of_calibration(analysis: Analysis, units: Units) -> dict[str, list[Picture]
         return pumped
     days, wells = result.days, result.wells
     return pumped | {
+        "hindcast": [hindcast_figure(result, confidence)] if result.predicted else [],
         "regime": [durations(days)] if days and np.isfinite(days.drained).sum() > 30 else [],
         "wells": [row_of_wells(wells)] if len(wells.profile) > 1 else [],
         "records": record_figures.hydrographs(analysis.midway, readings),
         "fits": fit_figures(readings, result, analysis.plot.spacing, confidence),
-        "k_effective": [of_conductivity(own, confidence, units) for own in result.soil.regressions],
-        "reaction_factor": [of_recessions(own, confidence) for own in result.recession.regressions],
+        "k_effective": [
+            of_conductivity(fit.regression, confidence)
+            for fit in result.soil.fits.values()
+            if fit.regression
+        ],
+        "reaction_factor": [
+            of_recessions(fit.regression, confidence)
+            for fit in result.recession.reactions.values()
+            if fit.regression
+        ],
         "transient": _transient(analysis),
     }
 
@@ -79,9 +91,23 @@ def plot_figures(analysis: Analysis, units: Units) -> Figures:
     return Figures(
         *(
             {name: [in_units(picture, units) for picture in own] for name, own in group.items()}
-            for group in (_of_calibration(analysis, units), designs)
+            for group in (_of_calibration(analysis), designs)
         )
     )
+
+
+def _by_estimator(result: Calibration) -> dict[str, dict[str, Parameter]]:
+    """The rows of the two parameters that every estimator gives."""
+    rows = {(row.parameter, row.method): row for row in result.findings.parameters}
+    return {
+        "k_effective": {
+            name: rows["k_effective", fit.method] for name, fit in result.soil.fits.items()
+        },
+        "reaction_factor": {
+            name: rows["reaction_factor", fit.method]
+            for name, fit in result.recession.reactions.items()
+        },
+    }
 
 
 def plot_page(analysis: Analysis, title: str | None, units: Units) -> tuple[str, list[Picture]]:
@@ -92,6 +118,7 @@ def plot_page(analysis: Analysis, title: str | None, units: Units) -> tuple[str,
     figures, summary = plot_figures(analysis, units), summarise(analysis)
     readings, explorer = analysis.calibration.readings, explorer_data(analysis, units)
     counts = np.bincount(readings.use).tolist() if readings else []
+    estimates, estimator = _by_estimator(analysis.calibration), analysis.calibration.soil.estimator
     page = render(
         "plot.html",
         units,
@@ -109,9 +136,8 @@ def plot_page(analysis: Analysis, title: str | None, units: Units) -> tuple[str,
             name: safe_to_lay(own.answer, analysis.asked[name], units)
             for name, own in analysis.scenarios.items()
         },
-        differences={
-            name: why_they_differ(summary, name) for name in ("k_effective", "reaction_factor")
-        },
+        estimates=estimates,
+        differences={name: how_they_differ(rows, estimator) for name, rows in estimates.items()},
         model_inputs=model_inputs(analysis.plot, analysis.calibration),
         no_pattern=NO_PATTERN,
     )

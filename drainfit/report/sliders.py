@@ -56,6 +56,8 @@ def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] |
     row, demand, section = result.answer.adopted, result.demand, result.answer.cross_section
     if not (row and demand and section and (scenario.drain_depth or plot.drains.depth)):
         return None
+    if result.answer.refused:
+        return None
     if scenario.seasons or row.method not in METHODS or demand.head[0] < LEAST_HEAD:
         return None
     calibration = analysis.calibration
@@ -71,7 +73,7 @@ def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] |
     tables, depths = _depths(own[1], step, steps), _depths(drain_depth, step, steps)
     axes = discharges, tables, _within_method(what_if, drain_depth, discharges[-1], tables, depths)
     spacings = np.round(feet * what_if.spacings(*axes), 3)
-    heads, own_depth = calibration.soil.heads, plot.drains.depth
+    curve, own_depth = calibration.soil.curve, plot.drains.depth
     base = section.layers[-1].bottom
     return {
         "axes": [
@@ -80,7 +82,7 @@ def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] |
         "start": [int(np.searchsorted(axis, value)) for axis, value in zip(axes, own, strict=True)],
         "spacings": np.nan_to_num(spacings).tolist(),
         "units": [units.name("mm/d"), units.name("m")],
-        "heads": heads and [feet * head for head in heads],
+        "heads": curve and [feet * head for head in curve.observed],
         "ownDepth": own_depth and feet * own_depth,
         "base": feet * base if np.isfinite(base) and not section.base_assumed else None,
     }

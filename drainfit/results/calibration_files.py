@@ -13,21 +13,79 @@ from drainfit.results.long_tables import iso_times, numbers, write_long_csv
 from drainfit.results.writing import remove, write_rows
 
 
-def _write_readings(path: Path, readings: Readings | None, records: Records) -> None:
-    if readings is None:
-        return remove(path)
-    offset = records.series["discharge"].utc_offset
+def _times(readings: Readings, records: Records, dates_only: bool = False) -> pa.Array:
+    if not readings.timed:
+        return pa.repeat("", len(readings))
+    return iso_times(readings.times, dates_only, records.series["discharge"].utc_offset)
+
+
+def _are_days(readings: Readings) -> bool:
+    """Whether each stands for a whole day, so that its date names it."""
+    return bool(np.all(readings.days % 1 == 0.5))
+
+
+def readings_table(records: Records, result: Calibration) -> pa.Table | None:
+    if (readings := result.readings) is None:
+        return None
     table = {
-        "time": iso_times(readings.times, False, offset)
-        if readings.timed
-        else pa.repeat("", len(readings)),
+        "time": _times(readings, records),
         "discharge": numbers(readings.discharge, 10),
         "head": numbers(readings.head, 6),
         "entrance_head": numbers(readings.entrance_head, 6),
         "use": pa.array([use.name.lower() for use in Use]).take(readings.use),
         "event": pa.array(readings.event + 1, mask=readings.event < 0),
+        "outlet": numbers(readings.outlet, 6),
     }
-    return write_long_csv(path, [pa.table(table)])
+    return pa.table(table)
+
+
+def hindcast_table(records: Records, result: Calibration) -> pa.Table | None:
+    if (found := result.predicted) is None:
+        return None
+    days = found.days
+    table = {"time": _times(days, records, _are_days(days)), "head": numbers(days.head, 6)}
+    flows = {"discharge": days.discharge, "predicted": found.predicted}
+    flows |= {"lower": found.lower, "upper": found.upper}
+    return pa.table(table | {name: numbers(values, 10) for name, values in flows.items()})
+
+
+def _windows_table(records: Records, result: Calibration) -> pa.Table | None:
+    """What the hierarchical model was fitted to."""
+    if (model := result.soil.model) is None or (readings := result.readings) is None:
+        return None
+    windows, middle = model.windows, readings.take(model.windows.middle)
+    table = {
+        "first": windows.index[windows.first] + 1,
+        "last": windows.index[windows.last] + 1,
+        "block": model.block + 1,
+        "year": middle.years,
+        "period": np.searchsorted(model.periods, middle.period) + 1,
+        "discharge": numbers(windows.mean(readings.discharge[windows.index]), 10),
+        "rain": numbers(windows.mean(readings.supply[windows.index]), 10),
+    }
+    return pa.table(table)
+
+
+def _regression_table(records: Records, result: Calibration) -> pa.Table | None:
+    """The points and the line of each regression."""
+    fits = [("discharge", fit.regression) for fit in result.soil.fits.values()]
+    fits += [("fall", fit.regression) for fit in result.recession.reactions.values()]
+    tables = [
+        {
+            "estimator": pa.repeat(fit.method, fit.x.size),
+            "quantity": pa.repeat(quantity, fit.x.size),
+            "time": _times(fit.points, records, _are_days(fit.points)),
+            "group": fit.groups + 1,
+            "head": numbers(fit.points.head, 6),
+            "power": np.full(fit.x.size, fit.power),
+            "x": numbers(fit.x, 10),
+            "y": numbers(fit.y, 10),
+            "fitted": numbers(fit.predict(fit.x)[0], 10),
+        }
+        for quantity, fit in fits
+        if fit
+    ]
+    return pa.concat_tables(map(pa.table, tables)) if tables else None
 
 
 def _write_simulation(path: Path, simulation: Simulation | None, records: Records) -> None:
@@ -57,6 +115,15 @@ def write_calibration_files(folder: Path, records: Records, result: Calibration)
     write_rows(folder / "events.csv", result.recession.events)
     write_rows(folder / "drain_levels.csv", result.soil.levels)
     write_rows(folder / "auger_holes.csv", result.holes)
-    _write_readings(folder / "readings.csv", result.readings, records)
+    for name, make in {
+        "readings.csv": readings_table,
+        "hindcast.csv": hindcast_table,
+        "windows.csv": _windows_table,
+        "regressions.csv": _regression_table,
+    }.items():
+        if (table := make(records, result)) is None:
+            remove(folder / name)
+        else:
+            write_long_csv(folder / name, [table])
     simulation = result.transient.simulation if result.transient else None
     _write_simulation(folder / "simulated.csv", simulation, records)

@@ -45,6 +45,10 @@ def study_tables(
             "plot scenario method spacing lower upper adopted note recommended",
             (row for s in summaries for row in _designs(s)),
         ),
+        "estimators": _table(
+            "plot scenario estimator spacing lower upper hindcast_ratio adopted",
+            ({"plot": s.plot, **vars(row)} for s in summaries for row in s.estimators),
+        ),
         "checks": _table(
             "plot check verdict statistic threshold message",
             ({"plot": s.plot, "check": c.name, **vars(c)} for s in summaries for c in s.checks),

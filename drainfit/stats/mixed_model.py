@@ -1,8 +1,8 @@
-"""A robust nonlinear regression whose blocks of observations scatter about the shared parameters.
+"""A robust nonlinear mixed model, whose blocks of observations have random effects.
 
-Gauss-Newton steps find the most probable values. Between steps, each scatter is learnt from the
-values that it governs (MacKay 1992), and Student's weights take the pull out of outliers, single
-observations and whole blocks alike.
+Gauss-Newton steps find the posterior mode. Between steps, each unknown standard deviation is
+estimated from the values that it governs (MacKay 1992), and Student's weights take the pull out of
+outliers, single observations and whole blocks alike. docs/model.md gives the steps.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,55 +15,69 @@ from drainfit.arrays import Floats, Indices
 from drainfit.stats.resampling import DRAWS
 
 NOISE = "noise"
-# The degrees of freedom of Student's distribution, for residuals and for terms.
-TAILS = 4.0
-# A belief about a scatter counts as so many values that show it.
-BELIEF = 3.0
-MOST_STEPS = 40
-# The fit has settled when no shared value moves by this share of its standard error.
-SETTLED = 0.02
-MOST_PERSISTENCE = 0.8
-# As a share of the usual noise.
-LEAST_NOISE = 1e-4
-# The standard deviation that holds a term at its mean.
-FIXED = 1e-6
+# The prior of an estimated standard deviation counts as so many values that show it.
+PRIOR_WEIGHT = 3.0
+MOST_STEPS = 100
+# The fit has converged when no shared value moves by this share of its standard error.
+TOLERANCE = 0.02
+MOST_AUTOCORRELATION = 0.8
+# The least standard deviation, which holds a term at its mean.
+_LEAST_SD = 1e-6
 
 Parameters = Mapping[str, Floats]
 
 
 class Term(NamedTuple):
-    """`size` values that lie about `mean`, with the standard deviation `sd`.
+    """`size` values whose prior is Student's distribution about `mean`, with the scale `sd`.
 
-    If `sd` is a function, the scatter is learnt from the values. The function then says what it
-    is believed to be, from the scatters of the noise and of the terms before it.
+    With `relative_to`, the scale is estimated, and its prior is `sd` times that of the noise or
+    of the earlier term that is named. An `sd` of 0 holds the values at the mean. No
+    estimate or draw passes `bounds`.
     """
 
-    sd: float | Floats | Callable[[Mapping[str, float]], float]
-    mean: float = 0.0
+    sd: float | Floats
+    mean: float | Floats = 0.0
     size: int = 1
-    tails: float = TAILS
+    relative_to: str = ""
+    bounds: tuple[float, float] = (-np.inf, np.inf)
 
 
 class Linearised(NamedTuple):
-    """Fitted values, their slopes with each term, and the size of their errors at a noise of 1.
+    """Fitted values, their derivatives by term, and the size of their errors at a noise of 1.
 
     `relevance` says how far each observation shows the noise, from 0 to 1.
     """
 
     fitted: Floats
-    slopes: Parameters
+    jacobian: Parameters
     spread: Floats
     relevance: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class MixedFit:
-    """`draws` has a row a draw for each shared term, with the estimate first."""
+    """`draws` has a row a draw for each shared term, with the estimate first.
+
+    `sds` are the estimated scales, of the noise and of the terms that are relative to another.
+    """
 
     draws: dict[str, Floats]
-    by_block: dict[str, Floats]
-    scatter: dict[str, float]
-    fitted: Floats
+    sds: dict[str, float]
+    autocorrelation: float
+    converged: bool
+    # The terms whose estimate lies on a bound.
+    on_bound: tuple[str, ...]
+
+    @property
+    def doubts(self) -> list[str]:
+        """What went wrong, each as the end of a sentence about the model."""
+        bounds = [f"ended with its {name} on a bound" for name in self.on_bound]
+        return [f"did not converge in {MOST_STEPS} steps"] * (not self.converged) + bounds
+
+
+def indicators(groups: Indices) -> Floats:
+    """A column for each group that occurs, with 1 in its rows."""
+    return np.asarray(groups[:, None] == np.unique(groups), dtype=float)
 
 
 class _Step(NamedTuple):
@@ -81,74 +95,82 @@ def _step(
     starts = np.searchsorted(block, np.arange(count))
     precision = local.precision.reshape(size, count).T
     products = np.add.reduceat(z[:, :, None] * np.column_stack([z, x, r])[:, None], starts)
-    own, cross, right = products[..., :size], products[..., size:-1], products[..., -1]
-    inverse = np.linalg.inv(own + precision[..., None] * np.eye(size))
-    right = right - precision * local.departure.reshape(size, count).T
+    within, cross, right = products[..., :size], products[..., size:-1], products[..., -1]
+    inverse = np.linalg.inv(within + precision[..., None] * np.eye(size))
+    right = right - precision * local.deviation.reshape(size, count).T
     carried = inverse @ cross
     flat = carried.reshape(count * size, -1)
     covariance = np.linalg.inv(
         x.T @ x + np.diag(shared.precision) - cross.reshape(flat.shape).T @ flat
     )
-    change = covariance @ (x.T @ r - shared.precision * shared.departure - flat.T @ right.ravel())
-    own_change = (inverse @ right[..., None])[..., 0] - carried @ change
+    change = covariance @ (x.T @ r - shared.precision * shared.deviation - flat.T @ right.ravel())
+    local_change = (inverse @ right[..., None])[..., 0] - carried @ change
     variance = np.diagonal(inverse, axis1=1, axis2=2) + np.sum(carried @ covariance * carried, 2)
-    return _Step(change, own_change.T.ravel(), covariance, variance.T.ravel())
+    return _Step(change, local_change.T.ravel(), covariance, variance.T.ravel())
 
 
 class _Layer:
-    """The values of some terms in one vector, with what is believed of them."""
+    """The values of some terms in one vector, with their priors."""
 
-    def __init__(self, terms: Mapping[str, Term]) -> None:
-        self.terms = terms
+    def __init__(self, terms: Mapping[str, Term], freedom: float) -> None:
+        self.terms, self._freedom = terms, freedom
         ends = np.cumsum([term.size for term in terms.values()])
         self.places = {
             name: slice(end - terms[name].size, end) for name, end in zip(terms, ends, strict=True)
         }
         self.means = np.concatenate([np.full(term.size, term.mean) for term in terms.values()])
+        sizes = [term.size for term in terms.values()]
+        self.bounds = np.repeat([term.bounds for term in terms.values()], sizes, axis=0).T
         self.values = self.means.astype(float)
         self.precision = np.ones(self.values.size)
-        # Student's weights, and how far the data rather than the belief determine each value.
-        self._trust, self.determined = np.ones(self.values.size), np.zeros(self.values.size)
+        # Student's weights, and how far the data rather than the prior determine each value.
+        self._weights, self.determined = np.ones(self.values.size), np.zeros(self.values.size)
 
     @property
-    def departure(self) -> Floats:
+    def deviation(self) -> Floats:
         return self.values - self.means
 
     def named(self, values: Floats) -> dict[str, Floats]:
         return {name: values[..., place] for name, place in self.places.items()}
 
-    def learn(self, scatter: dict[str, float], variance: Floats | None) -> None:
-        """Set the precisions, and add this layer's scatters to `scatter`."""
+    def update(self, sds: dict[str, float], variance: Floats | None) -> None:
+        """Set the precisions, and add this layer's estimated scales to `sds`."""
         if variance is not None:
             self.determined = (1 - variance * self.precision).clip(0, 1)
-        squares = self.departure**2
+        squares = self.deviation**2
         expected = squares + (0 if variance is None else variance)
         for name, term in self.terms.items():
-            own, sd = self.places[name], term.sd
-            if callable(sd):
-                seen = self._trust[own] @ squares[own] + BELIEF * sd(scatter) ** 2
-                sd = scatter[name] = float(np.sqrt(seen / (self.determined[own].sum() + BELIEF)))
-            self._trust[own] = (1 + 1 / term.tails) / (1 + expected[own] / sd**2 / term.tails)
-            self.precision[own] = self._trust[own] / sd**2
+            place, sd = self.places[name], term.sd
+            if term.relative_to:
+                shares = np.maximum(sd, _LEAST_SD) / max(np.max(sd), _LEAST_SD)
+                prior = PRIOR_WEIGHT * (np.max(sd) * sds[term.relative_to]) ** 2
+                seen = self._weights[place] @ (squares[place] / shares**2) + prior
+                count = self.determined[place].sum() + PRIOR_WEIGHT
+                sds[name] = float(np.sqrt(seen / count)) if np.any(sd) else 0.0
+                sd = sds[name] * shares
+            sd = np.maximum(sd, _LEAST_SD)
+            self._weights[place] = _student_weights(expected[place] / sd**2, self._freedom)
+            self.precision[place] = self._weights[place] / sd**2
 
 
-def _noise(squares: float, freedom: float, usual: float, believed: float) -> tuple[float, float]:
-    """The noise, and the variance that counts as one more observation of it.
+def _student_weights(squared_scores: Floats, freedom: float) -> Floats:
+    return (freedom + 1) / (freedom + squared_scores)
 
-    That is the usual one, unless the others are all but exact. Without the freedom to show which,
-    it stays as `believed`.
+
+def _noise(squares: float, count: float, prior: float, variance: float) -> tuple[float, float]:
+    """The noise, and the `variance` that counts as one more observation of it.
+
+    That is the prior's, unless the others are all but exact. With too few to show which, it stays.
     """
-    if freedom >= 2:
-        believed = min(usual**2, 10 * squares / freedom)
-    return max(float(np.sqrt((squares + believed) / (freedom + 1))), LEAST_NOISE * usual), believed
+    if count >= 2:
+        variance = min(prior**2, 10 * squares / count)
+    return max(float(np.sqrt((squares + variance) / (count + 1))), 1e-4 * prior), variance
 
 
-def _redundancy(errors: Floats, block: Indices) -> float:
-    """How many observations in a row tell as much as one independent one."""
-    same = np.diff(block) == 0
-    persistence = (errors[1:] * errors[:-1])[same].sum() / max(errors @ errors, 1e-300)
-    persistence = float(np.clip(persistence, 0, MOST_PERSISTENCE))
-    return (1 + persistence) / (1 - persistence)
+def _autocorrelation(errors: Floats, block: Indices) -> float:
+    """Between successive errors in a block."""
+    products = (errors[1:] * errors[:-1])[np.diff(block) == 0]
+    return float(np.clip(products.sum() / max(errors @ errors, 1e-300), 0, MOST_AUTOCORRELATION))
 
 
 def fit_mixed(
@@ -157,20 +179,22 @@ def fit_mixed(
     block: Indices,
     shared_terms: Mapping[str, Term],
     block_terms: Mapping[str, Term],
-    usual_noise: float,
+    prior_noise: float,
+    freedom: float,
     generator: np.random.Generator,
 ) -> MixedFit:
     """Fit `model`, which takes each block term as a value for every observation.
 
-    `block` numbers the observations' blocks in order, from zero and without a gap.
+    `block` numbers the observations' blocks in order, from zero and without a gap. `freedom` is
+    the degrees of freedom of Student's distribution, for the errors and for all terms.
     """
     blocks = int(block[-1]) + 1
-    shared = _Layer(shared_terms)
-    local = _Layer({name: term._replace(size=blocks) for name, term in block_terms.items()})
+    shared = _Layer(shared_terms, freedom)
+    local = _Layer({name: own._replace(size=blocks) for name, own in block_terms.items()}, freedom)
 
     def at(shared_values: Floats, local_values: Floats) -> Linearised:
-        own = {name: values[block] for name, values in local.named(local_values).items()}
-        return model(shared.named(shared_values) | own)
+        by_block = {name: values[block] for name, values in local.named(local_values).items()}
+        return model(shared.named(shared_values) | by_block)
 
     def cost(fitted: Floats, shared_values: Floats, local_values: Floats) -> float:
         return float(
@@ -179,39 +203,43 @@ def fit_mixed(
             + local.precision @ (local_values - local.means) ** 2
         )
 
-    now, step, trust = at(shared.values, local.values), None, np.ones(observed.size)
-    believed = usual_noise**2
+    now, step, weights = at(shared.values, local.values), None, np.ones(observed.size)
+    variance, converged = prior_noise**2, False
     for _ in range(MOST_STEPS):
         errors = (observed - now.fitted) / now.spread
         used = shared.determined.sum() + local.determined.sum()
         left = now.relevance.mean() * max(observed.size - used, 0)
-        squares = float(trust * now.relevance @ errors**2)
-        noise, believed = _noise(squares, left, usual_noise, believed)
-        trust = (TAILS + 1) / (TAILS + (errors / noise) ** 2)
-        scatter = {NOISE: noise}
-        local.learn(scatter, step and step.local_variance)
-        shared.learn(scatter, step and np.diag(step.covariance))
-        redundancy = _redundancy(errors * np.sqrt(trust), block) if step else 1
-        root_weights = np.sqrt(trust / redundancy) / (noise * now.spread)
+        squares = float(weights * now.relevance @ errors**2)
+        noise, variance = _noise(squares, left, prior_noise, variance)
+        weights = _student_weights((errors / noise) ** 2, freedom)
+        sds = {NOISE: noise}
+        local.update(sds, step and step.local_variance)
+        shared.update(sds, step and np.diag(step.covariance))
+        memory = _autocorrelation(errors * np.sqrt(weights), block) if step else 0.0
+        root_weights = np.sqrt(weights * (1 - memory) / (1 + memory)) / (noise * now.spread)
         x, z = (
-            root_weights[:, None] * np.column_stack([now.slopes[name] for name in layer.terms])
+            root_weights[:, None] * np.column_stack([now.jacobian[name] for name in layer.terms])
             for layer in (shared, local)
         )
         step = _step(x, z, root_weights * (observed - now.fitted), block, shared, local)
         before = cost(now.fitted, shared.values, local.values)
-        for share in 0.5 ** np.arange(6):
-            values = shared.values + share * step.shared, local.values + share * step.local
+        for share in 0.5 ** np.arange(8):
+            moved = (shared.values + share * step.shared).clip(*shared.bounds)
+            values = moved, (local.values + share * step.local).clip(*local.bounds)
             now = at(*values)
             if cost(now.fitted, *values) <= before:
                 break
+        converged = all((moved - shared.values) ** 2 < TOLERANCE**2 * np.diag(step.covariance))
         shared.values, local.values = values
-        if np.all((share * step.shared) ** 2 < SETTLED**2 * np.diag(step.covariance)):
+        if converged:
             break
     assert step is not None
     # The weights take a value to tell more than Student's distribution does (Lange et al. 1989).
-    covariance = step.covariance * (TAILS + 3) / (TAILS + 1)
-    draws = _student_draws(shared.values, covariance, blocks + BELIEF, generator)
-    return MixedFit(shared.named(draws), local.named(local.values), scatter, now.fitted)
+    covariance = step.covariance * (freedom + 3) / (freedom + 1)
+    draws = _student_draws(shared.values, covariance, blocks + PRIOR_WEIGHT, generator)
+    at_bound = shared.named((shared.values == shared.bounds).any(axis=0))
+    on_bound = tuple(name for name, found in at_bound.items() if found.any())
+    return MixedFit(shared.named(draws.clip(*shared.bounds)), sds, memory, converged, on_bound)
 
 
 def _student_draws(
@@ -219,7 +247,9 @@ def _student_draws(
 ) -> Floats:
     """The centre, then draws in mirrored pairs, which leave the limits even about it."""
     sds = np.sqrt(np.diag(covariance))
-    root = np.linalg.cholesky(covariance / np.outer(sds, sds) + 1e-9 * np.eye(sds.size))
+    # On exact data, rounding can leave the covariance slightly short of positive definite.
+    variances, axes = np.linalg.eigh(covariance / np.outer(sds, sds))
+    root = axes * np.sqrt(variances.clip(0)) @ axes.T
     half = sds * (generator.standard_normal((DRAWS // 2, sds.size)) @ root.T)
     half /= np.sqrt(generator.chisquare(freedom, (DRAWS // 2, 1)) / freedom)
     return centre + np.vstack([0 * centre, half, -half])[:DRAWS]

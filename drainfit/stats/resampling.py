@@ -66,7 +66,7 @@ def summary(draws: Floats, confidence: float) -> Estimate:
 
 
 def student_draws(
-    estimate: Estimate, degrees_of_freedom: int, generator: np.random.Generator
+    estimate: Estimate, degrees_of_freedom: float, generator: np.random.Generator
 ) -> Floats:
     """Draws that reproduce a Student interval, with the estimate first."""
     quantiles = scipy.special.stdtrit(degrees_of_freedom, _EVEN_SHARES)

@@ -8,13 +8,15 @@ from drainfit.calibration.periods import PeriodEstimate
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import messages
 
+CALENDAR = {"year_start": 1}
+
 
 def test_ageing_drains_show_as_a_trend():
     years = [
         simulate(FIELD._replace(transmissivity=0.8 * 0.85**n), 365, n).shift(365 * n, freq="D")
         for n in range(5)
     ]
-    result = fit(pd.concat(years))
+    result = fit(pd.concat(years), calibration=CALENDAR)
     yearly = [
         row.estimate
         for row in result.periods
@@ -35,8 +37,8 @@ def test_yearly_levels_do_not_hide_clogging_or_invent_it(seed, last_share, limit
 def test_a_year_is_fitted_from_its_own_readings(table):
     halved = table.assign(discharge=table.discharge * np.where(table.index.year > 2021, 0.5, 1))
     before, after = (
-        {row.period: row.estimate for row in fit(own).periods if row.parameter == "conductance"}
-        for own in (table, halved)
+        {row.period: row.estimate for row in periods if row.parameter == "conductance"}
+        for periods in (fit(own, calibration=CALENDAR).periods for own in (table, halved))
     )
     assert after["2021"] == pytest.approx(before["2021"], rel=0.01)
     assert after["2022"] == pytest.approx(before["2022"] / 2, rel=0.02)

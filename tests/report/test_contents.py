@@ -53,11 +53,13 @@ def test_each_regression_has_a_figure_with_its_belt(fitted, name):
         assert ("Breakpoint" in axes.get_legend_handles_labels()[1]) == (method == "segmented")
 
 
-def test_the_ratios_line_has_the_slope_of_its_row(fitted):
+def test_the_ratios_line_carries_the_flow_of_its_row(fitted):
     (axes,) = fitted.figure("conductivity-ratio").axes
-    x, y = next(line for line in axes.lines if line.get_label() == "Ratio fit").get_data()
+    x, y = next(line for line in axes.lines if line.get_label().startswith("Ratio")).get_data()
     row = fitted.parameters.query("parameter == 'k_effective' and method == 'ratio'")
-    assert y[-1] / x[-1] == pytest.approx(row.estimate.item())
+    head = fitted._analysis.calibration.soil.curve.design_head
+    carried = 8 * row.estimate.item() * (equivalent_depth(20, 1.8, 0.05) + head / 2) * head / 400
+    assert np.interp(head, x, y) == pytest.approx(1000 * carried, rel=0.01)
 
 
 def test_the_inputs_of_other_models_carry_the_true_flow(fitted):

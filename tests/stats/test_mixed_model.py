@@ -19,8 +19,8 @@ def line(x, y, usual_noise=1.0):
         return Linearised(fitted, {"intercept": ones, "slope": x, "height": ones}, ones, ones)
 
     shared = {"intercept": Term(1e3 * usual_noise), "slope": Term(1e3 * usual_noise)}
-    heights = {"height": Term(lambda scatter: scatter[NOISE])}
-    return fit_mixed(model, y, BLOCK, shared, heights, usual_noise, np.random.default_rng(0))
+    heights = {"height": Term(1.0, relative_to=NOISE)}
+    return fit_mixed(model, y, BLOCK, shared, heights, usual_noise, 4, np.random.default_rng(0))
 
 
 def sample(seed):

@@ -29,7 +29,7 @@ rule overview:
         design=report("results/design.csv", category="Tables"),
         more=expand(
             "results/{table}.csv",
-            table=["checks", "periods", "groups", "area", "regime", "treatments"],
+            table="estimators checks periods groups area regime treatments".split(),
         ),
         workbook="results/tables.xlsx",
         provenance="results/provenance.json",

@@ -1,99 +1,122 @@
-"""The adopted conductivity: from the flow curve of a continuous record, or by the handbook."""
+"""The flow curve by each estimator, and which of them is adopted."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
-from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.curve_fit import fit_curve, soil_of_curve
-from drainfit.calibration.conductivity.effective import effective_rows
-from drainfit.calibration.conductivity.fit_checks import check_fit, check_left_out, check_size
+import numpy as np
+
+from drainfit.calibration.conductivity.fit_checks import check_fit, find_layering
 from drainfit.calibration.conductivity.fitted_level import (
-    check_free_flow,
-    check_steps,
-    crest_findings,
     level_findings,
-    on_curve_level,
+    on_fitted_datum,
     settled_levels,
 )
-from drainfit.calibration.conductivity.handbook import (
-    handbook_points,
-    procedure_rows,
-    run_handbook,
-    soil_of_handbook,
-)
-from drainfit.calibration.conductivity.result import Conductivity
-from drainfit.calibration.events.readings import Readings, Use, is_ponding
-from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.conductivity.flow_curve import FlowCurve
+from drainfit.calibration.conductivity.hierarchical import with_bypass
+from drainfit.calibration.conductivity.result import Conductivity, CurveFit
+from drainfit.calibration.conductivity.rows import conductivity_rows
+from drainfit.calibration.estimators import ESTIMATORS
+from drainfit.calibration.events.readings import Use, is_ponding
+from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import with_events
-from drainfit.config.keys.field_plot import Plot
+from drainfit.calibration.hindcast import Hindcast, check_hindcast, hindcast
+from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Findings
-from drainfit.stats.resampling import Resampling
 
 
-def fit_conductivity(
-    pairs: Pairs, resistance: Floats, plot: Plot, resampling: Resampling
-) -> tuple[Readings, Conductivity]:
-    """The soil, and the readings on their final drain level with their recessions numbered."""
-    if pairs.insufficient:
-        return pairs.readings, Conductivity(insufficient=pairs.insufficient)
-    if pairs.by_hand and not pairs.levels:
-        return _from_hand_readings(pairs, resistance, plot, resampling)
-    try:
-        return _from_continuous_record(pairs, resistance, plot, resampling)
-    except NoAnswerError as error:
-        return pairs.readings, Conductivity(
-            levels=tuple(own for own in pairs.levels if own.segmented is not None),
-            insufficient=str(error),
-        )
-
-
-def _from_hand_readings(
-    pairs: Pairs, resistance: Floats, plot: Plot, resampling: Resampling
-) -> tuple[Readings, Conductivity]:
-    readings = with_events(pairs.readings, plot.calibration.events)
-    try:
-        handbook = run_handbook(readings, resistance[0], plot, resampling.confidence)
-    except NoAnswerError as error:
-        return readings, Conductivity(insufficient=str(error))
-    soil = soil_of_handbook(handbook, resistance, pairs.well_error, plot, resampling)
-    effective, regressions = effective_rows(
-        soil, handbook_points(handbook), plot, resampling.confidence
-    )
-    findings = Findings.of(*effective, soil.findings, check_size(soil.findings))
-    return readings, replace(soil, findings=findings, regressions=regressions)
-
-
-def _from_continuous_record(
-    pairs: Pairs, resistance: Floats, plot: Plot, resampling: Resampling
-) -> tuple[Readings, Conductivity]:
-    confidence, readings = resampling.confidence, pairs.readings
-    fit = fit_curve(pairs, resistance[0], plot, resampling)
-    # A well that reads too deep hides ponding, which only shows once its level is known.
-    ponded = readings.valid & is_ponding(on_curve_level(readings, fit), plot)
-    if pairs.levels and ponded.any():
-        readings = readings.marked(ponded, Use.PONDING)
-        fit = fit_curve(replace(pairs, readings=readings), resistance[0], plot, resampling)
-    readings = on_curve_level(readings, fit)
-    readings = with_events(readings, plot.calibration.events)
-    soil = soil_of_curve(fit, readings, resistance[0], plot, confidence)
-    handbook = None
-    with suppress(NoAnswerError):
-        handbook = run_handbook(readings, resistance[0], plot, confidence)
-    effective, regressions = effective_rows(soil, fit.curve.points, plot, confidence)
+def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:
+    """The soil; and the sample on its final datum, with its recessions numbered."""
+    asked = sample.plot.calibration.estimator
+    by_hand = sample.pairs.by_hand and not sample.pairs.levels
+    first = asked if asked != "auto" else "handbook" if by_hand else "hierarchical"
+    sample, soil = fit_curves(sample, first, ESTIMATORS, seed)
+    if soil.insufficient:
+        return sample, soil
+    fits = soil.fits
+    hindcasts = {
+        name: hindcast(fit.curve, partial(_curve, name, seed), sample) for name, fit in fits.items()
+    }
+    adopted, replaced = _choose(first, hindcasts, may_replace=asked == "auto")
+    ratios = {name: found.wet_ratio for name, found in hindcasts.items()}
+    soil = replace(soil, estimator=adopted, wet_ratios=ratios, hindcast=hindcasts[adopted])
+    layering, of_layering = find_layering(soil, sample)
     findings = Findings.of(
-        *effective,
-        soil.findings,
-        level_findings(pairs.levels, fit, plot, confidence),
-        check_steps(fit, readings),
-        check_free_flow(fit, readings),
-        crest_findings(fit, readings, confidence),
-        *(procedure_rows(handbook, plot, adopted=False) if handbook else ()),
-        *check_fit(fit, soil, int(readings.event.max()) + 1, confidence),
-        check_left_out(readings),
-        check_size(soil.findings),
+        *conductivity_rows(fits, adopted, sample),
+        check_hindcast(hindcasts[adopted]),
+        replaced,
+        level_findings(soil, sample),
+        *check_fit(soil, sample),
+        of_layering,
     )
-    levels = settled_levels(pairs.levels, fit, confidence)
-    return readings, replace(
-        soil, findings=findings, handbook=handbook, levels=levels, regressions=regressions
+    return sample, replace(soil, findings=findings, layering=layering)
+
+
+def fit_curves(
+    sample: Sample, needed: str, others: Iterable[str], seed: int
+) -> tuple[Sample, Conductivity]:
+    """The curves of these estimators on one datum, as yet unchecked; or why `needed` has none."""
+    if sample.pairs.insufficient:
+        return sample, Conductivity(insufficient=sample.pairs.insufficient)
+    fits, refusals = {}, {}
+    for name in dict.fromkeys(["hierarchical", *others, needed]):
+        try:
+            if name == "hierarchical":
+                sample, fits[name] = settle_datum(sample, seed)
+            else:
+                fits[name] = _fit(name, sample, seed)
+        except NoAnswerError as error:
+            refusals[name] = str(error)
+    sample = sample.with_readings(with_events(sample.readings, sample.plot.calibration.events))
+    if needed in fits:
+        soil = Conductivity(estimator=needed, fits=fits)
+        return sample, replace(soil, levels=settled_levels(soil.model, sample))
+    why = refusals[needed]
+    if sample.plot.calibration.estimator != "auto":
+        why = f"The {needed} estimator gives no curve. {why} Try calibration.estimator: auto."
+    lines = tuple(level for level in sample.pairs.levels if level.segmented is not None)
+    return sample, Conductivity(levels=lines, insufficient=why)
+
+
+def _fit(name: str, sample: Sample, seed: int) -> CurveFit:
+    """With random numbers of its own, so that no estimator's draws depend on another's."""
+    return ESTIMATORS[name].flow_curve(sample, np.random.default_rng([seed, 1]))
+
+
+def _curve(name: str, seed: int, sample: Sample) -> FlowCurve:
+    return _fit(name, sample, seed).curve
+
+
+def settle_datum(sample: Sample, seed: int) -> tuple[Sample, CurveFit]:
+    """The hierarchical fit, and the sample on the levels, crest and bypass that it finds.
+
+    A first fit shows any bypass flow, and the ponding that a well which reads too deep hides.
+    """
+    first = _fit("hierarchical", sample, seed)
+    ponded = is_ponding(on_fitted_datum(sample, first).readings, sample.plot)
+    if sample.pairs.levels:
+        sample = sample.with_readings(sample.readings.marked(ponded, Use.PONDING))
+    sample = with_bypass(sample, first)
+    fit = _fit("hierarchical", sample, seed)
+    return on_fitted_datum(sample, fit), fit
+
+
+def _choose(
+    first: str, hindcasts: dict[str, Hindcast], may_replace: bool
+) -> tuple[str, Check | None]:
+    """The first, unless it fails where others pass; then the one that explains most."""
+    passing = [name for name, found in hindcasts.items() if found.passes]
+    if first in passing or not passing:
+        return first, None
+    best = max(passing, key=lambda name: hindcasts[name].explained)
+    if not may_replace:
+        message = f"With calibration.estimator: {best}, the curve passes its hindcast."
+        return first, Check("Estimator", "note", message)
+    failed = hindcasts[first]
+    message = (
+        f"The {first} estimator fails its hindcast: it gives {failed.wet_ratio:.2f} times the "
+        f"discharge of the wet days, and explains {max(failed.explained, 0):.0%} of the variation. "
+        f"So the {best.replace('_', '-')} estimator, which passes, is adopted."
     )
+    return best, Check("Estimator", "note", message)

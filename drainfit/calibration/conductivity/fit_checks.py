@@ -1,16 +1,23 @@
-"""Whether the adopted fit can be trusted."""
+"""What else the adopted fit must be checked for, beside its hindcast."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from drainfit.calibration.conductivity.curve_fit import FEWEST_STORMS
-from drainfit.calibration.conductivity.result import Conductivity, Fit, SoilDraws
-from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.conductivity.flow_curve import FlowCurve
+from drainfit.calibration.conductivity.procedures import pattern_check
+from drainfit.calibration.conductivity.result import Conductivity, Model
+from drainfit.calibration.events import thresholds
+from drainfit.calibration.events.readings import Readings, Use, blocks
+from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.events.windows import FEWEST_STORMS
 from drainfit.checks import Check, judged
-from drainfit.findings import Findings
+from drainfit.findings import Findings, Parameter
+from drainfit.stats import Segmented
+from drainfit.stats.resampling import effective_groups
 from drainfit.stats.sample import tails
 
 FEWEST_BLOCKS = 2.5
-LEAST_EXPLAINED = 0.4
 PLAUSIBLE_CONDUCTANCE = (2e-5, 1.0)
 # Flow that could not be used gets a note from the first share on, and a warning from the second.
 LEFT_OUT = (0.02, 0.75)
@@ -21,42 +28,48 @@ _REASONS = {
 }
 
 
-def check_fit(fit: Fit, soil: Conductivity, events: int, confidence: float) -> list[Check]:
-    assert soil.draws is not None
-    curve, weights, observed = fit.curve, fit.windows.lengths, fit.curve.points.discharge
-    mean = np.average(observed, weights=weights)
-    explained = 1 - np.sum(weights * (observed - curve.fitted) ** 2) / max(
-        np.sum(weights * (observed - mean) ** 2), 1e-30
+def check_fit(soil: Conductivity, sample: Sample) -> Iterator[Check | None]:
+    fit = soil.fits[soil.estimator]
+    if fit.handbook:
+        yield from pattern_check(fit.handbook.fits, fit.handbook.chosen, sample.confidence)
+    else:
+        yield _check_split(fit.curve, sample.confidence)
+    if not sample.pairs.by_hand or sample.pairs.levels:
+        yield _check_stretches(sample)
+    if fit.model:
+        yield _check_model(fit.model)
+    yield _check_left_out(sample.readings)
+    yield _check_size(fit.curve)
+
+
+def _check_stretches(sample: Sample) -> Check:
+    days, events = sample.days.take(sample.days.flowing), int(sample.readings.event.max()) + 1
+    count = effective_groups(np.bincount(blocks(days, days.flowing), days.discharge + 1e-30))
+    return judged(
+        "Independent stretches",
+        count < FEWEST_BLOCKS or (0 < events < FEWEST_STORMS),
+        "The fit rests on very few storms, so its interval is wide and itself uncertain. "
+        "Record more of them.",
+        "The fit rests on enough separate stretches of the record.",
+        f"{count:.1f} stretches, {events} events",
+        f"at least {FEWEST_BLOCKS}, and {FEWEST_STORMS} events",
     )
+
+
+def _check_model(model: Model) -> Check:
+    sds = model.fit.sds
     scatter = (
-        f"At equal head the flow scatters by {curve.monthly:.0%} from month to month, and by some "
-        f"{curve.yearly:.0%} from year to year. The ranges allow for that."
+        f"At equal head the flow has a standard deviation of {sds['month']:.0%} between months, "
+        f"and of {sds['year']:.0%} between years. The intervals allow for that."
     )
-    return [
-        _check_split(soil.draws, curve.typical_head, confidence),
-        judged(
-            "Independent stretches",
-            curve.effective_blocks < FEWEST_BLOCKS or (0 < events < FEWEST_STORMS),
-            "The fit rests on very few storms, so its interval is wide and itself uncertain. "
-            "Record more of them.",
-            "The fit rests on enough separate stretches of the record.",
-            f"{curve.effective_blocks:.1f} stretches, {events} events",
-            f"at least {FEWEST_BLOCKS}, and {FEWEST_STORMS} events",
-        ),
-        judged(
-            "Scatter about the fit",
-            bool(explained < LEAST_EXPLAINED),
-            f"Head explains only {max(explained, 0):.0%} of the variation in discharge. Look for a "
-            "shifting sensor, a controlled outlet, frost or flow through cracks.",
-            f"Head explains {explained:.0%} of the variation in discharge. {scatter}",
-            f"R² = {explained:.2f}",
-            f"at least {LEAST_EXPLAINED}",
-        ),
-    ]
+    doubts = model.fit.doubts
+    message = f"The hierarchical model {' and '.join(doubts)}, so its interval may be too narrow."
+    return judged("Hierarchical model", bool(doubts), message, f"It converged. {scatter}", "", "")
 
 
-def _check_split(soil: SoilDraws, head: float, confidence: float) -> Check:
-    share = 1 - soil.transmissivity / soil.total_transmissivity(head)
+def _check_split(curve: FlowCurve, confidence: float) -> Check:
+    head = curve.typical_head
+    share = 1 - curve.transmissivity / curve.total_transmissivity(head)
     low, high = np.quantile(share, tails(confidence))
     name, figures = "Flow above and below drain level", f"{low:.0%} to {high:.0%} above"
     if high - low <= 0.5:
@@ -71,14 +84,14 @@ def _check_split(soil: SoilDraws, head: float, confidence: float) -> Check:
     return Check(name, "note", message, figures, "a range of at most 50 points")
 
 
-def check_left_out(readings: Readings) -> Check | None:
+def _check_left_out(readings: Readings) -> Check | None:
     """Name the years whose flow went unused for want of a level."""
     flow = np.where(np.isfinite(readings.head), np.nan_to_num(readings.discharge), 0)
     parts, total = [], 0.0
     for use, reason in _REASONS.items():
-        own = (readings.use == use) & (flow > 0)
-        if (share := flow[own].sum() / flow.sum()) >= LEFT_OUT[0]:
-            years = ", ".join(map(str, np.unique(readings.years[own])))
+        unused = (readings.use == use) & (flow > 0)
+        if (share := flow[unused].sum() / flow.sum()) >= LEFT_OUT[0]:
+            years = ", ".join(map(str, np.unique(readings.times[unused].astype("datetime64[Y]"))))
             parts.append(f"{share:.0%} of the flow was left out in {years}, since {reason}.")
             total += share
     verdict = total > LEFT_OUT[1]
@@ -87,12 +100,33 @@ def check_left_out(readings: Readings) -> Check | None:
     )
 
 
-def check_size(soil: Findings) -> Check | None:
-    found = soil.adopted("conductance")
-    if not found or PLAUSIBLE_CONDUCTANCE[0] <= found.estimate <= PLAUSIBLE_CONDUCTANCE[1]:
+def _check_size(curve: FlowCurve) -> Check | None:
+    conductance = curve.discharge(curve.typical_head)[0, 0] / curve.typical_head
+    if PLAUSIBLE_CONDUCTANCE[0] <= conductance <= PLAUSIBLE_CONDUCTANCE[1]:
         return None
     message = (
-        f"A metre of head gives {found.estimate * 1000:.2g} mm/d, far from what drained fields "
+        f"A metre of head gives {conductance * 1000:.2g} mm/d, far from what drained fields "
         "show. Check the units of discharge and head."
     )
     return Check("Unit and sign", "warning", message)
+
+
+def find_layering(soil: Conductivity, sample: Sample) -> tuple[Segmented | None, Findings]:
+    """A more permeable layer near the surface, as a bend in the recessions shows it."""
+    if soil.method == "procedure_4":
+        return None, Findings()
+    if not (bend := thresholds.permeable_layer(sample.readings, sample.confidence)):
+        return None, Findings()
+    note = "Above this head a more permeable layer takes over."
+    row = Parameter.of("break_head", "segmented", bend.estimate, bend.fit.n, True, note)
+    message = (
+        f"Above a head of {row.estimate:.2f} m discharge climbs faster than in one soil, as in a "
+        "more permeable topsoil. "
+    )
+    if followed := soil.method in ("storm_balance", "segmented"):
+        message += "A design takes the flow that was observed at its own water table."
+    else:
+        message += "The curve cannot follow that, so the spacing is less certain than its range."
+    return bend.fit, Findings.of(
+        row, Check("Layered soil", "note" if followed else "warning", message)
+    )

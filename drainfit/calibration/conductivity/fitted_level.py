@@ -1,13 +1,14 @@
-"""The drain level that the adopted curve gives, in each period and for the plot."""
+"""The datum that the hierarchical model gives: each period's drain level, and a weir's crest."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.result import Fit
-from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.conductivity.result import Conductivity, CurveFit, Model
+from drainfit.calibration.events.readings import Use
 from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.hindcast import Hindcast
 from drainfit.checks import Check
 from drainfit.config.keys.field_plot import Plot
 from drainfit.findings import Findings, Parameter
@@ -19,37 +20,55 @@ from drainfit.stats.resampling import summary
 LEVEL_PRECISION = 0.01
 # A step in the well that moves the flow curve by less than this [m] does no harm.
 HARMLESS_STEP = 0.05
+# A level this far above the design one [m] is warned of. Twice as far, it is no error of a depth.
+HIGH_LEVEL = 0.15
 
 
-def on_curve_level(readings: Readings, fit: Fit) -> Readings:
-    """The readings with their heads above a fitted level, and the crest where the well sees it."""
-    if fit.curve.crest_drop is not None:
-        readings = readings.with_crest_lower_by(float(fit.curve.crest_drop[0]))
-    if fit.beliefs.level_sd is not None:
-        return readings
-    shift = np.zeros(readings.period.max() + 1)
-    shift[fit.periods] = fit.curve.shifts[0]
-    levelled = replace(readings, head=readings.head - shift[readings.period])
-    unknown = readings.flowing & ~np.isin(readings.period, fit.periods)
-    return levelled.marked(unknown, Use.LEVEL_UNKNOWN)
+def on_fitted_datum(sample: Sample, fit: CurveFit) -> Sample:
+    """With the heads above the fitted levels, and the crest where the well sees it."""
+    assert fit.model is not None
+    draws, periods, pairs = fit.model.fit.draws, fit.model.periods, sample.pairs
+    crest = float(draws["crest"][0, 0])
+    readings = sample.readings.with_crest_lower_by(crest)
+    if pairs.levels:
+        # A period without a window takes the mean level of the others.
+        rough = np.array([level.level for level in pairs.levels])
+        levels = np.full(rough.size, np.mean(rough[periods] + draws["level"][0]))
+        levels[periods] = rough[periods] + draws["level"][0]
+        readings = readings.above(levels - rough)
+        unknown = readings.valid & ~np.isin(readings.period, periods)
+        readings = readings.marked(unknown & readings.flowing, Use.LEVEL_UNKNOWN)
+    return replace(sample, pairs=replace(pairs, readings=readings, crest_drop=crest))
 
 
-def _level_draws(levels: tuple[Level, ...], fit: Fit) -> Floats:
-    """A column for each of the fit's periods."""
-    return np.array([levels[number].level for number in fit.periods]) + fit.curve.shifts
-
-
-def settled_levels(levels: tuple[Level, ...], fit: Fit, confidence: float) -> tuple[Level, ...]:
-    """The level of each period that has a window, as the adopted curve gives it."""
-    if not levels:
-        return ()
+def settled_levels(model: Model | None, sample: Sample) -> tuple[Level, ...]:
+    """The level of each period that has a window. Without a model, the first guesses stand."""
+    rough = sample.pairs.levels
+    if not rough or model is None:
+        return rough
     settled = []
-    for number, draws in zip(fit.periods, _level_draws(levels, fit).T, strict=True):
-        found = summary(draws, confidence).at_least(LEVEL_PRECISION)
+    for number, shifts in zip(model.periods, model.fit.draws["level"].T, strict=True):
+        found = summary(rough[number].level + shifts, sample.confidence).at_least(LEVEL_PRECISION)
         settled.append(
-            replace(levels[number], level=found.value, lower=found.lower, upper=found.upper)
+            replace(rough[number], level=found.value, lower=found.lower, upper=found.upper)
         )
     return tuple(settled)
+
+
+def level_findings(soil: Conductivity, sample: Sample) -> Findings:
+    model, method = soil.model, soil.fits.get("hierarchical", soil).method
+    crest = _crest(model, method, sample) if model else None
+    if not sample.pairs.levels:
+        return Findings.of(_check_steps(soil.hindcast, sample), crest)
+    hidden = None
+    if sample.readings.controlled[sample.readings.flowing].all():
+        message = (
+            "All flow passed over the weir, which hides the drain level, so that was taken near "
+            "drains.depth. Record some weeks with the weir open, or level the well against the "
+            "drain."
+        )
+        hidden = Check("Fitted drain level", "warning", message)
+    return Findings.of(_drain_level(model, method, sample), hidden, crest)
 
 
 def _depth_of_datum(plot: Plot) -> float | None:
@@ -60,45 +79,59 @@ def _depth_of_datum(plot: Plot) -> float | None:
     return plot.drains.depth
 
 
-def level_findings(levels: tuple[Level, ...], fit: Fit, plot: Plot, confidence: float) -> Findings:
+def _drain_level(model: Model | None, method: str, sample: Sample) -> Findings:
     """The depth at which flow starts, as the mean of the periods."""
-    if not levels or (depth := _depth_of_datum(plot)) is None:
+    rough, plot = sample.pairs.levels, sample.plot
+    if (depth := _depth_of_datum(plot)) is None:
         return Findings()
-    draws, fitted = _level_draws(levels, fit), [levels[number] for number in fit.periods]
-    found = summary(depth - draws.mean(axis=1), confidence).at_least(LEVEL_PRECISION)
-    note = "Depth at which the well reads when flow starts."
-    if len(fitted) > 1:
-        note += (
-            f" Mean of {len(fitted)} periods, "
-            f"from {depth - draws[0].max():.2f} to {depth - draws[0].min():.2f} m."
-        )
-    n = sum(level.readings for level in fitted)
-    return Findings.of(
-        Parameter.of("drain_level", fit.method, found, n, True, note),
-        _by_line([level for level in levels if level.segmented is not None], depth),
-        _check_offset(found.value, plot.drains.depth),
-    )
+    rows, lines = [], [level for level in rough if level.segmented is not None]
+    if model:
+        fitted = [rough[number] for number in model.periods]
+        depths = depth - np.array([level.level for level in fitted]) - model.fit.draws["level"]
+        found = summary(depths.mean(axis=1), sample.confidence).at_least(LEVEL_PRECISION)
+        note = "Depth at which the well reads when flow starts."
+        if len(fitted) > 1:
+            note += (
+                f" Mean of {len(fitted)} periods, "
+                f"from {depths[0].min():.2f} to {depths[0].max():.2f} m."
+            )
+        n = sum(level.readings for level in fitted)
+        rows.append(Parameter.of("drain_level", method, found, n, True, note))
+    if lines:
+        mean = depth - float(np.mean([level.segmented or 0 for level in lines]))
+        half = float(np.linalg.norm([line.upper - line.lower for line in lines])) / 2 / len(lines)
+        found, n = Estimate(mean, np.nan, mean - half, mean + half), sum(x.readings for x in lines)
+        note = "Where a straight line reaches zero discharge."
+        rows.append(Parameter.of("drain_level", "segmented", found, n, not model, note))
+    return Findings.of(*rows, _check_offset(rows[0].estimate, plot) if rows else None)
 
 
-def _by_line(levels: list[Level], depth: float) -> Parameter | None:
-    if not levels:
+def _check_offset(fitted: float, plot: Plot) -> Check | None:
+    if not plot.drains.depth or abs(offset := fitted - plot.drains.depth) <= 0.1:
         return None
-    mean = depth - float(np.mean([level.segmented or 0 for level in levels]))
-    reach = float(np.linalg.norm([level.upper - level.lower for level in levels])) / 2 / len(levels)
-    found = Estimate(mean, np.nan, mean - reach, mean + reach)
-    n, note = sum(own.readings for own in levels), "Where a straight line reaches zero discharge."
-    return Parameter.of("drain_level", "segmented", found, n, note=note)
+    message = (
+        f"Flow starts with the well {abs(offset):.2f} m "
+        f"{'below' if offset > 0 else 'above'} the design drain depth. "
+        "The design takes that as an error of the well's datum; "
+        f"if the drains really lie at {fitted:.2f} m, correct drains.depth."
+    )
+    if offset > -HIGH_LEVEL:
+        return Check("Fitted drain level", "note", message)
+    message += " If a weir or a high outlet holds the water there, the spacing is too wide."
+    refuses = offset < -2 * HIGH_LEVEL and bool(plot.series and plot.series.water_table_depth)
+    check = Check("Fitted drain level", "warning", message)
+    return check.refusing() if refuses else check
 
 
-def crest_findings(fit: Fit, readings: Readings, confidence: float) -> Findings:
+def _crest(model: Model, method: str, sample: Sample) -> Findings:
     """How much lower the well sees a weir's crest than its settings say."""
-    if fit.curve.crest_drop is None:
+    crests = sample.readings.crest[np.unique(model.windows.index)]
+    if not crests.any():
         return Findings()
-    highest = float(readings.crest[fit.windows.index].max())
-    found = summary(fit.curve.crest_drop.clip(None, highest), confidence).at_least(LEVEL_PRECISION)
-    n = int(readings.controlled[np.unique(fit.windows.index)].sum())
+    draws = model.fit.draws["crest"][:, 0].clip(None, crests.max())
+    found = summary(draws, sample.confidence).at_least(LEVEL_PRECISION)
     note = "How far under the weir's setting the well stands when flow starts."
-    row = Parameter.of("crest_offset", fit.method, found, n, True, note)
+    row = Parameter.of("crest_offset", method, found, int(np.count_nonzero(crests)), True, note)
     if abs(found.value) <= 0.1:
         return Findings.of(row)
     message = (
@@ -109,38 +142,19 @@ def crest_findings(fit: Fit, readings: Readings, confidence: float) -> Findings:
     return Findings.of(row, Check("Crest of the weir", "note", message))
 
 
-def check_steps(fit: Fit, readings: Readings) -> Check | None:
+def _check_steps(found: Hindcast | None, sample: Sample) -> Check | None:
     """Where the design level is used, whether flow at equal head confirms a step in the well."""
-    if fit.beliefs.level_sd is None or not readings.period.any():
+    if found is None or not sample.readings.period.any():
         return None
-    name, found = "Steps in the level", "The well's level shifts suddenly (see flags.csv), "
-    if fit.periods.size > 1 and np.ptp(fit.curve.shifts[0]) < HARMLESS_STEP:
-        return Check(name, "note", found + "but the flow at equal head stays the same.")
+    days, curve = found.days.take(found.days.flowing), found.curve
+    flows = days.discharge / found.steady_share + curve.discharge(days.outlet)[0]
+    offsets = days.head - np.interp(flows, curve.discharge(curve.heads)[0], curve.heads)
+    levels = [np.median(offsets[days.period == period]) for period in np.unique(days.period)]
+    name, shifts = "Steps in the level", "The well's level shifts suddenly (see flags.csv), "
+    if len(levels) > 1 and np.ptp(levels) < HARMLESS_STEP:
+        return Check(name, "note", shifts + "but the flow at equal head stays the same.")
     message = (
         "as when a sensor is put back at another depth. Correct it with dips, or set "
         "drains.level: fit to give each stretch its own datum."
     )
-    return Check(name, "warning", found + message)
-
-
-def check_free_flow(fit: Fit, readings: Readings) -> Check | None:
-    if fit.beliefs.level_sd is not None or not readings.controlled[fit.windows.index].all():
-        return None
-    message = (
-        "All flow passed over the weir, which hides the drain level, so that was taken near "
-        "drains.depth. Record some weeks with the weir open, or level the well against the drain."
-    )
-    return Check("Fitted drain level", "warning", message)
-
-
-def _check_offset(fitted: float, design: float | None) -> Check | None:
-    if not design or abs(offset := fitted - design) <= 0.1:
-        return None
-    message = (
-        f"Flow starts with the well {abs(offset):.2f} m "
-        f"{'below' if offset > 0 else 'above'} the design drain depth. "
-        "The design takes that as an error of the well's datum; "
-        f"if the drains really lie at {fitted:.2f} m, correct drains.depth"
-        + (", since the spacing is then too wide." if offset < 0 else ".")
-    )
-    return Check("Fitted drain level", "warning" if offset < -0.15 else "note", message)
+    return Check(name, "warning", shifts + message)

@@ -1,196 +1,191 @@
-"""The adopted fit of discharge on head: one curve for the plot, about which its record scatters.
+"""The flow curve: steady discharge against head, as every estimator gives it to the designs."""
 
-On a real field each month and each year has a somewhat different flow at equal head, and a
-somewhat different datum of the well. The curve may also depart from Hooghoudt's two terms at the
-higher heads, as layers make it. How large each of these is, the record itself shows.
-"""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.arrays import Floats, Indices, Mask, Values
-from drainfit.calibration.conductivity.window_flow import Form, WindowFlow, ramps, shape
-from drainfit.calibration.conductivity.windows import Windows
-from drainfit.calibration.events.readings import Readings, blocks
-from drainfit.errors import NoAnswerError
-from drainfit.stats.mixed_model import FIXED, NOISE, Term, fit_mixed
-from drainfit.stats.resampling import effective_groups, normal_scores
+from drainfit.arrays import Floats, Values
+from drainfit.calibration.drain_shape import equivalent_depths
+from drainfit.calibration.events.sample import Sample
+from drainfit.flow import hooghoudt
+from drainfit.stats.resampling import normal_scores
 
-# The noise of a day's discharge, as a share of the usual flow, before the record shows it.
-USUAL_NOISE = 0.1
-# Each scatter is first expected to be this multiple of the one below it: the months' flow and
-# datum and the turns of the curve follow the noise, and the years follow the months.
-MONTH_FLOW, MONTH_DATUM, TURN, YEAR_FLOW, YEAR_DATUM = 0.6, 0.45, 0.15, 0.85, 0.6
-# However noisy the months, years are not expected to differ by more than those of real plots.
-MOST_YEAR_FLOW = 0.17
-# How far the share of flow above drain level lies from that of a uniform soil.
-BEND_SD = 0.07
-# Only storms reach a layer that turns the curve, and they show the turn with this relative error.
-TURN_ERROR = 0.2
-STORAGE = Term(0.03, size=2)
-# The share of the usual flow that is missing at drain level, where the soil above has dried.
-DEFICIT = Term(0.05, mean=0.1)
-# How far from its first guess a level lies [m]: one that free flow shows, and one that only a weir
-# or a step in the well's record does.
-FITTED_LEVEL_SD, HIDDEN_LEVEL_SD = 0.15, 0.05
-CREST_SD = 0.3
-
-
-@dataclass(frozen=True)
-class Beliefs:
-    """What is known before the fit. Without a `level_sd` [m], each period's level is fitted."""
-
-    # Hooghoudt's d, or what it is likely to be [m].
-    equivalent_depth: float
-    level_sd: float | None
-    crest_drop: float
-    # The entrance head for each m/d of discharge [d].
-    entrance: float
-    # For a part of the record: that of the whole, since a level and a bend are hard to tell apart.
-    bend: float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Points:
-    """Discharge [m/d] beside what multiplies 8 Kb·d/L² [m] and 4 Ka/L² [m²] in it."""
-
-    linear: Floats
-    quadratic: Floats
-    discharge: Floats
-    block: Indices
+# Most designs hold the water table about this far above the drains [m].
+DESIGN_HEAD = 0.5
+# A curve is handed on at so many heads, in even steps up to the highest observed.
+HEADS = 24
 
 
 @dataclass(frozen=True, eq=False)
 class FlowCurve:
-    """Draws in rows, with the estimate first. `shifts` has a column for each period with a window.
+    """Joint draws, of which the first is the estimate itself. In metres and days.
 
-    At `typical_head` [m], where most water drains, the two terms give `scale` [m/d], of which
-    `bend` is the quadratic one's share. `departures` are logarithms, from each knot to the next.
+    Hooghoudt's equation with Ka, Kb·d and λ carries the fitted flow at `design_head`. At each of
+    `heads`, `deviations` has the logarithm of the fitted flow over the equation's, a row a draw.
     """
 
-    scale: Floats
-    bend: Floats
-    departures: Floats
-    knots: Floats
+    spacing: float
+    k_above: Floats
+    transmissivity: Floats
+    k_gradient: Floats
+    entrance_resistance: Floats
+    # The range of the heads that it rests on, and that at which most water drained.
+    observed: tuple[float, float]
     typical_head: float
-    shifts: Floats
-    crest_drop: Floats | None
-    # The windows less the water that they stored, and what the curve gives for them.
-    points: Points
-    fitted: Floats
-    effective_blocks: float
-    # As shares of the flow: the scatter of a day, of a month and of a year.
-    noise: float
-    monthly: float
-    yearly: float
+    deviations: Floats | None = None
+
+    @property
+    def heads(self) -> Floats:
+        return curve_heads(self.observed)
+
+    @property
+    def design_head(self) -> float:
+        """The usual head of a design, or the nearest to it that was observed."""
+        return float(np.clip(DESIGN_HEAD, *self.observed))
+
+    def total_transmissivity(self, head: Values) -> Floats:
+        """Kb·d + Ka·h/2 [m²/d], with which an ideal drain carries 8·h/L² times as much."""
+        return self.transmissivity + (self.k_above + self.k_gradient * head) * head / 2
+
+    def estimate(self) -> "FlowCurve":
+        """With the first draw alone."""
+        arrays = {name: own[:1] for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
+
+    def _terms(self, head: Floats) -> tuple[Floats, Floats]:
+        """The factors of h and of h² in Hooghoudt's equation, with the deviation at each head."""
+        size: Values = 4 / self.spacing**2
+        if self.deviations is not None:
+            size = size * np.exp(self.deviations @ interpolation(self.observed, head).T)
+        above = self.k_above[:, None] + self.k_gradient[:, None] * head
+        return size * 2 * self.transmissivity[:, None], size * above
+
+    def ideal_discharge(self, head: Values) -> Floats:
+        """Steady discharge without entrance resistance: a row a draw, a column a head."""
+        head = np.atleast_1d(head).clip(0)
+        linear, quadratic = self._terms(head)
+        return np.asarray((linear + quadratic * head) * head)
 
     def discharge(self, head: Values) -> Floats:
-        """Steady discharge [m/d] to an ideal drain: a row for each draw, a column for each head."""
-        head = np.atleast_1d(head)
-        two_terms = shape(head, head**2, self.bend[:, None], self.typical_head)
-        return self.scale[:, None] * two_terms * np.exp(self.departures @ ramps(head, self.knots))
-
-    def conductance(self, head: float) -> Floats:
-        """Draws of the steady discharge for each metre of head [1/d]."""
-        return self.discharge(head)[:, 0] / head
-
-
-def _monthly(scatter: Mapping[str, float], typical_head: float) -> float:
-    return float(np.hypot(scatter["flow"], scatter["datum"] / typical_head))
-
-
-def _level(beliefs: Beliefs, drains_freely: Mask) -> Term:
-    """For each period."""
-    size = drains_freely.size
-    if beliefs.level_sd is None and drains_freely.any():
-        return Term(np.where(drains_freely, FITTED_LEVEL_SD, HIDDEN_LEVEL_SD), size=size)
-    if beliefs.level_sd is not None and size > 1:
-        return Term(max(beliefs.level_sd, HIDDEN_LEVEL_SD), size=size)
-    # With heavy tails, any misfit of the curve could carry the level far from what is known.
-    sd = HIDDEN_LEVEL_SD if beliefs.level_sd is None else max(beliefs.level_sd, FIXED)
-    return Term(sd, size=size, tails=np.inf)
-
-
-def _shared_terms(model: WindowFlow, beliefs: Beliefs, over_years: bool) -> dict[str, Term]:
-    typical, years = model.typical_head, model.in_year.shape[1]
-    free = ~model.own.controlled[model.windows.first]
-    # Hooghoudt has 2d, but vertical flow and the capillary fringe straighten the curve.
-    uniform = typical / (typical + 3 * beliefs.equivalent_depth)
-
-    def year_flow(scatter: Mapping[str, float]) -> float:
-        return min(YEAR_FLOW * _monthly(scatter, typical), MOST_YEAR_FLOW) if over_years else FIXED
-
-    def year_datum(scatter: Mapping[str, float]) -> float:
-        return YEAR_DATUM * scatter["datum"] if over_years else FIXED
-
-    def turn(scatter: Mapping[str, float]) -> float:
-        # The top of a recession is its early part, whose surplus of flow would pass for a layer.
-        return TURN * scatter[NOISE] if model.windows.integrated else FIXED
-
-    return {
-        "scale": Term(3.0),
-        "bend": Term(BEND_SD, mean=uniform if beliefs.bend is None else beliefs.bend),
-        "departures": Term(turn, size=model.knots.size - 1),
-        "storage": STORAGE,
-        # A fitted level cannot be told from a deficit.
-        "deficit": Term(FIXED) if beliefs.level_sd is None else DEFICIT,
-        "level": _level(beliefs, free @ model.in_period > 0),
-        "crest_drop": Term(CREST_SD, mean=beliefs.crest_drop),
-        "year_flow": Term(year_flow, size=years),
-        "year_datum": Term(year_datum, size=years),
-    }
-
-
-def fit_flow_curve(
-    readings: Readings,
-    windows: Windows,
-    form: Form,
-    beliefs: Beliefs,
-    generator: np.random.Generator,
-    over_years: bool = True,
-) -> FlowCurve:
-    """The curve of the plot over the years; or else that of these windows' own time."""
-    model = WindowFlow(readings, windows, form, beliefs.entrance)
-    block, typical = blocks(readings, windows.middle), model.typical_head
-    terms = _shared_terms(model, beliefs, over_years)
-    months = {
-        "flow": Term(lambda scatter: MONTH_FLOW * scatter[NOISE]),
-        "datum": Term(lambda scatter: MONTH_DATUM * typical * scatter[NOISE]),
-    }
-    fit = fit_mixed(model, model.observed, block, terms, months, USUAL_NOISE, generator)
-    draws = fit.draws
-    plain = {name: own[0] for name, own in draws.items()}
-    plain |= {
-        "year_flow": 0 * plain["year_flow"],
-        "flow": np.zeros(len(windows)),
-        "datum": fit.by_block["datum"][block],
-    }
-    curve = model(plain)
-    steady, stored = curve.slopes["scale"], curve.fitted - curve.slopes["scale"]
-    if not np.any(steady > 0):
-        raise NoAnswerError(
-            "Discharge does not rise with the head, so no conductivity can be fitted. Check "
-            "the sign and datum of the water table, and that both series are of one plot."
+        """The same to the plot's own drains, whose entrance head grows with the discharge."""
+        ideal, entrance = (
+            self.ideal_discharge(head),
+            self.entrance_resistance[:, None] * self.spacing,
         )
-    linear, quadratic = windows.mean(model.terms(model.heads(plain), plain["crest_drop"][0]))
-    scores = normal_scores(generator) * over_years
-    misfit = scores * np.hypot(form.error, form.overstated * (scores < 0))
-    # A year's own datum is part of the level of the periods in it.
-    share_of_year = model.in_year.T @ model.in_period / model.in_period.sum(axis=0)
-    return FlowCurve(
-        scale=model.usual_flow * np.exp(draws["scale"][:, 0] + misfit),
-        bend=draws["bend"][:, 0],
-        departures=draws["departures"] * (1 + TURN_ERROR * normal_scores(generator))[:, None],
-        knots=model.knots,
-        typical_head=typical,
-        shifts=draws["level"] + draws["year_datum"] @ share_of_year,
-        crest_drop=draws["crest_drop"][:, 0] if model.has_weir else None,
-        points=Points(linear, quadratic, model.observed - stored, block),
-        fitted=steady,
-        effective_blocks=effective_groups(np.bincount(block, windows.lengths * model.observed)),
-        noise=fit.scatter[NOISE],
-        monthly=_monthly(fit.scatter, typical),
-        yearly=fit.scatter["year_flow"],
+        linear, quadratic = self._terms(np.atleast_1d(head).clip(0))
+        half = (1 + entrance * linear) / 2
+        return np.asarray(ideal / (half + np.sqrt(half**2 + quadratic * entrance**2 * ideal)))
+
+    def over_outlet(self, head: Floats, outlet: Values) -> Floats:
+        """The estimate of the steady discharge with the water at the drains held at `outlet`."""
+        curve = self.estimate()
+        return (curve.discharge(head) - curve.discharge(outlet))[0].clip(0)
+
+
+def curve_heads(observed: tuple[float, float]) -> Floats:
+    return observed[1] * np.arange(1, HEADS + 1) / HEADS
+
+
+def interpolation(observed: tuple[float, float], head: Floats) -> Floats:
+    """Weights on a curve's deviations, a row for each head. Beyond its ends they stay the same."""
+    steps = np.arange(HEADS)
+    place = np.interp(np.log(head.clip(1e-9)), np.log(curve_heads(observed)), steps)
+    return (1 - np.abs(place[:, None] - steps)).clip(0)
+
+
+def typical_head(head: Floats, drained: Floats) -> float:
+    return max(float(np.average(head.clip(0), weights=drained)), 0.05)
+
+
+def observed_range(head: Floats, typical: float) -> tuple[float, float]:
+    return max(float(head.min()), 0.0), max(float(np.quantile(head, 0.995)), typical)
+
+
+def curve_through(
+    flows: Floats,
+    observed: tuple[float, float],
+    typical: float,
+    scatter: float,
+    sample: Sample,
+    generator: np.random.Generator,
+) -> FlowCurve:
+    """From draws of the steady discharge at `curve_heads`, which rise with the head.
+
+    `scatter` is that of a day's discharge about them, as a share of the usual flow.
+    """
+    heads, spacing = curve_heads(observed), sample.plot.spacing
+    # An error in the entrance resistance is offset by one in the soil, so it is not drawn.
+    resistance = np.full(len(flows), sample.resistance[0])
+    edge = np.minimum(resistance[0] * spacing * flows, 0.9 * heads)
+    share = _share_above(_quadratic_share(flows, heads, edge, typical), typical, scatter, sample)
+    flows = np.maximum(
+        _with_datum_error(flows, heads, sample, generator), 1e-4 * flows[:, -1:] * heads / heads[-1]
     )
+    above, below = 2 * share / typical, 1 - share
+    logs = np.log(flows / hooghoudt.discharge(heads, spacing, above[:, None], below[:, None], edge))
+    at_design = logs @ interpolation(observed, np.array([np.clip(DESIGN_HEAD, *observed)])).T
+    size = np.exp(at_design[:, 0])
+    return FlowCurve(
+        spacing,
+        size * above,
+        size * below,
+        0 * size,
+        resistance,
+        observed,
+        typical,
+        logs - at_design,
+    )
+
+
+def _with_datum_error(
+    flows: Floats, heads: Floats, sample: Sample, generator: np.random.Generator
+) -> Floats:
+    """A fitted level has its error in the draws already; the design level gets its own here."""
+    pairs = sample.pairs
+    tolerance = 0.0 if pairs.levels else sample.plot.calibration.level_tolerance
+    too_shallow = tolerance * normal_scores(generator)
+    too_shallow += pairs.datum_doubt * normal_scores(generator).clip(0, 1.5)
+    place = (heads + too_shallow[:, None]) / heads[0]
+    step = place.astype(int).clip(0, HEADS - 1)
+    from_zero = np.pad(flows, ((0, 0), (1, 0)))
+    lower, upper = (np.take_along_axis(from_zero, step + n, axis=1) for n in (0, 1))
+    return np.asarray(lower + (upper - lower) * (place - step))
+
+
+def _quadratic_share(flows: Floats, heads: Floats, edge: Floats, typical: float) -> Floats:
+    """Of each draw at the typical head, from the handbook's line of q/h′ on h* about that head."""
+    near = np.argsort(np.abs(heads - typical))[: max(np.sum(abs(heads / typical - 1) < 0.6), 3)]
+    x, y = (heads + edge)[:, near], (flows / (heads - edge))[:, near]
+    dx = x - x.mean(axis=1, keepdims=True)
+    slope = np.sum(dx * y, axis=1) / np.sum(dx * dx, axis=1)
+    at_typical = y.mean(axis=1) + slope * (typical - x.mean(axis=1))
+    return np.asarray(slope * typical / np.maximum(at_typical, 0.1 * y.mean(axis=1) + 1e-30))
+
+
+def _share_above(quadratic: Floats, typical: float, scatter: float, sample: Sample) -> Floats:
+    """Draws of the share of the flow above drain level, in step with the quadratic share.
+
+    That alone often says that no water flows above the drains, or less than none, since vertical
+    flow, the drain's entrance and a filling pipe all straighten the curve. So the prior has Ka
+    near Kb, and they part as far as the curve is clear.
+    """
+    (least, most), priors = equivalent_depths(sample.plot), sample.priors
+    if most == 0:
+        return np.ones_like(quadratic)
+
+    def student(scores: Floats) -> Floats:
+        freedom = priors.degrees_of_freedom
+        return -(freedom + 1) / 2 * np.log1p(scores**2 / freedom)
+
+    contrasts = np.linspace(-10, 10, 801)
+    odds = np.exp(contrasts) * typical / (2 * np.sqrt(least * most))
+    shares, seen = odds / (1 + odds), quadratic[0]
+    # An unknown depth of the impermeable layer blurs the share as a contrast does.
+    scale = np.hypot(priors.contrast_sd, np.log(most / least) / np.sqrt(12))
+    # A share that no soil can have is in error by that much at least.
+    error = np.linalg.norm([quadratic.std(), scatter / 2, seen - np.clip(seen, 0, 1), 1e-6])
+    logs = student(contrasts / scale) + student((shares - seen) / error)
+    weights = np.exp(logs - logs.max())
+    ranks = (quadratic.argsort().argsort() + 0.5) / quadratic.size
+    ranks[0] = 0.5
+    return np.interp(ranks, (np.cumsum(weights) - weights / 2) / weights.sum(), shares)

@@ -1,46 +1,28 @@
 """The fitted soil."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from drainfit.arrays import Floats, Indices, Values
-from drainfit.calibration.conductivity.flow_curve import Beliefs, FlowCurve
+from drainfit.arrays import Floats, Indices
+from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.conductivity.procedures import Procedures
-from drainfit.calibration.conductivity.window_flow import Form
-from drainfit.calibration.conductivity.windows import Windows
 from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.windows import Windows
+from drainfit.calibration.hindcast import Hindcast
 from drainfit.calibration.regressions import Regression
 from drainfit.findings import Findings
 from drainfit.stats import Segmented
+from drainfit.stats.mixed_model import MixedFit
 
 
 @dataclass(frozen=True, eq=False)
-class SoilDraws:
-    """Joint draws of the adopted parameters; the first of each is the estimate itself."""
+class Model:
+    """The hierarchical model as it was fitted. Each window has a `block`, mostly its month."""
 
-    k_above: Floats
-    transmissivity: Floats
-    k_gradient: Floats
-    entrance_resistance: Floats
-
-    def total_transmissivity(self, head: Values) -> Floats:
-        """Kb·d + Ka·h/2 [m²/d], with which an ideal drain carries 8·h/L² times as much."""
-        return self.transmissivity + (self.k_above + self.k_gradient * head) * head / 2
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """The curve of a continuous record, with all that it was fitted from."""
-
-    curve: FlowCurve
     windows: Windows
-    form: Form
-    beliefs: Beliefs
-    # The periods that have a window, in the order of the curve's shifts.
+    block: Indices
+    # The periods that have a window, in the order of the fit's levels.
     periods: Indices
-
-    @property
-    def method(self) -> str:
-        return "storm_balance" if self.windows.integrated else "recession_fit"
+    fit: MixedFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,33 +31,57 @@ class Handbook:
 
     fits: Procedures
     chosen: int
-    reason: str
     # The heads of the readings that they used [m], and the share of those lost at the drain.
     heads: Floats
     entrance_share: float
 
 
 @dataclass(frozen=True, eq=False)
+class CurveFit:
+    """One estimator's curve from `n` readings, with what lies behind it."""
+
+    curve: FlowCurve
+    # As parameters.csv names it, and in a sentence.
+    method: str
+    reason: str
+    n: int
+    model: Model | None = None
+    regression: Regression | None = None
+    handbook: Handbook | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Conductivity:
-    """The adopted soil: by `fit` if there is one, else by the handbook. Or why there is none."""
+    """The curve of each estimator that gave one, and which is adopted. Or why there is none."""
 
     findings: Findings = Findings()
-    method: str = ""
-    reason: str = ""
-    draws: SoilDraws | None = None
-    # The range of heads that the estimate rests on [m].
-    heads: tuple[float, float] | None = None
-    fit: Fit | None = None
-    handbook: Handbook | None = None
+    estimator: str = ""
+    fits: dict[str, CurveFit] = field(default_factory=dict)
+    # For each of them, predicted over observed discharge on the wet days.
+    wet_ratios: dict[str, float] = field(default_factory=dict)
+    # That of the adopted curve.
+    hindcast: Hindcast | None = None
     levels: tuple[Level, ...] = ()
-    # Of discharge on what 1 m/d would carry.
-    regressions: tuple[Regression, ...] = ()
+    # The broken line that shows a more permeable layer.
+    layering: Segmented | None = None
     insufficient: str = ""
 
+    @property
+    def curve(self) -> FlowCurve | None:
+        return self.fits[self.estimator].curve if self.fits else None
 
-@dataclass(frozen=True)
-class Layering:
-    """A permeable layer, as a bend in the recessions shows it."""
+    @property
+    def method(self) -> str:
+        return self.fits[self.estimator].method if self.fits else ""
 
-    findings: Findings = Findings()
-    bend: Segmented | None = None
+    @property
+    def reason(self) -> str:
+        return self.fits[self.estimator].reason if self.fits else ""
+
+    @property
+    def model(self) -> Model | None:
+        return self.fits["hierarchical"].model if "hierarchical" in self.fits else None
+
+    @property
+    def handbook(self) -> Handbook | None:
+        return self.fits["handbook"].handbook if "handbook" in self.fits else None

@@ -4,62 +4,120 @@ from dataclasses import replace
 
 import numpy as np
 
-from drainfit.arrays import Mask
+from drainfit.arrays import Indices, Mask
+from drainfit.calibration.drain_shape import likely_equivalent_depth
 from drainfit.calibration.events import thresholds
 from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.events.result import Level
 from drainfit.calibration.events.thresholds import FEWEST_FLOWING
-from drainfit.checks import Check, judged
+from drainfit.checks import Check
+from drainfit.config.keys.field_plot import Plot
+from drainfit.errors import counted, listing
 from drainfit.stats import Estimate
 
-# The design level is in doubt if more than this share of readings contradicts it.
+# The design level is in doubt if more than this share of the clear flows contradicts it.
 MOST_CONTRADICTIONS = 0.15
+# A water table that must rise this far over the drains [m] before they run is warned of.
+HIGHEST_ONSET = 0.1
+# No drain runs hard with the well this far [m] under where it stands in light flow.
+FAR_BELOW = 0.25
 
 
-def _contradictions(readings: Readings) -> tuple[float, str]:
-    """The share of readings that the design drain level cannot explain, and how.
+def _high_flow(readings: Readings) -> float:
+    return float(np.quantile(readings.discharge[readings.flowing], 0.95))
+
+
+def without_headless_flow(readings: Readings) -> tuple[Readings, Check | None]:
+    """Mark heavy flow with the well far under the drains, as from ice in a meter.
+
+    The well's datum is not yet known, so each year's light flows show where the drains lie. Flow
+    that comes with the rain may be real, and is left to the fit.
+    """
+    if not readings.timed:
+        return readings, None
+    heavy = readings.flowing & (readings.discharge > 0.2 * _high_flow(readings))
+    last_rain = np.maximum.accumulate(np.where(readings.supply > 0, readings.days, -np.inf))
+    dry = readings.days - last_rain > 1.5
+    found, period = np.zeros(len(readings), dtype=bool), _periods(readings, readings.years)
+    for own in (period == number for number in np.unique(period[heavy])):
+        if (light := own & readings.flowing & ~heavy).sum() >= FEWEST_FLOWING:
+            lowest = min(float(np.quantile(readings.head[light], 0.25)), 0) - FAR_BELOW
+            found |= own & heavy & dry & (readings.head < lowest)
+    if not found.any():
+        return readings, None
+    dates = np.unique(np.datetime_as_string(readings.times[found], "D"))
+    message = (
+        f"On {counted(dates.size, 'day')} ({listing(dates.tolist())}) the meter shows heavy flow "
+        "with the well far under the drains, as from ice in the meter or a faulty well. Those "
+        "readings were not fitted. If the meter was wrong, exclude them from the totals too."
+    )
+    check = Check("Flow without head", "note", message)
+    return readings.marked(found, Use.FLOW_WITHOUT_HEAD), check
+
+
+def _share_below(readings: Readings) -> float:
+    """Of the clear flows, that with the well below the design drain level.
 
     Flow with the well under a weir's crest says nothing against it: the land may slope.
     """
-    flowing, free = readings.flowing, ~readings.controlled
-    clearly = flowing & (readings.discharge > 0.1 * np.quantile(readings.discharge[flowing], 0.95))
-    below = max(
+    clear = readings.flowing & (readings.discharge > 0.1 * _high_flow(readings))
+    return max(
         float(np.mean(readings.head[own] < -0.02))
-        for own in (clearly, clearly & free)
-        if own.sum() >= min(FEWEST_FLOWING, clearly.sum())
+        for own in (clear, clear & ~readings.controlled)
+        if own.sum() >= min(FEWEST_FLOWING, clear.sum())
     )
-    high = readings.valid & (readings.head > 0.15) & free
-    idle = float(np.mean(readings.use[high] == Use.NO_FLOW)) if high.sum() >= 10 else 0.0
-    if below >= idle / 2:
-        return (
-            below,
-            f"The drains run in {below:.0%} of clear flows with the well below drain level",
-        )
-    return idle / 2, f"The drains are dry in {idle:.0%} of readings over 0.15 m above drain level"
 
 
-def choose_datum(readings: Readings, asked: str | None) -> tuple[str, list[Check]]:
-    """`design`, `fit` or `fit_by_year`, and what the records say of the design level."""
-    if asked in ("fit", "fit_by_year"):
-        return asked, []
-    share, how = _contradictions(readings)
+def _onset(readings: Readings, equivalent_depth: float) -> float:
+    """The head at which free drains start to run [m]; 0 if the record does not show it.
+
+    It is extrapolated from the heads of two small flows, as the flow of a uniform soil would fall.
+    """
+    free = readings.take(readings.valid & ~readings.controlled)
+    if free.flowing.sum() < 4 * FEWEST_FLOWING:
+        return 0.0
+    small = max(0.01 * _high_flow(free), float(np.quantile(free.discharge, 0.02)))
+    if small > _high_flow(free) / 4:
+        return 0.0
+    lower, higher = np.quantile(free.head, [np.mean(free.discharge < n * small) for n in (1, 4)])
+    power = 1 + max(higher, 1e-3) / (max(higher, 1e-3) + 2 * equivalent_depth)
+    return float(lower - (higher - lower) / (4 ** (1 / power) - 1))
+
+
+def choose_datum(readings: Readings, plot: Plot) -> tuple[str, float, Check | None]:
+    """`design`, `fit` or `fit_by_year`; how much too shallow the well may then read [m]; and
+    what the records say of the design level.
+
+    A level is only fitted unasked where the drains run with the well under them. Flow that starts
+    high may be real, and to count heads from there would set the new drains too far apart.
+    """
+    if (asked := plot.drains.level) in ("fit", "fit_by_year"):
+        return str(asked), 0.0, None
+    name, share = "Design drain level", _share_below(readings)
     figures = f"{share:.0%} contradict it", f"at most {MOST_CONTRADICTIONS:.0%}"
-    failed = share > MOST_CONTRADICTIONS
-    if failed and asked is None and readings.timed:
-        message = (
-            f"{how}, so the level was fitted for each year. "
-            "Set drains.level to confirm or overrule that."
-        )
-        return "fit_by_year", [Check("Design drain level", "note", message, *figures)]
-    check = judged(
-        "Design drain level",
-        failed,
-        f"{how}, so heads are wrong, and the spacing with them. "
-        "Set drains.level to fit or fit_by_year.",
-        "Flow starts and stops at about the design drain level.",
-        *figures,
+    if share > MOST_CONTRADICTIONS:
+        how = f"The drains run in {share:.0%} of clear flows with the well below drain level, so "
+        if asked is None and readings.timed:
+            how += "the level was fitted for each year. "
+            how += "Set drains.level to confirm or overrule that."
+            return "fit_by_year", 0.0, Check(name, "note", how, *figures)
+        how += "heads are wrong, and the spacing with them. Set drains.level to fit or fit_by_year."
+        return "design", 0.0, Check(name, "warning", how, *figures)
+    if (onset := _onset(readings, likely_equivalent_depth(plot))) <= HIGHEST_ONSET:
+        message = "Flow starts and stops at about the design drain level."
+        return "design", 0.0, Check(name, "pass", message, *figures)
+    message = (
+        f"The drains only start to run with the well about {onset:.2f} m above them. The design "
+        "takes that as real, as with a tight subsoil or a high outlet. If the well reads that much "
+        "too shallow, the drains can lie further apart: level the well, or set drains.level to fit."
     )
-    return "design", [check]
+    figures = f"flow starts at {onset:.2f} m", f"at most {HIGHEST_ONSET} m"
+    return "design", onset * (asked is None), Check(name, "warning", message, *figures)
+
+
+def _periods(readings: Readings, years: Indices | int) -> Indices:
+    """The stretches of each year between the well's steps, numbered from zero."""
+    return np.unique(years * 100_000 + readings.period, return_inverse=True)[1]
 
 
 def _flow_start(readings: Readings, chosen: Mask, confidence: float) -> Estimate | None:
@@ -78,13 +136,14 @@ def rough_crest_drop(readings: Readings, confidence: float) -> float:
 
 
 def on_rough_levels(
-    readings: Readings, by_year: bool, design_known: bool, confidence: float
+    readings: Readings, years: Indices | int, design_known: bool, confidence: float
 ) -> tuple[Readings, tuple[Level, ...]]:
     """Heads above a first guess at each period's level; no levels if no period shows one.
 
-    Only free flow shows the level. A period without a clear one starts from that of the others.
+    A new period begins where `years` change. Only free flow shows the level. A period without a
+    clear one starts from that of the others.
     """
-    period = np.unique(by_year * readings.years * 100_000 + readings.period, return_inverse=True)[1]
+    period = _periods(readings, years)
     periods = [period == number for number in range(period.max() + 1)]
     lines = [_flow_start(readings, own & ~readings.controlled, confidence) for own in periods]
     if any(lines):
@@ -106,4 +165,4 @@ def on_rough_levels(
             Level(first, last, int(chosen.sum()), start if line else None, start, *limits)
         )
     starts = np.array([level.level for level in levels])
-    return replace(readings, head=readings.head - starts[period], period=period), tuple(levels)
+    return replace(readings, period=period).above(starts), tuple(levels)

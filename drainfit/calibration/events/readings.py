@@ -11,6 +11,7 @@ from drainfit.arrays import Floats, Indices, Mask, to_days, usual_step
 from drainfit.config.keys.field_plot import Plot
 from drainfit.records.result import PIPE, Records
 from drainfit.records.series import Flag, Series
+from drainfit.records.times.intervals import totals_between
 from drainfit.records.times.pairing import coarser, values_at
 
 HOUR = np.timedelta64(1, "h")
@@ -37,6 +38,7 @@ class Use(IntEnum):
     AT_CAPACITY = 9
     LEVEL_UNKNOWN = 10
     DROWNED = 11
+    FLOW_WITHOUT_HEAD = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,13 @@ class Readings:
     event: Indices
     # When the last storm before each reading ended.
     last_storm: Floats
+    # The rate of rain and irrigation about each reading [m/d]; 0 where it is not known.
+    supply: Floats
+    # How far the level that the heads count from lies above the design drain level [m].
+    datum: Floats
     timed: bool
+    # The month in which a water year begins.
+    year_start: int = 1
 
     def __len__(self) -> int:
         return self.days.size
@@ -101,14 +109,29 @@ class Readings:
         """Months since 1970."""
         return self.times.astype("datetime64[M]").astype(np.intp)
 
-    @property
+    @cached_property
     def years(self) -> Indices:
-        """The calendar year; one year for all pairs without times."""
-        return self.months * self.timed // 12 + 1970
+        """The water year, named for the calendar year that holds most of it.
+
+        All pairs without times share one.
+        """
+        shift = (self.year_start + 5) % 12 - 6
+        return (self.months - shift) * self.timed // 12 + 1970
+
+    def above(self, levels: Floats) -> "Readings":
+        """With the heads counted from these heights [m], of which each period has one."""
+        shift = levels[self.period]
+        return replace(self, head=self.head - shift, datum=self.datum + shift)
 
     def with_crest_lower_by(self, drop: float) -> "Readings":
         """A crest cannot hold the water lower than the drains do."""
         return replace(self, outlet=np.maximum(self.crest - drop, 0) * self.controlled)
+
+    def with_crests(self, heights: Floats, drop: float = 0.0) -> "Readings":
+        """`heights` are those of the outlet as its settings say, and NaN where they are unknown."""
+        crest = np.where(heights > LOWEST_CREST, heights, 0)
+        changed = replace(self, crest=crest).with_crest_lower_by(drop)
+        return changed.marked(np.isnan(heights), Use.OUTLET_UNKNOWN)
 
     def marked(self, mask: Mask, use: Use) -> "Readings":
         """The readings with this reason on those of `mask` that have no weightier one."""
@@ -120,8 +143,42 @@ class Readings:
         return np.split(index, np.flatnonzero(np.diff(self.event[index])) + 1)
 
     def take(self, index: Mask | Indices) -> "Readings":
-        arrays = [field.name for field in fields(self) if field.name != "timed"]
-        return replace(self, **{name: getattr(self, name)[index] for name in arrays})
+        return replace(self, **{name: getattr(self, name)[index] for name in _ARRAYS})
+
+    def joined(self, other: "Readings") -> "Readings":
+        """Both together, in the order of time."""
+        arrays = {name: np.r_[getattr(self, name), getattr(other, name)] for name in _ARRAYS}
+        return replace(self, **arrays).take(np.argsort(arrays["days"], kind="stable"))
+
+    def daily_means(self) -> "Readings":
+        """Of each day's pairs, or of its heads alone if it has no pair.
+
+        A day takes the weightiest reason for which one of its pairs is left out.
+        """
+        if not self.timed or self.step > 0.9:
+            return self
+        dates, first, day = np.unique(self.days // 1, return_index=True, return_inverse=True)
+        paired = np.isfinite(self.head + self.discharge)
+        counted = np.where(np.bincount(day, paired)[day] > 0, paired, np.isfinite(self.head))
+        count = np.bincount(day, counted)
+
+        def mean(values: Floats) -> Floats:
+            total = np.bincount(day, np.where(counted, values, 0))
+            return np.where(count > 0, total / np.maximum(count, 1), np.nan)
+
+        worst = np.maximum.reduceat(self.use, first)
+        use = np.where(worst > Use.UNPAIRED_OR_FLAGGED, worst, np.minimum.reduceat(self.use, first))
+        return replace(
+            self.take(first),
+            days=dates + 0.5,
+            discharge=mean(self.discharge),
+            head=mean(self.head),
+            supply=mean(self.supply),
+            use=use,
+        )
+
+
+_ARRAYS = [own.name for own in fields(Readings) if own.name not in ("timed", "year_start")]
 
 
 def _hourly(base: Series) -> Series:
@@ -150,6 +207,23 @@ def is_ponding(readings: Readings, plot: Plot) -> Mask:
     return readings.timed & (readings.head > surface - plot.calibration.events.ponding_depth)
 
 
+def _supply(records: Records, days: Floats) -> Floats:
+    gauges = (records.series[name] for name in ("rain", "irrigation") if name in records.series)
+    half = usual_step(days) / 2
+    edges = np.r_[days[:1] - half, (days[1:] + days[:-1]) / 2, days[-1:] + half]
+    rates = (totals_between(gauge, edges)[0] / np.diff(edges) for gauge in gauges if gauge.timed)
+    return sum(rates, np.zeros(days.size))
+
+
+def _driest_month(readings: Readings) -> int:
+    """The one that drains least; of several without flow, that whose neighbours drain least."""
+    measured = np.isfinite(readings.discharge)
+    month = readings.months[measured] % 12
+    flow = np.bincount(month, readings.discharge[measured], 12)
+    flow = flow / np.bincount(month, minlength=12).clip(1)
+    return 1 + int(np.argmin(flow + 1e-3 * (np.roll(flow, 1) + np.roll(flow, -1))))
+
+
 def paired_readings(records: Records, plot: Plot) -> Readings:
     """Pairs at the times of the coarser series; anything finer than hourly is averaged."""
     discharge, head = records.series["discharge"], records.head(plot)
@@ -170,27 +244,29 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
             for own in columns
         )
     outlet, since_moved = outlet_heights(records, plot, days)
-    crest = np.where(outlet > LOWEST_CREST, outlet, 0)
     steps = np.searchsorted(head.days[head.flags == Flag.STEP], days, side="right")
+    zeros = np.zeros(days.size)
     readings = Readings(
-        days,
-        np.maximum(flow, 0),
-        level,
-        entrance,
-        crest,
-        crest,
-        np.zeros(days.size, dtype=np.uint8),
-        steps,
-        np.full(days.size, -1),
-        np.zeros(days.size),
-        discharge.timed,
-    )
+        days=days,
+        discharge=np.maximum(flow, 0),
+        head=level,
+        entrance_head=entrance,
+        crest=zeros,
+        outlet=zeros,
+        use=zeros.astype(np.uint8),
+        period=steps,
+        event=np.full(days.size, -1),
+        last_storm=zeros,
+        supply=_supply(records, days),
+        datum=zeros,
+        timed=discharge.timed,
+    ).with_crests(outlet)
+    readings = replace(readings, year_start=plot.calibration.year_start or _driest_month(readings))
     settings = plot.calibration.events
     if records.level_name != "water_level" or plot.surface is not None:
         readings = readings.marked(is_ponding(readings, plot), Use.PONDING)
     for mask, use in (
         (np.isnan(flow + level), Use.UNPAIRED_OR_FLAGGED),
-        (np.isnan(outlet), Use.OUTLET_UNKNOWN),
         (pipe > outlet + DROWNING, Use.DROWNED),
         (since_moved < OUTLET_SETTLING, Use.OUTLET_MOVED),
         (flow < settings.least_flow, Use.NO_FLOW),

@@ -43,7 +43,9 @@ class Pairs:
     by_hand: bool = False
     # Whether each discharge is a mean over its interval.
     are_means: bool = False
-    # The relative error that the wells' scatter and place leave in the flow at a head.
-    well_error: float = 0.0
+    # By how much the well may read too shallow [m], if that is why the flow starts high.
+    datum_doubt: float = 0.0
+    # The relative error that the wells' scatter and place, and any bypass, leave in the flow.
+    flow_error: float = 0.0
     # Why no soil can be fitted to them, if so.
     insufficient: str = ""

@@ -1,9 +1,16 @@
 """From series to pairs, each marked with the use that can be made of it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drainfit.calibration.events.capacity import without_capacity_flow
-from drainfit.calibration.events.datum import choose_datum, on_rough_levels, rough_crest_drop
+from drainfit.calibration.events.datum import (
+    choose_datum,
+    on_rough_levels,
+    rough_crest_drop,
+    without_headless_flow,
+)
 from drainfit.calibration.events.readings import Readings, Use, paired_readings
 from drainfit.calibration.events.result import Level, Pairs
 from drainfit.calibration.events.storms import separate_storms
@@ -25,7 +32,9 @@ def select_pairs(records: Records, plot: Plot, confidence: float) -> Pairs:
     readings = paired_readings(records, plot)
     if lack := _lack_of_flow(readings, records, settings.least_flow):
         return Pairs(readings, insufficient=lack)
-    datum, checks = choose_datum(readings, drains.level)
+    readings, headless = without_headless_flow(readings)
+    datum, datum_doubt, of_datum = choose_datum(readings, plot)
+    checks = [headless, of_datum]
 
     by_hand, storms = True, None
     if readings.timed and plot.calibration.readings != "all":
@@ -35,8 +44,12 @@ def select_pairs(records: Records, plot: Plot, confidence: float) -> Pairs:
 
     levels: tuple[Level, ...] = ()
     if datum != "design":
-        by_year, known = datum == "fit_by_year", design_level(plot, records.level_name) is not None
-        readings, levels = on_rough_levels(readings, by_year, known, confidence)
+        # Wells are hung by the calendar, and not by the month that drains least.
+        years = replace(readings, year_start=plot.calibration.year_start or 1).years
+        known = design_level(plot, records.level_name) is not None
+        readings, levels = on_rough_levels(
+            readings, years if datum == "fit_by_year" else 0, known, confidence
+        )
         if not levels:
             return Pairs(readings, Findings.of(*checks), insufficient=_NO_LEVEL)
     drop = rough_crest_drop(readings, confidence)
@@ -48,7 +61,8 @@ def select_pairs(records: Records, plot: Plot, confidence: float) -> Pairs:
             readings, drains.capacity, settings.capacity_share, confidence
         )
     are_means = readings.timed and bool(records.series["discharge"].lengths.any())
-    return Pairs(readings, Findings.of(*checks, capacity), storms, levels, drop, by_hand, are_means)
+    findings = Findings.of(*checks, capacity)
+    return Pairs(readings, findings, storms, levels, drop, by_hand, are_means, datum_doubt)
 
 
 def _lack_of_flow(readings: Readings, records: Records, least_flow: float) -> str:

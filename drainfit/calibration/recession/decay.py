@@ -1,16 +1,37 @@
-"""The reaction factor from recessions of head and of discharge (Ritzema 1994, Section 8.3)."""
+"""Each recession's own decay of head and of discharge (Ritzema 1994, Section 8.3)."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.calibration.events.readings import Readings
-from drainfit.calibration.recession.result import Decay, Event
-from drainfit.errors import counted
-from drainfit.findings import Parameter
+from drainfit.calibration.recession.result import Event, ReactionFit
+from drainfit.errors import NoAnswerError, counted
+from drainfit.stats import Estimate
+from drainfit.stats.resampling import effective_groups, student_draws
 
 
-def decay(readings: Readings, values: Floats) -> Decay:
+@dataclass(frozen=True, eq=False)
+class _Decay:
+    """Sums for the regression of a logarithm on time, by event."""
+
+    tt: Floats
+    ty: Floats
+    yy: Floats
+    n: Floats
+
+    def rate(self, event: int) -> float | None:
+        return float(-self.ty[event] / self.tt[event]) if self.tt[event] > 0 else None
+
+    def r_squared(self, event: int) -> float | None:
+        spread = self.tt[event] * self.yy[event]
+        return float(self.ty[event] ** 2 / spread) if spread > 0 else None
+
+
+def _decay(readings: Readings, name: str) -> _Decay:
     """Readings weigh as their value, since noise and evaporation dominate the tail."""
+    values = readings.above_outlet if name == "head" else readings.discharge
     used = (readings.event >= 0) & (values > 0)
     event, count = readings.event[used], int(readings.event.max()) + 1
     weight, t, y = values[used], readings.days[used], np.log(values[used])
@@ -21,20 +42,31 @@ def decay(readings: Readings, values: Floats) -> Decay:
     mass = np.maximum(total(np.ones_like(t)), 1e-300)
     t, y = t - (total(t) / mass)[event], y - (total(y) / mass)[event]
     n = np.bincount(event, minlength=count).astype(float)
-    return Decay(np.where(n > 1, total(t * t), 0), total(t * y), total(y * y), n)
+    return _Decay(np.where(n > 1, total(t * t), 0), total(t * y), total(y * y), n)
 
 
-def pooled_rows(decays: dict[str, Decay], events: int, confidence: float) -> list[Parameter]:
-    note = f"Pooled over {counted(events, 'event')}; evaporation and seepage are in it."
-    return [
-        Parameter.of("reaction_factor", f"{name}_recession", pooled, int(own.n.sum()), note=note)
-        for name, own in decays.items()
-        if (pooled := own.pooled(confidence))
-    ]
+def pooled_decay(readings: Readings, name: str, generator: np.random.Generator) -> ReactionFit:
+    """One slope of `head` or `discharge` for all events, each with its own height.
+
+    The limits come from leaving out whole events.
+    """
+    sums = _decay(readings, name)
+    tt, ty = sums.tt[sums.tt > 0], sums.ty[sums.tt > 0]
+    if not tt.size or ty.sum() >= 0:
+        raise NoAnswerError("No recession is long enough to be an event.")
+    draws = np.array([-ty.sum() / tt.sum()])
+    if tt.size > 1:
+        error = np.std((ty.sum() - ty) / (tt.sum() - tt)) * np.sqrt(tt.size - 1)
+        freedom = max(effective_groups(tt) - 1, 1)
+        draws = student_draws(Estimate(draws[0], error, 0, 0), freedom, generator).clip(0)
+    note = f"Pooled over {counted(sums.n.size, 'event')}; evaporation and seepage are in it."
+    return ReactionFit(draws, f"{name}_recession", note, int(sums.n.sum()))
 
 
-def event_table(readings: Readings, of_head: Decay, of_discharge: Decay) -> tuple[Event, ...]:
-    events = []
+def event_table(readings: Readings) -> tuple[Event, ...]:
+    if readings.event.max() < 0:
+        return ()
+    events, of_head, of_discharge = [], _decay(readings, "head"), _decay(readings, "discharge")
     for number, rows in enumerate(readings.by_event()):
         head, flow = readings.head[rows], readings.discharge[rows]
         start, end = np.datetime_as_string(readings.times[rows[[0, -1]]])

@@ -1,71 +1,65 @@
-"""The daily fall of the water table in recessions, and what drives it.
+"""The daily fall of the water table in recessions, and the mixed model of what drives it.
 
 In a recession μ·(fall of the mean water table) = q + loss, where the loss is evaporation and
 seepage. Regressing the fall on q, beside a yearly wave for the loss, gives μ without measuring
-the loss. The fall of head on head gives α in the same way. Both change with the head, and scatter
+the loss. The fall of head on head gives α in the same way. Both change with the head, and differ
 from month to month and from year to year as the flow curve does.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.arrays import Floats, Mask, Values
-from drainfit.calibration.conductivity.result import SoilDraws
-from drainfit.calibration.conductivity.windows import Windows
+from drainfit.arrays import Floats, Mask
+from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.events.readings import Readings, blocks
+from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import recession_runs
+from drainfit.calibration.events.windows import Windows
+from drainfit.calibration.recession.result import Rate
 from drainfit.config.keys.calibration import Events
-from drainfit.config.keys.field_plot import Plot
+from drainfit.errors import NoAnswerError
 from drainfit.flow.recession import mean_height
-from drainfit.stats.mixed_model import NOISE, Linearised, Parameters, Term, fit_mixed
+from drainfit.stats.mixed_model import NOISE, Linearised, Parameters, Term, fit_mixed, indicators
+from drainfit.stats.resampling import normal_scores
 
-FEWEST_FALLS = 2
-# The noise of a day's fall as a share of the usual one, and the scatters above it (see `Term`).
-USUAL_NOISE, MONTH_RATE, MONTH_LOSS = 0.15, 0.7, 0.3
-# How fast evaporation and seepage lower a water table [m/d], and the power of the head in a rate.
-LOSS_SD, POWER_SD = 0.01, 0.08
-# Well and drain both show the fall of the head. The drain counts more, since it needs no datum.
-DRAIN_WEIGHT = 0.7
+# Recessions are fast and then slow, so α belongs to a head. Nearly every one passes this [m].
+REACTION_HEAD = 0.15
+# Under this discharge [m/d] the drains hardly run, and evaporation outweighs them.
+LEAST_FLOW = 0.0002
 
 
 @dataclass(frozen=True, eq=False)
 class Falls:
-    """For each day of recession: its middle reading, mean head and discharge, and the fall of
-    the midway and of the mean water table [m/d]."""
+    """For each day of recession: its middle reading, with the day's mean head and discharge, and
+    the fall of the midway and of the mean water table [m/d].
 
-    readings: Readings
-    head: Floats
-    discharge: Floats
+    `reaction_head` is the head above the outlet [m] at which α is taken.
+    """
+
+    sample: Sample
+    curve: FlowCurve
+    reaction_head: float
+    days: Readings
     of_head: Floats
     of_mean_height: Floats
 
     def __len__(self) -> int:
-        return self.head.size
+        return len(self.days)
 
     def take(self, chosen: Mask) -> "Falls":
-        arrays = (self.head, self.discharge, self.of_head, self.of_mean_height)
-        return Falls(self.readings.take(chosen), *(own[chosen] for own in arrays))
+        days, of_head, of_mean = self.days.take(chosen), self.of_head, self.of_mean_height
+        return replace(self, days=days, of_head=of_head[chosen], of_mean_height=of_mean[chosen])
 
     @property
-    def typical_head(self) -> float:
-        return float(np.average(self.head, weights=self.head))
+    def head(self) -> Floats:
+        return self.days.above_outlet
 
-
-@dataclass(frozen=True, eq=False)
-class Rate:
-    """Draws of a fall for each unit of what drives it, which goes as a power of the head."""
-
-    at_pivot: Floats
-    power: Floats
-    pivot: float
-    # The heads that it rests on [m].
-    heads: tuple[float, float]
-    # By how much the water table falls more slowly than that, at any head [m/d].
-    gain: float
-
-    def at(self, head: Values) -> Floats:
-        return self.at_pivot * (head / self.pivot) ** self.power
+    @property
+    def method_error(self) -> float:
+        """In the logarithm of a rate, since a midway well lags the mean water table early in a
+        recession. Daily readings double it."""
+        return self.sample.priors.fall_error * (1 + (self.sample.readings.step > 0.5))
 
 
 def _daily_windows(readings: Readings, settings: Events) -> Windows:
@@ -91,20 +85,39 @@ def _mean_of_decay(windows: Windows, values: Floats) -> Floats:
     return windows.mean(values) * np.tanh(half) / half
 
 
-def daily_falls(readings: Readings, soil: SoilDraws, plot: Plot) -> Falls:
-    windows = _daily_windows(readings, plot.calibration.events)
-    own = readings.take(windows.index)
-    head = own.above_outlet
-    above = (soil.k_above[0] + soil.k_gradient[0] * head) * head
-    share = above / np.maximum(above + 2 * soil.transmissivity[0], 1e-30)
-    entrance = np.minimum(soil.entrance_resistance[0] * plot.spacing * own.discharge, head)
-    mean_head = _mean_of_decay(windows, head)
-    by_drain = windows.rate(np.log(own.discharge)) * mean_head / (1 + windows.mean(share))
+def _reaction_head(curve: FlowCurve, heads: Floats) -> float:
+    """The usual one; or the lowest above it at which the drains clearly run, if recessions do."""
+    tried = np.arange(REACTION_HEAD, max(np.quantile(heads, 0.75), REACTION_HEAD) + 0.01, 0.05)
+    runs = curve.over_outlet(tried, 0) >= LEAST_FLOW
+    return round(float(tried[runs.argmax() if runs.any() else -1]), 2)
+
+
+def daily_falls(sample: Sample, curve: FlowCurve) -> Falls | None:
+    """None if no recession has enough readings in a row."""
+    readings, plot = sample.readings, sample.plot
+    if not (readings.timed and readings.receding.any()):
+        return None
+    if not (windows := _daily_windows(readings, plot.calibration.events)):
+        return None
+    inside, middle = readings.take(windows.index), readings.take(windows.middle)
+    head, mean_head = inside.above_outlet, _mean_of_decay(windows, inside.above_outlet)
+    # The drain shows the fall of the head too, through the power of the head that its flow follows.
+    # Under a weir that power is nearer 1, since the water above the drains conducts as well.
+    around = (middle.outlet + factor * mean_head for factor in (2 / 3, 3 / 2))
+    lower, upper = (curve.over_outlet(level, middle.outlet).clip(1e-30) for level in around)
+    power = np.maximum(np.log(upper / lower) / np.log(9 / 4), 1)
+    by_drain = windows.rate(np.log(inside.discharge)) * mean_head / power
+    k_above = curve.k_above[0] + curve.k_gradient[0] * inside.head
+    carrying = k_above * (head + 2 * inside.outlet) + 2 * curve.transmissivity[0]
+    weight, share = sample.priors.drain_weight, k_above * head / np.maximum(carrying, 1e-30)
+    entrance = np.minimum(curve.entrance_resistance[0] * plot.spacing * inside.discharge, head)
+    discharge = _mean_of_decay(windows, inside.discharge)
     return Falls(
-        readings.take(windows.middle),
-        mean_head,
-        _mean_of_decay(windows, own.discharge),
-        -DRAIN_WEIGHT * by_drain - (1 - DRAIN_WEIGHT) * windows.rate(head),
+        sample,
+        curve,
+        _reaction_head(curve, mean_head),
+        replace(middle, head=middle.outlet + mean_head, discharge=discharge),
+        -weight * by_drain - (1 - weight) * windows.rate(head),
         -windows.rate(mean_height(head, entrance, share)),
     )
 
@@ -115,50 +128,50 @@ def fit_rate(
     driver: Floats,
     usual_power: float,
     generator: np.random.Generator,
-    yearly: float,
-) -> Rate | None:
-    """None if there is no clear fall. `yearly` is how much years are first believed to differ."""
-    if len(falls) < FEWEST_FALLS or (rough := observed @ falls.head / (driver @ falls.head)) <= 0:
-        return None
-    pivot, years = falls.typical_head, falls.readings.years
-    height = np.log(falls.head / pivot)
-    in_year = (years[:, None] == np.unique(years)).astype(float)
-    angle = 2 * np.pi * falls.readings.days / 365.25
+    over_years: bool = True,
+) -> Rate:
+    """The `observed` fall for each unit of its `driver`, over the years or of these days alone."""
+    head, priors = falls.head, falls.sample.priors
+    if len(falls) < 2 or (rough := observed @ head / (driver @ head)) <= 0:
+        raise NoAnswerError("The water table does not fall in the recessions.")
+    pivot = float(np.average(head, weights=head))
+    height, in_year = np.log(head / pivot), indicators(falls.days.years)
+    angle = 2 * np.pi * falls.days.days / 365.25
     seasons = np.column_stack([np.ones_like(angle), np.cos(angle), np.sin(angle)])
-    usual = float(rough * np.average(driver, weights=falls.head))
-
-    relevance = (falls.head / pivot).clip(0, 1)
+    usual, relevance = float(rough * np.average(driver, weights=head)), (head / pivot).clip(0, 1)
 
     def model(values: Parameters) -> Linearised:
-        log_rate = values["rate"] + in_year @ values["year_rate"] + values["month_rate"]
-        drained = rough * driver * np.exp((log_rate + values["power"] * height).clip(-9, 9))
-        slopes = {
+        log_rate = values["rate"] + in_year @ values["year"] + values["month"]
+        drained = rough * driver * np.exp((log_rate + values["power"] * height).clip(None, 20))
+        jacobian = {
             "rate": drained,
             "power": drained * height,
             "losses": seasons,
-            "year_rate": in_year * drained[:, None],
-            "month_rate": drained,
+            "year": in_year * drained[:, None],
+            "month": drained,
             "month_loss": np.ones_like(drained),
         }
         fitted = drained + seasons @ values["losses"] + values["month_loss"]
-        return Linearised(fitted, slopes, np.sqrt(usual * (drained + usual) / 2), relevance)
+        return Linearised(fitted, jacobian, np.sqrt(usual * (drained + usual) / 2), relevance)
 
     terms = {
-        "rate": Term(2.0),
-        "power": Term(POWER_SD, mean=usual_power),
-        "losses": Term(LOSS_SD, size=3),
-        "year_rate": Term(lambda _: yearly, size=in_year.shape[1]),
+        "rate": Term(2.0, bounds=(-9, 9)),
+        "power": Term(priors.power_sd, mean=usual_power),
+        "losses": Term(priors.loss_sd, size=3),
+        "year": Term(priors.fall_year_sd * over_years, size=in_year.shape[1], relative_to="month"),
     }
     months = {
-        "month_rate": Term(lambda scatter: MONTH_RATE * scatter[NOISE]),
-        "month_loss": Term(lambda scatter: MONTH_LOSS * usual * scatter[NOISE]),
+        "month": Term(priors.fall_month_sd, relative_to=NOISE),
+        "month_loss": Term(priors.month_loss_sd * usual, relative_to=NOISE),
     }
-    block = blocks(falls.readings, np.arange(len(falls)))
-    fit = fit_mixed(model, observed, block, terms, months, USUAL_NOISE, generator)
-    draws = fit.draws
-    # A rate that is not known within a factor of two or three was not seen at all.
-    if draws["rate"].std() > 1:
-        return None
-    low, high = np.quantile(falls.head, [0.05, 0.99]).tolist()
-    gain = max(-float(np.average(seasons, 0, falls.head) @ draws["losses"][0]), 0)
-    return Rate(rough * np.exp(draws["rate"][:, 0]), draws["power"][:, 0], pivot, (low, high), gain)
+    block, freedom = blocks(falls.days, np.arange(len(falls))), priors.degrees_of_freedom
+    fit = fit_mixed(model, observed, block, terms, months, priors.fall_noise, freedom, generator)
+    log_rate = fit.draws["rate"][:, 0]
+    if log_rate.std() > 1:
+        raise NoAnswerError("The recessions do not give the rate within a factor of three.")
+    log_rate = log_rate + over_years * falls.method_error * normal_scores(generator)
+    low, high = np.quantile(head, [0.05, 0.99]).tolist()
+    gain = max(-float(np.average(seasons, 0, head) @ fit.draws["losses"][0]), 0)
+    return Rate(
+        rough * np.exp(log_rate), fit.draws["power"][:, 0], pivot, (low, high), gain, fit.doubts
+    )

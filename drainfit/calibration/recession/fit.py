@@ -1,105 +1,53 @@
 """The reaction factor and the drainable porosity of a plot, from its recessions."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
 
 import numpy as np
 
-from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.result import Conductivity
-from drainfit.calibration.events.readings import Readings
+from drainfit.calibration.estimators import ESTIMATORS
 from drainfit.calibration.events.storms import COARSEST_STEP
-from drainfit.calibration.recession.decay import decay, event_table, pooled_rows
-from drainfit.calibration.recession.falls import Falls, daily_falls, fit_rate
-from drainfit.calibration.recession.master_curve import regression_rows
-from drainfit.calibration.recession.porosity import Porosity, porosity_findings
-from drainfit.calibration.recession.reaction import (
-    REACTION_HEAD,
-    check_consistency,
-    fit_reaction_factor,
-    implied_reaction_factor,
-)
-from drainfit.calibration.recession.result import Event, Recession
+from drainfit.calibration.recession.decay import event_table, pooled_decay
+from drainfit.calibration.recession.falls import Falls
+from drainfit.calibration.recession.porosity import check_consistency, fit_porosity
+from drainfit.calibration.recession.result import ReactionFit, Recession
 from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
+from drainfit.errors import NoAnswerError
 from drainfit.findings import Findings, Parameter
-from drainfit.stats.resampling import Resampling, normal_scores, summary
-
-# A midway well lags the mean water table early in a recession; these are the relative standard
-# errors that this leaves on simulated plots. Daily readings double them.
-POROSITY_ERROR = 0.06
-REACTION_ERROR = 0.05
-# With daily readings and no rain record, small showers pass unseen. They only ever slow the fall,
-# and leave this standard error on simulated plots.
-UNSEEN_SHOWERS = 0.05
-# Recessions are first expected to differ between years by this multiple of the flow curve's scatter
-# between months, and at most by as much as those of real plots.
-YEARLY, MOST_YEARLY = 2.7, 0.4
-_ALPHA = (
-    f"The rate at which well and drain recede at a head of {REACTION_HEAD} m, "
-    "apart from evaporation and seepage."
-)
+from drainfit.stats.resampling import summary
 
 
-@dataclass(frozen=True)
-class _Errors:
-    """Those of the method, which the scatter of the record cannot show."""
-
-    coarseness: int
-    has_rain: bool
-    generator: np.random.Generator
-
-    def added_to(self, draws: Floats, error: float) -> Floats:
-        unseen = UNSEEN_SHOWERS * (self.coarseness > 1 and not self.has_rain)
-        either_way, one_way = normal_scores(self.generator), normal_scores(self.generator).clip(0)
-        return draws * np.exp(self.coarseness * error * either_way + unseen * one_way)
-
-
-def fit_recessions(
-    readings: Readings, fitted: Conductivity, has_rain: bool, plot: Plot, resampling: Resampling
-) -> Recession:
-    if (soil := fitted.draws) is None or not readings.timed:
-        return Recession()
-    if not readings.receding.any() or not (falls := daily_falls(readings, soil, plot)):
+def fit_recessions(falls: Falls | None, estimator: str, has_rain: bool, seed: int) -> Recession:
+    """The reaction factor by each estimator, of which that of `estimator` is adopted."""
+    if falls is None:
         message = "No recession has enough readings in a row for a reaction factor."
         return Recession(Findings.of(Check("Reaction factor", "note", message)))
-    confidence, n = resampling.confidence, int(readings.receding.sum())
-    yearly = min(YEARLY * fitted.fit.curve.monthly, MOST_YEARLY) if fitted.fit else MOST_YEARLY
-    errors = _Errors(1 + (readings.step > 0.5), has_rain, resampling.generator)
-    alpha = None
-    if (draws := fit_reaction_factor(falls, soil, resampling.generator, yearly)) is not None:
-        found = summary(errors.added_to(draws, REACTION_ERROR), confidence)
-        alpha = Parameter.of("reaction_factor", "recession_with_losses", found, n, True, _ALPHA)
+    readings, confidence = falls.sample.readings, falls.sample.confidence
+    reactions, rows, generator = {}, [], np.random.default_rng([seed, 2])
+    for name in ESTIMATORS:
+        with suppress(NoAnswerError):
+            reactions[name] = ESTIMATORS[name].reaction_factor(falls, generator)
+    adopted = reactions.get(estimator)
+    for fit in sorted(reactions.values(), key=lambda fit: fit is not adopted):
+        rows.append(Findings.of(_row(fit, fit is adopted, confidence), fit.findings))
+    with suppress(NoAnswerError):
+        of_discharge = pooled_decay(readings, "discharge", generator)
+        rows.append(Findings.of(_row(of_discharge, False, confidence)))
     # The volume drained between readings is known only if they follow the recession closely.
-    followed = readings.step <= COARSEST_STEP or (
-        has_rain and alpha is not None and alpha.estimate * readings.step < 0.7
+    alpha = reactions["hierarchical"].draws[0] if "hierarchical" in reactions else np.inf
+    followed = readings.step <= COARSEST_STEP or (has_rain and alpha * readings.step < 0.7)
+    porosity, drained = fit_porosity(falls, generator) if followed else (None, None)
+    agreement = (
+        check_consistency(adopted.draws[0], porosity, falls) if adopted and porosity else None
     )
-    porosity = _porosity(falls, yearly, errors) if followed else None
-    drained = porosity_findings(porosity, n, plot.drains.depth, confidence) if porosity else None
-    porosity = porosity if drained and drained.adopted("drainable_porosity") else None
-    agreement = None
-    if alpha and porosity:
-        implied = implied_reaction_factor(soil, porosity.at(REACTION_HEAD)[0], plot.spacing)
-        agreement = check_consistency(alpha.estimate, implied)
-    events, pooled = _by_event(readings, confidence)
-    rows, regressions = regression_rows(readings, confidence) if events else ([], ())
-    findings = Findings.of(alpha, *rows, *pooled, drained, agreement)
-    return Recession(findings, events, falls, porosity, agreement, regressions)
+    findings = Findings.of(*rows, drained, agreement)
+    return Recession(
+        findings, event_table(readings), reactions, falls.reaction_head, porosity, agreement
+    )
 
 
-def _by_event(readings: Readings, confidence: float) -> tuple[tuple[Event, ...], list[Parameter]]:
-    """Each recession's own fit, and α from their slopes together."""
-    if readings.event.max() < 0:
-        return (), []
-    decays = {
-        "head": decay(readings, readings.above_outlet),
-        "discharge": decay(readings, readings.discharge),
-    }
-    events = event_table(readings, *decays.values())
-    return events, pooled_rows(decays, len(events), confidence)
-
-
-def _porosity(falls: Falls, yearly: float, errors: _Errors) -> Porosity | None:
-    rate = fit_rate(falls, falls.of_mean_height, falls.discharge, 0.0, errors.generator, yearly)
-    if rate is None:
-        return None
-    return Porosity(replace(rate, at_pivot=errors.added_to(rate.at_pivot, POROSITY_ERROR)))
+def _row(fit: ReactionFit, adopted: bool, confidence: float) -> Parameter:
+    found = summary(fit.draws, confidence)
+    lower, upper = (found.lower, found.upper) if fit.draws.size > 1 else (None, None)
+    return Parameter(
+        "reaction_factor", fit.method, found.value, lower, upper, fit.n, adopted, fit.note
+    )

@@ -1,36 +1,40 @@
 """The drainable porosity from the volume drained, by the depth of the water table."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from drainfit.arrays import Floats
-from drainfit.calibration.recession.falls import Rate
+from drainfit.calibration.recession.falls import Falls, fit_rate
+from drainfit.calibration.recession.reaction import equivalent_kd
+from drainfit.calibration.recession.result import ALL_PORES, Porosity
 from drainfit.checks import Check
+from drainfit.errors import NoAnswerError
 from drainfit.findings import PLAUSIBLE_POROSITY, Findings, Parameter
+from drainfit.flow.recession import reaction_factor, with_entrance_resistance
 from drainfit.stats.resampling import summary
 
-# Few mineral soils have more pores than this, drainable or not.
-ALL_PORES = 0.5
 # A change with depth is reported if it is significant and at least this factor.
 NOTABLE_CHANGE = 1.2
+# Parameters that should agree may differ by this factor.
+LARGEST_DISAGREEMENT = 2.0
 
 
-@dataclass(frozen=True, eq=False)
-class Porosity:
-    """`fall` is that of the mean water table for each m/d drained, which is 1/μ."""
-
-    fall: Rate
-
-    def at(self, head: float) -> Floats:
-        """Draws of μ. Beyond the heads of the recessions it is that of the nearest."""
-        found = 1 / self.fall.at(float(np.clip(head, *self.fall.heads)))
-        return found.clip(0, max(ALL_PORES, found[0]))
-
-    def of_fall(self, start: float, end: float) -> Floats:
-        """The one μ that gives a recession between two heads the same duration."""
-        heads = np.geomspace(max(start, 0.01), max(end, 0.01), 9)
-        return np.asarray(np.mean([self.at(head) for head in heads], axis=0))
+def fit_porosity(falls: Falls, generator: np.random.Generator) -> tuple[Porosity | None, Findings]:
+    """The porosity if a soil can have it, and its rows in any case."""
+    try:
+        porosity = Porosity(
+            fit_rate(falls, falls.of_mean_height, falls.days.discharge, 0, generator)
+        )
+    except NoAnswerError:
+        return None, Findings()
+    sample = falls.sample
+    n = int(sample.readings.receding.sum())
+    findings = Findings.of(
+        _rows(porosity, n, sample.plot.drains.depth, sample.confidence),
+        *(
+            Check("Recession model", "note", f"The model of μ {own}.")
+            for own in porosity.fall.doubts
+        ),
+    )
+    return porosity if findings.adopted("drainable_porosity") else None, findings
 
 
 def _place(head: float, drain_depth: float | None) -> str:
@@ -41,9 +45,7 @@ def _place(head: float, drain_depth: float | None) -> str:
     )
 
 
-def porosity_findings(
-    porosity: Porosity, n: int, drain_depth: float | None, confidence: float
-) -> Findings:
+def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: float) -> Findings:
     """The row at the usual head, and one for each end of the recessions if they differ."""
     (low, high), pivot = porosity.fall.heads, porosity.fall.pivot
     found = summary(porosity.at(pivot), confidence)
@@ -85,3 +87,28 @@ def _implausible(row: Parameter) -> Check:
         "and look for seepage."
     )
     return Check("Drainable porosity", "warning", message)
+
+
+def check_consistency(observed: float, porosity: Porosity, falls: Falls) -> Check:
+    """Ka, Kb·d, α and μ are tied by Eq. 8.29, so the other three imply α.
+
+    No steady design rests on that, so it is a design for drawdown that warns of a failure.
+    """
+    curve, head = falls.curve, falls.reaction_head
+    kd = equivalent_kd(curve, head, float(falls.days.outlet.mean()))
+    slowed = with_entrance_resistance(kd, curve.spacing, curve.entrance_resistance[0])
+    implied = float(reaction_factor(slowed, porosity.at(head)[0], curve.spacing))
+    name, ratio = "Ka, Kb·d, α and μ agree", observed / implied
+    figures = (
+        f"observed/implied α = {ratio:.2f}",
+        f"{1 / LARGEST_DISAGREEMENT:g} to {LARGEST_DISAGREEMENT:g}",
+    )
+    if 1 / LARGEST_DISAGREEMENT <= ratio <= LARGEST_DISAGREEMENT:
+        message = "The reaction factor agrees with conductivity and porosity."
+        return Check(name, "pass", message, *figures)
+    message = (
+        f"The parameters contradict each other: conductivity and porosity imply a reaction "
+        f"factor of {implied:.2g}/d, and the recessions give {observed:.2g}/d. Seepage, "
+        "evaporation or a layered soil can do that; do not rely on designs for drawdown."
+    )
+    return Check(name, "note", message, *figures)

@@ -1,17 +1,16 @@
 """What the recessions give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.calibration.recession.falls import Falls
-from drainfit.calibration.recession.porosity import Porosity
 from drainfit.calibration.regressions import Regression
 from drainfit.checks import Check
 from drainfit.findings import Findings
-from drainfit.stats import Estimate, resampling
-from drainfit.stats.sample import student_t, symmetric
+
+# Few mineral soils have more pores than this, drainable or not.
+ALL_PORES = 0.5
 
 
 @dataclass(frozen=True)
@@ -35,33 +34,50 @@ class Event:
 
 
 @dataclass(frozen=True, eq=False)
-class Decay:
-    """Sums for the regression of a logarithm on time, by event."""
+class Rate:
+    """Draws of a fall for each unit of what drives it, which goes as a power of the head."""
 
-    tt: Floats
-    ty: Floats
-    yy: Floats
-    n: Floats
+    at_pivot: Floats
+    power: Floats
+    pivot: float
+    # The heads that it rests on [m].
+    heads: tuple[float, float]
+    # By how much the water table falls more slowly than that, at any head [m/d].
+    gain: float
+    doubts: list[str]
 
-    def rate(self, event: int) -> float | None:
-        return float(-self.ty[event] / self.tt[event]) if self.tt[event] > 0 else None
+    def at(self, head: float) -> Floats:
+        return self.at_pivot * (head / self.pivot) ** self.power
 
-    def r_squared(self, event: int) -> float | None:
-        spread = self.tt[event] * self.yy[event]
-        return float(self.ty[event] ** 2 / spread) if spread > 0 else None
 
-    def pooled(self, confidence: float) -> Estimate | None:
-        """One slope for all events, each with its own height; limits from whole events."""
-        tt, ty = self.tt[self.tt > 0], self.ty[self.tt > 0]
-        if not tt.size or ty.sum() >= 0:
-            return None
-        rate = -ty.sum() / tt.sum()
-        if tt.size == 1:
-            return Estimate(float(rate), np.inf, -np.inf, np.inf)
-        others = -(ty.sum() - ty) / (tt.sum() - tt)
-        freedom = max(resampling.effective_groups(tt) - 1, 1)
-        found = symmetric(rate, others.std() * np.sqrt(tt.size - 1), student_t(confidence, freedom))
-        return Estimate(found.value, found.se, max(found.lower, 0), found.upper)
+@dataclass(frozen=True, eq=False)
+class Porosity:
+    """`fall` is that of the mean water table for each m/d drained, which is 1/μ."""
+
+    fall: Rate
+
+    def at(self, head: float) -> Floats:
+        """Draws of μ. Beyond the heads of the recessions it is that of the nearest."""
+        found = 1 / self.fall.at(float(np.clip(head, *self.fall.heads)))
+        return found.clip(0, max(ALL_PORES, found[0]))
+
+    def of_fall(self, start: float, end: float) -> Floats:
+        """The one μ that gives a recession between two heads the same duration."""
+        heads = np.geomspace(max(start, 0.01), max(end, 0.01), 9)
+        return np.asarray(np.mean([self.at(head) for head in heads], axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class ReactionFit:
+    """One estimator's draws of α [1/d], from `n` readings. A single draw has no interval."""
+
+    draws: Floats
+    # As parameters.csv names it, and in a sentence.
+    method: str
+    note: str
+    n: int
+    findings: Findings = Findings()
+    regression: Regression | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +86,8 @@ class Recession:
 
     findings: Findings = Findings()
     events: tuple[Event, ...] = ()
-    falls: Falls | None = None
+    # By estimator, at this head above the outlet [m].
+    reactions: dict[str, ReactionFit] = field(default_factory=dict)
+    reaction_head: float | None = None
     porosity: Porosity | None = None
     agreement: Check | None = None
-    # Of the logarithm of the head on time.
-    regressions: tuple[Regression, ...] = ()

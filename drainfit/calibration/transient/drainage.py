@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.fit import fit_conductivity
+from drainfit.calibration.conductivity.fit import fit_curves
+from drainfit.calibration.conductivity.fitted_level import level_findings
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.entrance import fit_entrance
 from drainfit.calibration.events.readings import LOWEST_CREST, outlet_heights
 from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.config.keys.field_plot import Plot
 from drainfit.findings import Findings
@@ -63,7 +65,7 @@ def drainage_of(soil: Conductivity, known: Findings, plot: Plot) -> Drainage:
         levels=soil.levels,
         yearly=plot.drains.level != "fit",
     )
-    if (draws := soil.draws) is None:
+    if (draws := soil.curve) is None:
         return drainage
     return replace(
         drainage,
@@ -74,9 +76,12 @@ def drainage_of(soil: Conductivity, known: Findings, plot: Plot) -> Drainage:
     )
 
 
-def calibrate_drainage(records: Records, plot: Plot, resampling: Resampling) -> Drainage:
+def calibrate_drainage(
+    records: Records, plot: Plot, estimator: str, resampling: Resampling
+) -> Drainage:
     """From these records alone."""
     pairs = select_pairs(records, plot, resampling.confidence)
     entrance = fit_entrance(pairs, plot.spacing, resampling)
-    soil = fit_conductivity(pairs, entrance.draws, plot, resampling)[1]
-    return drainage_of(soil, Findings.of(pairs.findings, soil.findings), plot)
+    sample = Sample(pairs, entrance.draws, plot, resampling.confidence)
+    sample, soil = fit_curves(sample, estimator or "hierarchical", (), resampling.seed)
+    return drainage_of(soil, Findings.of(pairs.findings, level_findings(soil, sample)), plot)

@@ -8,7 +8,7 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.transient.forcing import Forcing
 from drainfit.calibration.transient.observations import Observed
-from drainfit.calibration.transient.search import STARTS, Search
+from drainfit.calibration.transient.search import STARTS, Search, search_doubts
 from drainfit.calibration.transient.setting import Setting
 from drainfit.flow.lumped import FLOWS, Lumped
 
@@ -34,6 +34,8 @@ class Ensemble:
     setting: Setting
     members: tuple[Lumped, ...]
     optima: list[Floats]
+    # Of the search for the best.
+    doubts: list[str]
 
     def predict(self, weather: Forcing) -> Prediction:
         """`weather` is the setting's own, in steps of any length."""
@@ -68,4 +70,6 @@ def fit_ensemble(setting: Setting, seed: int, earlier: Ensemble | None = None) -
         optima = [search.descend(search.space.point(start), FIRST_STEPS) for start in STARTS]
     points = search.members(optima, np.random.default_rng(seed))
     members = tuple(map(search.space.model, points))
-    return Ensemble(setting, members, [own.point for own in search.acceptable(optima)])
+    acceptable = search.acceptable(optima)
+    doubts = search_doubts(acceptable[0].converged, search.space.names, acceptable[0].point)
+    return Ensemble(setting, members, [own.point for own in acceptable], doubts)

@@ -44,7 +44,7 @@ def fit_transient(
     if not (settings.fit and records.has_rain and records.series["rain"].good.any()):
         return None, Findings()
     whole = Setting(records, plot, drainage_of(soil, known, plot))
-    if (split := _split(whole, Resampling.seeded(confidence, seed))) is None:
+    if (split := _split(whole, soil.estimator, Resampling.seeded(confidence, seed))) is None:
         return None, Findings.of(Check("Transient model", "note", _TOO_SHORT))
     earlier, first = split
     trial = fit_ensemble(earlier, seed)
@@ -60,13 +60,22 @@ def fit_transient(
         *nonlinear_rows(ensemble.members, n, plot.spacing, trusted, known, confidence),
         *linear_rows(linear, int(earlier.observed.has_head.sum())),
         validation_check(validation),
+        _check_search("Transient search", "The search for the transient model", ensemble.doubts),
+        _check_search("De Zeeuw-Hellinga search", "The fit of the linear store", linear.doubts),
         *check_reach(heads, observed.head[observed.has_head]),
         *(Check("Weather", "note", text) for text in ensemble.setting.weather.assumptions),
         None if plot.drains.depth else Check("Weather", "note", _NO_DEPTH),
     )
 
 
-def _split(whole: Setting, resampling: Resampling) -> tuple[Setting, np.datetime64] | None:
+def _check_search(name: str, subject: str, doubts: list[str]) -> Check | None:
+    message = f"{subject} {', and '.join(doubts)}. Do not read its parameters as those of the soil."
+    return Check(name, "note", message) if doubts else None
+
+
+def _split(
+    whole: Setting, estimator: str, resampling: Resampling
+) -> tuple[Setting, np.datetime64] | None:
     """The plot as it was known before the period that validates, and that period's first day."""
     if not whole.observed.suffice(FEWEST_DAYS):
         return None
@@ -75,7 +84,7 @@ def _split(whole: Setting, resampling: Resampling) -> tuple[Setting, np.datetime
     if not whole.observed.on(dates < first).suffice(FEWEST_DAYS // 2):
         return None
     records = withhold(whole.records, first)
-    earlier = Setting(records, plot, calibrate_drainage(records, plot, resampling))
+    earlier = Setting(records, plot, calibrate_drainage(records, plot, estimator, resampling))
     return (earlier, first) if earlier.observed.suffice(FEWEST_DAYS // 2) else None
 
 
@@ -90,7 +99,8 @@ def _surface(setting: Setting) -> float:
 def _validated(
     trial: Ensemble, linear: LinearStore, whole: Setting, first: np.datetime64
 ) -> Validation:
-    """The withheld readings are corrected for the well's moves that the whole record shows."""
+    """On the withheld readings as they are. Beside that, on those corrected for the well's moves,
+    which the whole record shows and whose size is fitted to those same readings."""
     earlier, dates = trial.setting, whole.weather.dates
     flows, withheld = trial.predict(earlier.weather).flows, dates >= first
     head, flow = (earlier.weather.daily(flows[name]) for name in ("head", "discharge"))
@@ -101,7 +111,7 @@ def _validated(
     misfit = Misfit(observed, moves)
     corrected = observed.head - misfit.share_of_moves(head[misfit.days]) * moves
     runs = {"nonlinear": (head, flow), "zeeuw_hellinga": linear.days}
-    return validate(runs, replace(observed, head=corrected), dates, withheld, _surface(earlier))
+    return validate(runs, observed, corrected, dates, withheld, _surface(earlier))
 
 
 def _in_use(ensemble: Ensemble, validation: Validation, confidence: float) -> Transient:

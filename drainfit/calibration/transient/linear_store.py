@@ -1,6 +1,6 @@
 """De Zeeuw and Hellinga's model, fitted as published."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 from drainfit.arrays import Floats
 from drainfit.calibration.transient.forcing import Forcing
 from drainfit.calibration.transient.misfit import Misfit
+from drainfit.calibration.transient.search import search_doubts
 from drainfit.flow.zeeuw_hellinga import zeeuw_hellinga
 
 
@@ -18,6 +19,7 @@ class LinearStore:
     reaction_factor: float
     porosity: float
     days: tuple[Floats, Floats]
+    doubts: list[str] = field(default_factory=list)
 
 
 def fit_linear_store(weather: Forcing, misfit: Misfit) -> LinearStore:
@@ -37,4 +39,6 @@ def fit_linear_store(weather: Forcing, misfit: Misfit) -> LinearStore:
         bounds=bounds,
         ftol=1e-4,
     )
-    return store(best.x)
+    shares = (best.x - bounds[0]) / (bounds[1] - bounds[0])
+    doubts = search_doubts(best.success, ("reaction factor", "porosity"), shares)
+    return replace(store(best.x), doubts=doubts)

@@ -1,6 +1,6 @@
 """The search for the many models that fit a record about equally well."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from drainfit.arrays import Floats
 from drainfit.calibration.transient.misfit import Misfit
 from drainfit.calibration.transient.parameters import Space
 from drainfit.calibration.transient.warm_run import WarmRun
+from drainfit.errors import listing
 from drainfit.flow.lumped import Lumped
 
 MEMBERS = 16
@@ -26,12 +27,20 @@ STARTS: tuple[dict[str, float], ...] = (
 )
 
 
+def search_doubts(converged: bool, names: Iterable[str], shares: Floats) -> list[str]:
+    """What went wrong, each as the end of a sentence. `shares` run from one bound to the other."""
+    at_bound = [name for name, share in zip(names, shares, strict=True) if abs(share - 0.5) > 0.495]
+    bounds = f"ended on a bound of {listing(name.replace('_', ' ') for name in at_bound)}"
+    return ["stopped before it converged"] * (not converged) + [bounds] * bool(at_bound)
+
+
 class Optimum(NamedTuple):
     """`root` times standard normal draws scatters points about it as the record allows."""
 
     point: Floats
     cost: float
     root: Floats
+    converged: bool
 
 
 @dataclass(frozen=True)
@@ -86,7 +95,8 @@ class Search:
             max_nfev=most_steps,
         )
         precision = found.jac.T @ found.jac / self._unit(found.cost) + np.eye(start.size)
-        return Optimum(found.x, self._cost(found.x), np.linalg.cholesky(np.linalg.inv(precision)))
+        root = np.linalg.cholesky(np.linalg.inv(precision))
+        return Optimum(found.x, self._cost(found.x), root, found.success)
 
     def acceptable(self, optima: list[Optimum]) -> list[Optimum]:
         """Those that the record cannot tell from the best, which comes first."""
@@ -101,7 +111,7 @@ class Search:
         optima = self.acceptable(optima)
         points, most = [optima[0].point], self._most(optima[0])
         for number in range(MEMBERS - 1):
-            centre, _, root = optima[number % len(optima)]
+            centre, _, root, _ = optima[number % len(optima)]
             step = root @ generator.standard_normal(centre.size)
             # The valley of good fits is curved, so a straight step may have to be shortened.
             trials = ((centre + share * step).clip(0, 1) for share in (1, 0.6, 0.3))

@@ -14,6 +14,8 @@ FEWEST_JUDGED = 10
 CLOSE = {"water_table_depth": 0.5, "discharge": 0.3}
 # A model that falls this much [m] under every reading is extrapolating.
 DEEPER_THAN_SEEN = 0.15
+# A smaller correction of the datum [m] is not worth a figure of its own.
+SMALLEST_CORRECTION = 0.01
 _UNTESTED = "The transient model could not be validated: too few readings were left out of its fit."
 
 
@@ -25,11 +27,15 @@ def compared(dates: np.ndarray, head: Floats, observed: Observed, surface: float
 def validate(
     runs: dict[str, tuple[Floats, Floats]],
     observed: Observed,
+    corrected: Floats,
     dates: np.ndarray,
     withheld: Mask,
     surface: float,
 ) -> Validation:
-    """`runs` has each model's daily head and discharge."""
+    """`runs` has each model's daily head and discharge.
+
+    The `corrected` heads are on a datum fitted to the withheld days, so they decide nothing.
+    """
     seen = {"water_table_depth": surface - observed.head, "discharge": observed.discharge}
     simulated = {
         model: dict(zip(seen, (surface - head, flow), strict=True))
@@ -52,11 +58,21 @@ def validate(
     depths = compared(dates, runs["nonlinear"][0], observed.on(withheld), surface)
     if "water_table_depth" not in scores:
         return Validation(skills, start, False, False, _UNTESTED, depths)
+    verdict, judged = "", withheld & observed.has_head
+    if np.abs(corrected - observed.head)[judged].max() > SMALLEST_CORRECTION:
+        pair = simulated["nonlinear"]["water_table_depth"][judged], surface - corrected[judged]
+        scores_on_datum = nash_sutcliffe(*pair), kling_gupta(*pair)
+        period = "left out, datum corrected"
+        skills += (Skill("nonlinear", "water_table_depth", period, pair[0].size, *scores_on_datum),)
+        verdict = (
+            " With the well's datum corrected by a fit to those same days, that of the water "
+            f"table is {scores_on_datum[0]:.2f}."
+        ).replace("-", "−")
     passed = all(
         _beats_season(simulated["nonlinear"][name], seen[name], dates, withheld) for name in scores
     )
     close = passed and all(scores.get(name, 0) >= least for name, least in CLOSE.items())
-    return Validation(skills, start, passed, close, _verdict(passed, scores), depths)
+    return Validation(skills, start, passed, close, _verdict(passed, scores) + verdict, depths)
 
 
 def _beats_season(simulated: Floats, seen: Floats, dates: np.ndarray, withheld: Mask) -> bool:

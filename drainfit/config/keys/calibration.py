@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from drainfit.config.keys.base import Moment, NonNegative, Settings
 from drainfit.config.keys.measures import DAYS, LENGTH, RATE, Days, Length, Level
+from drainfit.config.keys.priors import Priors
 from drainfit.config.keys.source import Sheet
 
 
@@ -53,6 +54,11 @@ class Transient(Settings):
 class Calibration(Settings):
     """How a plot is calibrated."""
 
+    estimator: Literal["auto", "hierarchical", "ratio", "two_way", "segmented", "handbook"] = "auto"
+    """The one whose conductivity and reaction factor are adopted, and feed the designs."""
+    priors: Priors = Priors()
+    year_start: Annotated[int, Field(ge=1, le=12)] | None = None
+    """The month in which the model's year begins. Left out: the one that drains least."""
     readings: Literal["auto", "all"] = "auto"
     """`all` takes every dated pair as read by hand during recession."""
     level_tolerance: Annotated[float, Field(ge=0, le=0.1), LENGTH] = 0.007

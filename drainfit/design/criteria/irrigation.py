@@ -56,4 +56,6 @@ def by_seasons(scenario: Scenario, answer: Callable[[Scenario], ScenarioResult])
         # At other values another season may decide.
         trade_offs={},
     )
+    if any(own.answer.refused for own in results.values()):
+        answered = answered.refusing()
     return replace(result, answer=answered, findings=Findings.of(table, result.findings, *doubts))

@@ -63,6 +63,12 @@ def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
     }[unknown]
 
 
+def worst(problem: Problem, unknown: Unknown) -> float:
+    """The bound of the unknown that drains least."""
+    low, high, _, _ = _range(problem, unknown)
+    return low if unknown in ("spacing", "discharge") else high
+
+
 def _root(
     rising: Callable[[float], float], start: float, low: float, high: float, tolerance: float
 ) -> float:

@@ -39,7 +39,7 @@ def answer_spacing(
     case = cases[min(spacings, key=lambda name: spacings[name][0])]
     least = np.min(list(spacings.values()), axis=0)
     estimate, sentence = float(least[0]), _judgement(case.scenario.spacing, least)
-    rows = _adopted_rows(method, spacings, least, confidence)
+    rows = adopted_rows(method, spacings, confidence)
     safe = safe_spacing(least, confidence)
     recommended, choices, doubts = choose_spacing(least, rows[0], safe, case.scenario)
     findings = Findings.of(
@@ -72,10 +72,9 @@ def answer_spacing(
     )
 
 
-def _adopted_rows(
-    method: Method, spacings: dict[str, Floats], least: Floats, confidence: float
-) -> list[Spacing]:
+def adopted_rows(method: Method, spacings: dict[str, Floats], confidence: float) -> list[Spacing]:
     """The adopted row, followed by one for each case where the cases differ."""
+    least = np.min(list(spacings.values()), axis=0)
     adopted = replace(spacing_row(method.name, least, confidence, method.reason), adopted=True)
     first, *others = spacings.values()
     if not others or np.allclose(first, others, rtol=1e-3):

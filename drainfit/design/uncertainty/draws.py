@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.calibration.conductivity.flow_curve import interpolation
 from drainfit.config.keys.criteria import Wells
 from drainfit.config.keys.scenario import Scenario
 from drainfit.design.methods.equations import drawdown_shortfall, mean_k_below
@@ -42,10 +43,9 @@ class Draws:
     k_above: Floats | None = None
     k_gradient: Floats | None = None
     k_below: Floats | None = None
-    # The range of heads observed. At even steps over it, `departures` has the logarithm of the
-    # observed flow over what Ka and Kb give, a row for each draw.
+    # The range of heads observed. `deviations` are those of the flow curve over it.
     observed: tuple[float, float] | None = None
-    departures: Floats | None = None
+    deviations: Floats | None = None
     # Standard normal scores of the error that comes with leaving what was observed.
     reach: Floats | None = None
     # By how much the soil is better than it seems, where `entrance_resistance` was not measured.
@@ -81,10 +81,9 @@ class Draws:
     @cached_property
     def _factor(self) -> Floats:
         logs = np.zeros_like(self.head) if self.reach is None else self.reach * self.reach_error
-        if self.observed and self.departures is not None:
-            steps = np.arange(self.departures.shape[1])
-            place = np.interp(self.flow_head - self.lower_by, self.observed, steps[[0, -1]])
-            logs += np.sum(self.departures * (1 - np.abs(place[:, None] - steps)).clip(0), axis=1)
+        if self.observed and self.deviations is not None:
+            weights = interpolation(self.observed, self.flow_head - self.lower_by)
+            logs += np.sum(self.deviations * weights, axis=1)
         entrance = 1.0 if self.entrance_factor is None else self.entrance_factor
         return self.k_factor * entrance * np.exp(logs)
 

@@ -1,6 +1,9 @@
 """Whether a design stays near what the plot has shown."""
 
+from drainfit.calibration.conductivity.result import Conductivity
+from drainfit.calibration.hindcast import check_near, check_support
 from drainfit.checks import Check, Verdict
+from drainfit.design.methods.solver import unknown_of
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.uncertainty.reach import extrapolation
 
@@ -20,6 +23,15 @@ def extrapolation_checks(case: Draws, method: str) -> list[Check]:
     return head + ([_check_move(case, method)] if case.is_moved else [])
 
 
+def check_readings(case: Draws, soil: Conductivity) -> list[Check]:
+    """Whether the flow curve meets the readings at the water table that the scenario sets."""
+    if soil.hindcast is None or case.scenario.criterion or unknown_of(case.scenario) == "head":
+        return []
+    head = float(case.flow_head[0]) - case.lower_by
+    checks = check_support(soil.hindcast, head), check_near(soil.hindcast, head)
+    return [check for check in checks if check]
+
+
 def _check_head(case: Draws, observed: tuple[float, float]) -> Check:
     head = float(case.flow_head[0]) - case.lower_by
     span = f"{observed[0]:.2f} to {observed[1]:.2f} m"
@@ -32,7 +44,7 @@ def _check_head(case: Draws, observed: tuple[float, float]) -> Check:
         f"observed, so the {'answer' if case.scenario.spacing else 'spacing'} is extrapolated, "
         "and its range wider."
     )
-    farthest = FARTHEST_BY_HAND if case.departures is None else FARTHEST_HEAD
+    farthest = FARTHEST_BY_HAND if case.deviations is None else FARTHEST_HEAD
     return Check("Design head", "warning" if factor > farthest else "note", message, *figures)
 
 

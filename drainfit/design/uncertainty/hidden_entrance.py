@@ -27,13 +27,12 @@ def entrance_shares(size: int, generator: np.random.Generator) -> np.ndarray:
 
 def with_hidden_entrance(case: Draws, plot: Plot, shares: np.ndarray) -> Draws:
     own = replace(case, drain=drain_of(plot.drains, case.own_depth))
-    above, below = own.two_layers
+    (above, below), head = own.two_layers, own.flow_head
     kd = below * equivalent_depth(plot.spacing, own.depth_below_drain, own.drain.radius)
     carried, left = (
-        hooghoudt.discharge(own.head, plot.spacing, above, kd, lost * own.head)
-        for lost in (0, shares)
+        hooghoudt.discharge(head, plot.spacing, above, kd, lost * head) for lost in (0, shares)
     )
-    resistance = shares * own.head / (carried * plot.spacing)
+    resistance = shares * head / (carried * plot.spacing)
     return replace(case, entrance_factor=carried / left, entrance_resistance=resistance)
 
 

@@ -8,7 +8,7 @@ from drainfit.stats.sample import tails
 
 _INPUTS = {
     "Conductivity": (
-        ("k_factor", "k_above", "k_gradient", "k_below", "departures"),
+        ("k_factor", "k_above", "k_gradient", "k_below", "deviations"),
         "Record more storms that bring the water table near its design depth.",
     ),
     "Soil beyond what was observed": (

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.drain_shape import SHALLOW_LAYER, drain_of
 from drainfit.calibration.result import Calibration
 from drainfit.checks import Check
@@ -21,18 +20,15 @@ from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.flow import geometry
 from drainfit.stats.resampling import DRAWS, Resampling, normal_scores
 
-# The departures of the flow curve are handed on at so many heads.
-HEADS = 13
-
 
 def soil_cases(
     scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration, resampling: Resampling
 ) -> Cases:
-    soil, drain = calibration.soil.draws, demand.drain
+    soil, drain = calibration.soil.curve, demand.drain
     resistance = np.full(DRAWS, scenario.entrance_resistance or 0.0)
     if soil and scenario.entrance_resistance is None:
         resistance = soil.entrance_resistance
-    porosity = _porosity(scenario, demand, plot, calibration)
+    porosity = _porosity(scenario, demand, plot, calibration, resampling)
     draws = Draws(
         scenario, drain, demand.discharge, demand.head, resistance, porosity, np.ones(DRAWS)
     )
@@ -50,14 +46,15 @@ def soil_cases(
             f"The drains ({drain.depth:g} m deep) would lie below the impermeable layer "
             f"({min(bases.values()):g} m). Lay them shallower."
         )
-    generator = resampling.generator
+    # The same numbers for every estimator, so that each gives what it would if it were adopted.
+    generator = np.random.default_rng([resampling.seed, 3])
     draws = replace(
         draws,
         own_depth=own.depth,
         k_above=soil.k_above,
         k_gradient=soil.k_gradient,
-        observed=calibration.soil.heads,
-        departures=_departures(calibration.soil, plot.spacing),
+        observed=soil.observed,
+        deviations=soil.deviations,
         reach=normal_scores(generator),
     )
     found = {}
@@ -67,23 +64,15 @@ def soil_cases(
         depth = float(geometry.equivalent_depth(plot.spacing, base - own.depth, own.radius))
         found[name] = replace(draws, base=base, k_below=soil.transmissivity / max(depth, 1e-9))
     known = calibration.adopted("entrance_resistance") or scenario.entrance_resistance is not None
-    if known or not scenario.discharge or unknown_of(scenario) not in ("spacing", None):
+    # At the plot's own spacing it does not matter whether soil or drain resists.
+    if known or (scenario.spacing == plot.spacing and unknown_of(scenario)):
         return found
     shares = entrance_shares(DRAWS, generator)
     return {name: with_hidden_entrance(case, plot, shares) for name, case in found.items()}
 
 
-def _departures(soil: Conductivity, spacing: float) -> Floats | None:
-    if soil.fit is None or soil.draws is None or soil.heads is None:
-        return None
-    # Lower down than this the curve says more of the well's datum than of the soil.
-    heads = np.linspace(*soil.heads, HEADS).clip(soil.fit.curve.typical_head / 2)
-    carried = np.array([soil.draws.total_transmissivity(head) for head in heads]).T
-    return np.log(soil.fit.curve.discharge(heads) * spacing**2 / (8 * carried * heads))
-
-
 def _porosity(
-    scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration
+    scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration, resampling: Resampling
 ) -> Floats | None:
     """The given one; else that of the depths through which the water table has to fall."""
     if given := scenario.drainable_porosity or plot.drainable_porosity:
@@ -94,8 +83,10 @@ def _porosity(
         own_depth, depth = plot.drains.depth or demand.drain.depth, demand.drain.depth
         start = own_depth - scenario.initial_water_table_depth
         return porosity.of_fall(start, float(demand.head[0]) + own_depth - depth)
-    found = calibration.adopted("drainable_porosity")
-    return np.full(DRAWS, found.estimate) if found else None
+    if (row := calibration.adopted("drainable_porosity")) is None:
+        return None
+    scores = normal_scores(np.random.default_rng([resampling.seed, 4]), resampling.confidence)
+    return np.asarray(row.estimate * ((row.upper or row.estimate) / row.estimate) ** scores)
 
 
 def check_radius(scenario: Scenario, plot: Plot) -> Check | None:

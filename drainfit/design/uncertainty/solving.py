@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from drainfit.arrays import Floats, Indices
-from drainfit.design.methods.solver import Unknown, solve, with_value
+from drainfit.arrays import Floats, Indices, Mask
+from drainfit.config.keys.names import STEADY
+from drainfit.design.methods.solver import Unknown, solve, with_value, worst
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.errors import DrainfitError
-from drainfit.flow import geometry, hooghoudt
+from drainfit.flow import geometry, hooghoudt, strata
 from drainfit.stats.sample import tails
 
 # These methods cost so little, and differ so much from Hooghoudt's, that so many draws are solved
@@ -19,7 +20,7 @@ CHEAP, CHEAP_DRAWS = ("ernst", "wells"), 120
 def solved_draws(
     method: str, draws: Draws, unknown: Unknown, confidence: float, exact_limits: bool = True
 ) -> Floats:
-    """The estimate first.
+    """The estimate first. A draw without an answer counts as the worst that there can be.
 
     A quick formula ranks the draws. The method itself is solved at the estimate and at the two
     draws that bound the interval, and the others are placed by interpolation between those.
@@ -46,20 +47,33 @@ def solved_draws(
                 value = solve(method, draws.problem(method, int(indices[place]), guess), unknown)
                 ratios.setdefault(float(np.log(quick[place])), np.log(value / quick[place]))
     known = sorted(ratios)
-    return quick * np.exp(np.interp(np.log(quick), known, [ratios[x] for x in known]))
+    values = quick * np.exp(np.interp(np.log(quick), known, [ratios[x] for x in known]))
+    if draws.layers and method in STEADY and unknown == "spacing":
+        values[_perched(draws)] = worst(draws.problem(method), unknown)
+    return np.asarray(values)
 
 
 def _each_draw(method: str, draws: Draws, unknown: Unknown, start: float) -> tuple[Indices, Floats]:
-    """The estimate and an even sample of the draws; one without an answer repeats the previous."""
+    """The estimate and an even sample of the draws."""
     order = np.argsort(draws.quick_spacings(method), kind="stable")
     indices = np.r_[0, order[np.linspace(0, order.size - 1, 2 * CHEAP_DRAWS + 1).astype(int)[1::2]]]
     values = []
     for index in indices:
-        with suppress(DrainfitError):
-            problem = with_value(draws.problem(method, int(index)), unknown, start)
-            start = solve(method, problem, unknown)
-        values.append(start)
+        problem = with_value(draws.problem(method, int(index)), unknown, start)
+        try:
+            values.append(start := solve(method, problem, unknown))
+        except DrainfitError:
+            values.append(worst(problem, unknown))
     return indices, np.array(values)
+
+
+def _perched(draws: Draws) -> Mask:
+    """The draws of a given soil in which the discharge cannot percolate down to the drains."""
+    depth = draws.drain.depth
+    passed = strata.between(draws.layers, depth - float(draws.head[0]), depth)
+    return (
+        draws.k_factor * min((layer.kv for _, layer in passed), default=np.inf) <= draws.discharge
+    )
 
 
 def quick_other(draws: Draws, unknown: Unknown) -> Floats:

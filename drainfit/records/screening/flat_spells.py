@@ -12,6 +12,8 @@ DRY_DAYS = 2.0
 # A level this flat for so long [d], this far under the drains [m], is the bottom of the well.
 LONG_DRY_DAYS = 90.0
 FAR_UNDER_DRAINS = 0.25
+# In daily values, so is one that stays within this band [m] for so many days.
+FLAT_BAND, FLAT_DAYS = 0.015, 60
 # A sensor may be put back deeper, so the deepest reading is sought only this far [d] around.
 NEARBY_DAYS = 150
 
@@ -89,7 +91,22 @@ def dry_well(signal: Signal, drain_level: float | None, storms: Storms) -> Mask:
         if (under and duration >= LONG_DRY_DAYS) or (duration >= DRY_DAYS and (arrived or deaf)):
             starts.append(lying[0])
             stops.append(lying[-1] + 1)
-    return cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))
+    found = cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))
+    if drain_level is None or signal.step < 0.5:
+        return found
+    return found | _flat_for_weeks(signal, drain_level)
+
+
+def _flat_for_weeks(signal: Signal, drain_level: float) -> Mask:
+    """Whatever came before, since a sensor often reads deeper for a while as the well dries."""
+    day = (signal.days // 1 - signal.days[0] // 1).astype(np.intp)
+    level = pd.Series(signal.values).groupby(day).median().reindex(range(day[-1] + 1))
+    spell = level.rolling(FLAT_DAYS, min_periods=FLAT_DAYS * 2 // 3)
+    low, high = spell.quantile(0.1), spell.quantile(0.9)
+    floors = low.where((high - low <= FLAT_BAND) & (high < drain_level - FAR_UNDER_DRAINS))
+    # A day lies on the floor of any flat spell that it is part of.
+    floor = floors[::-1].rolling(FLAT_DAYS, min_periods=1).max()[::-1].to_numpy()
+    return np.asarray(signal.values <= floor[day] + 1.5 * FLAT_BAND)
 
 
 def _arrives_abruptly(

@@ -29,7 +29,9 @@ def test_flow_at_capacity_is_found_and_left_out():
     result = fit(simulate(FIELD._replace(capacity=0.009)))
     readings = result.readings
     assert result.adopted("capacity").estimate == pytest.approx(0.009, rel=0.03)
-    assert result.adopted("conductance").estimate == pytest.approx(0.016, rel=0.04)
+    # With most storms at capacity, the estimate errs on the safe side and the interval says so.
+    found = result.adopted("conductance")
+    assert 0.92 * 0.016 < found.estimate < 0.016 < found.upper
     assert readings.discharge[readings.valid].max() < 0.009
 
 

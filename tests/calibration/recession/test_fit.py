@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
-from drainfit.calibration.conductivity.result import SoilDraws
-from drainfit.calibration.recession.reaction import check_consistency, implied_reaction_factor
-from tests.calibration.simulated import ALPHA, fit
+from benchmarks.simulated import as_plot
+from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.recession.falls import daily_falls
+from drainfit.calibration.recession.porosity import check_consistency
+from tests.calibration.simulated import ALPHA, FIELD, fit
 from tests.design.scenarios import design
 from tests.support import calibrated, messages, plot_of, row_of, stamps, table_text, write
 
@@ -15,10 +18,11 @@ def test_a_wrong_area_shows_in_the_porosity(table):
 
 
 @pytest.mark.parametrize(("factor", "verdict"), [(1, "pass"), (3, "note")])
-def test_parameters_that_contradict_equation_8_29(factor, verdict):
-    soil = SoilDraws(*np.array([[0], [0.8], [0], [0]]))
-    implied = implied_reaction_factor(soil, 0.05, 20)
-    assert check_consistency(factor * ALPHA, implied).verdict == verdict
+def test_parameters_that_contradict_equation_8_29(table, factor, verdict):
+    result = fit(table)
+    sample = Sample(Pairs(result.readings), np.zeros(1), as_plot(FIELD), 0.9)
+    falls = daily_falls(sample, result.soil.curve)
+    assert check_consistency(factor * ALPHA, result.recession.porosity, falls).verdict == verdict
 
 
 def recession(tmp_path, keep=slice(None)):
@@ -46,12 +50,12 @@ def test_a_gap_splits_a_recession(tmp_path):
 
 
 def two_rates(tmp_path, storms=6):
-    """Recessions at 0.8/d down to a head of 0.3 m, and at 0.2/d from there on."""
-    days = np.arange(12 * 24) / 24
+    """Recessions at 0.2/d down to a head of 0.3 m, and at 0.05/d from there on."""
+    days = np.arange(48 * 24) / 24
     heads = []
     for start in np.linspace(0.7, 0.95, storms):
-        meeting = np.log(start / 0.3) / 0.8
-        heads.append(0.3 * np.exp(-np.where(days < meeting, 0.8, 0.2) * (days - meeting)))
+        meeting = np.log(start / 0.3) / 0.2
+        heads.append(0.3 * np.exp(-np.where(days < meeting, 0.2, 0.05) * (days - meeting)))
     head = np.concatenate(heads)
     text = table_text("time,h_m,q_m_d", stamps(head.size), head, 2 * np.pi * 0.5 * head / 400)
     series, settings = {"discharge": "q", "head": "h"}, {"events": {"delay": 0.05}}
@@ -64,10 +68,10 @@ def test_segmented_regression_gives_both_limbs_and_where_they_meet(tmp_path):
         row_of(result, "reaction_factor", method).estimate
         for method in ("segmented_fast", "segmented_slow", "segmented")
     ]
-    assert found == pytest.approx([0.8, 0.2, 0.2], rel=0.12)
+    assert found == pytest.approx([0.2, 0.05, 0.05], rel=0.12)
     meeting = row_of(result, "recession_break_head", "segmented").estimate
     assert meeting == pytest.approx(0.3, abs=0.03)
-    assert 0.2 < row_of(result, "reaction_factor", "two_way").estimate < 0.8
+    assert 0.05 < row_of(result, "reaction_factor", "two_way").estimate < 0.2
 
 
 def test_the_three_regressions_agree_on_one_exact_recession(tmp_path):

@@ -112,7 +112,7 @@ def test_the_range_grows_away_from_what_was_observed(layered):
         return np.log(row.upper / row.lower)
 
     assert width(drain_depth=0.9) > 1.3 * width()
-    assert calibration.soil.heads[1] < 1
+    assert calibration.soil.curve.observed[1] < 1
     assert width(head=1.15) > 1.3 * width()
 
 

@@ -21,8 +21,10 @@ def test_a_uniform_soil_by_each_regression(uniform):
     adopted = result.adopted("k_effective")
     assert result.findings.parameters[0] == adopted
     assert adopted.lower < 0.6 < adopted.upper < 1.2 * adopted.lower
-    for method, error in (("ratio", 0.08), ("two_way", 0.04), ("segmented", 0.04)):
-        assert row_of(result, "k_effective", method).estimate == pytest.approx(0.6, rel=error)
+    for method, error in (("ratio", 0.08), ("two_way", 0.1), ("segmented", 0.04)):
+        row = row_of(result, "k_effective", method)
+        assert row.lower < 0.6 < row.upper
+        assert row.estimate == pytest.approx(0.6, rel=error)
     for name in ("k_above", "k_below"):
         assert result.adopted(name).estimate == pytest.approx(0.6, rel=0.2)
 

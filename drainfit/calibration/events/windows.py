@@ -1,16 +1,22 @@
-"""Stretches of the record over which discharge and head are averaged for the adopted fit."""
+"""Stretches of the record over which discharge and head are averaged for the hierarchical model."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.events.storms import COARSEST_STEP, longest_gap, with_events
+from drainfit.config.keys.calibration import Events
 
 # A window lasts a day at least, and is closed after this many even if the rain never stops.
 LONGEST_DAYS = 15.0
+FEWEST_STORMS = 5
+FEWEST_WINDOWS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +75,20 @@ class Windows:
         """The mean in each window of values that are given at `index`, along their last axis."""
         return np.add.reduceat(values * self._shares, self.first, axis=-1)
 
+    def on_grid(self, values: Floats, grid: Floats) -> csr_array:
+        """Weights that give each window's mean of any function of the values, from its table.
+
+        They have a row for each window, and a column for each step of the even `grid` from 0.
+        """
+        place = (values / grid[1]).clip(0, grid.size - 1.000001)
+        below = place.astype(np.intp)
+        above = (place - below) * self._shares
+        weights = np.column_stack([self._shares - above, above]).ravel()
+        columns = np.column_stack([below, below + 1]).ravel()
+        return csr_array(
+            (weights, columns, 2 * np.r_[self.first, values.size]), (len(self), grid.size)
+        )
+
     def rate(self, values: Floats) -> Floats:
         """The change over each integrated window, a day."""
         if not self.integrated:
@@ -80,7 +100,7 @@ class Windows:
         return Windows.of(self.index, self.days, first, last, self.integrated)
 
 
-def balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Windows:
+def _balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Windows:
     """Windows that start and end in calm recession: one across each storm, and one a day between.
 
     A storm with ponding, flow at capacity or a gap in it gets no window.
@@ -109,7 +129,7 @@ def balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Windo
     return Windows.of(index, days, first, last, integrated=True)
 
 
-def recession_windows(readings: Readings) -> Windows:
+def _recession_windows(readings: Readings) -> Windows:
     """The recession readings of each day; of each hour, where the record is only days long."""
     index = np.flatnonzero(np.isin(readings.use, (Use.RECESSION, Use.LOW_HEAD, Use.NO_FLOW)))
     days = readings.days[index]
@@ -118,3 +138,20 @@ def recession_windows(readings: Readings) -> Windows:
     first = np.flatnonzero(new)
     last = np.r_[first[1:], index.size][: first.size] - 1
     return Windows.of(index, days, first, last, integrated=False)
+
+
+def flow_windows(pairs: Pairs, settings: Events) -> Windows:
+    """Those with flow: whole storms where the record shows any, and recessions otherwise."""
+    readings = with_events(pairs.readings, settings)
+
+    def flowing(windows: Windows) -> Windows:
+        return windows.take(windows.mean(readings.discharge[windows.index]) >= settings.least_flow)
+
+    if pairs.storms and readings.step <= COARSEST_STEP:
+        gap = longest_gap(readings, settings)
+        windows = flowing(_balance_windows(readings, pairs.storms.calm, gap))
+        if len(windows) >= FEWEST_WINDOWS and np.any(
+            windows.rate(readings.head[windows.index]) > 0.005
+        ):
+            return windows
+    return flowing(_recession_windows(readings))

@@ -36,15 +36,13 @@ def test_a_permeable_topsoil_is_found():
     assert "permeable topsoil" in messages(result.findings.checks, "note")
     # Under the layer, which starts at a head of 0.5 m, the flow is still Hooghoudt's.
     heads = np.array([0.2, 0.4])
-    assert result.soil.fit.curve.discharge(heads)[0] == pytest.approx(
-        8 * 0.3 * heads / 400, rel=0.05
-    )
+    assert result.soil.curve.discharge(heads)[0] == pytest.approx(8 * 0.3 * heads / 400, rel=0.05)
 
 
 def test_a_uniform_soil_shows_no_topsoil(table):
     result = fit(table)
     assert result.adopted("break_head") is None
-    assert np.abs(result.soil.fit.curve.departures[0].cumsum()).max() < 0.05
+    assert np.abs(result.soil.curve.deviations[0, 6:]).max() < 0.05
 
 
 def test_flow_on_both_sides_is_told_apart():

@@ -1,0 +1,84 @@
+"""The paired readings as every estimator gets them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from drainfit.arrays import Floats
+from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.events.windows import Windows, flow_windows
+from drainfit.config.keys.field_plot import Plot
+from drainfit.config.keys.priors import Priors
+
+# A receding water table carries this share of the steady flow at its head (Eq. 12.19).
+RECESSION_SHARE = np.pi / 4
+# A record is one of recessions if storms bring less than this share of its flow.
+FEW_STORMS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`resistance` has draws of the entrance resistance [d/m].
+
+    `bypass` is the share of the rain that reaches the drains without passing the water table;
+    None until it is fitted.
+    """
+
+    pairs: Pairs
+    resistance: Floats
+    plot: Plot
+    confidence: float
+    bypass: float | None = None
+    # The whole sample and the year that is withheld from it, which spares working all out again.
+    part_of: "tuple[Sample, int] | None" = None
+
+    @property
+    def readings(self) -> Readings:
+        return self.pairs.readings
+
+    @property
+    def priors(self) -> Priors:
+        return self.plot.calibration.priors
+
+    def with_readings(self, readings: Readings) -> "Sample":
+        return replace(self, pairs=replace(self.pairs, readings=readings))
+
+    def without(self, year: int) -> "Sample":
+        """The other water years, on the datum as it stands. Only an estimate is asked of them."""
+        readings = self.readings.marked(self.readings.years == year, Use.UNPAIRED_OR_FLAGGED)
+        return replace(
+            self, pairs=replace(self.pairs, readings=readings, levels=()), part_of=(self, year)
+        )
+
+    @cached_property
+    def windows(self) -> Windows:
+        if self.part_of is None:
+            return flow_windows(self.pairs, self.plot.calibration.events)
+        whole, year = self.part_of
+        return whole.windows.take(whole.readings.years[whole.windows.middle] != year)
+
+    @cached_property
+    def days(self) -> Readings:
+        """The days that the soil alone governs, with its flow; or hand readings in recession."""
+        if self.part_of:
+            whole, year = self.part_of
+            return whole.days.take(whole.days.years != year)
+        readings = self.readings
+        if self.pairs.by_hand:
+            in_storms = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
+            return readings.take(readings.valid & ~in_storms)
+        days = readings.daily_means()
+        days = days.take(days.valid)
+        return replace(days, discharge=(days.discharge - (self.bypass or 0) * days.supply).clip(0))
+
+    @cached_property
+    def steady_share(self) -> float:
+        """The flow of these days as a share of the steady flow at their heads."""
+        readings, storms = self.readings, self.pairs.storms
+        if storms and not storms.seen:
+            return (1 + RECESSION_SHARE) / 2
+        flow = readings.discharge[readings.valid]
+        stormy = flow[readings.use[readings.valid] == Use.STORM].sum() > FEW_STORMS * flow.sum()
+        return 1.0 if stormy and not self.pairs.by_hand else RECESSION_SHARE
