@@ -51,6 +51,21 @@ class Hindcast:
     def predicted(self) -> Floats:
         return self.predict(self.days.head, self.days.outlet, self.days.years)
 
+    def predict_unmetered(self, head: Floats, outlet: Floats, years: np.ndarray) -> Floats:
+        """No fit has seen these days, so their own year need not be withheld, and may correct them.
+
+        Its measured over its predicted total does so, drawn towards that of all years.
+        """
+        plain = replace(self, withheld={})
+        flows = plain.predict(head, outlet, years)
+        if self.withheld:
+            totals = np.array([self.days.discharge, plain.predicted])
+            half_a_year = totals.sum(axis=1) / (2 * np.unique(self.days.years).size)
+            for year in np.unique(years):
+                measured, predicted = totals @ (self.days.years == year) + half_a_year
+                flows[years == year] *= measured / max(predicted, 1e-30)
+        return flows.clip(0, self.capacity)
+
     def ratio(self, chosen: Mask) -> float:
         """Predicted over observed discharge on these days."""
         return float(self.predicted[chosen].sum() / max(self.days.discharge[chosen].sum(), 1e-9))
@@ -112,7 +127,7 @@ def hindcast(curve: FlowCurve, refit: Callable[[Sample], FlowCurve], sample: Sam
         withheld,
         sample.steady_share,
         capacity.estimate if capacity else None,
-        sample.pairs.by_hand,
+        sample.by_hand,
     )
 
 
@@ -170,6 +185,9 @@ def check_near(found: Hindcast, head: float) -> Check | None:
     """On the days near a design's head [m], if there are enough."""
     near = np.abs(found.days.head - head) <= NEAR * head
     near &= found.days.outlet < found.days.head / 2
+    # A day or two of frost would outweigh a handful of others.
+    if np.sum(near & ~found.days.flowing) < FEWEST_WET_DAYS:
+        near &= found.days.flowing
     if near.sum() < FEWEST_WET_DAYS:
         return None
     ratio = found.ratio(near)

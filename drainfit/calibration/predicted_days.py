@@ -63,7 +63,7 @@ def _dates(days: Floats) -> Times:
 def predict_days(soil: Conductivity, sample: Sample, records: Records) -> PredictedDays | None:
     if (found := soil.hindcast) is None:
         return None
-    days = sample.readings if sample.pairs.by_hand else sample.readings.daily_means()
+    days = sample.readings if sample.by_hand else sample.readings.daily_means()
     days = days.take(np.isfinite(days.head))
     days = _with_unpaired_days(days, records, sample) if days.timed else days
     # Where no level was fitted, the well may hang anywhere that it did in the other periods.
@@ -72,9 +72,12 @@ def predict_days(soil: Conductivity, sample: Sample, records: Records) -> Predic
     known = np.isin(days.period, fitted) | (not soil.levels)
     if not known.all():
         shifts = levels.mean() - np.quantile(levels, tails(sample.confidence))[::-1]
-    predicted, low, high = (
-        found.predict(days.head + shift * ~known, days.outlet, days.years) for shift in (0, *shifts)
-    )
+
+    def predict(shift: float) -> Floats:
+        at = days.head + shift * ~known, days.outlet, days.years
+        return np.where(np.isnan(days.discharge), found.predict_unmetered(*at), found.predict(*at))
+
+    predicted, low, high = map(predict, (0, *shifts))
     # On the scale of its root, where small and large flows err more alike.
     roots = np.sqrt(found.predicted), np.sqrt(found.days.discharge)
     lower = np.sqrt(low) - half_widths(np.sqrt(low), *roots, sample.confidence)[0]

@@ -58,10 +58,12 @@ class Linearised(NamedTuple):
 class MixedFit:
     """`draws` has a row a draw for each shared term, with the estimate first.
 
-    `sds` are the estimated scales, of the noise and of the terms that are relative to another.
+    `by_block` has the estimates of the other terms. `sds` are the estimated scales, of the noise
+    and of the terms that are relative to another.
     """
 
     draws: dict[str, Floats]
+    by_block: dict[str, Floats]
     sds: dict[str, float]
     autocorrelation: float
     converged: bool
@@ -239,7 +241,8 @@ def fit_mixed(
     draws = _student_draws(shared.values, covariance, blocks + PRIOR_WEIGHT, generator)
     at_bound = shared.named((shared.values == shared.bounds).any(axis=0))
     on_bound = tuple(name for name, found in at_bound.items() if found.any())
-    return MixedFit(shared.named(draws.clip(*shared.bounds)), sds, memory, converged, on_bound)
+    draws_by_term = shared.named(draws.clip(*shared.bounds))
+    return MixedFit(draws_by_term, local.named(local.values), sds, memory, converged, on_bound)
 
 
 def _student_draws(

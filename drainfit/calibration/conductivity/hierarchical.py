@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drainfit.arrays import Floats
+from drainfit.arrays import Floats, Indices
 from drainfit.calibration.conductivity.flow_curve import (
     curve_heads,
     curve_through,
@@ -27,13 +27,23 @@ from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Findings, Parameter
 from drainfit.flow.recession import FACTOR_ABOVE, FACTOR_BELOW
-from drainfit.stats.mixed_model import NOISE, Linearised, Parameters, Term, fit_mixed, indicators
+from drainfit.stats.mixed_model import (
+    NOISE,
+    Linearised,
+    MixedFit,
+    Parameters,
+    Term,
+    fit_mixed,
+    indicators,
+)
 from drainfit.stats.resampling import normal_scores, summary
 
 # The spline has so many pieces, of equal height up to the highest heads.
 PIECES = 8
 # In a balance, the rises of the water table should add up to this share of its falls.
 LEAST_RISE = 0.2
+# No month moves the curve by more than so many standard deviations.
+FARTHEST_EFFECT = 2
 _REASONS = {
     "storm_balance": (
         "Discharge and head were averaged over whole storms and over each day between them, "
@@ -162,6 +172,13 @@ def _steady_share(flow: _WindowFlow, draws: Parameters, sample: Sample) -> float
     return (1 + share) / 2 if sample.pairs.storms and not sample.pairs.storms.seen else share
 
 
+def _mean_effect(fit: MixedFit, flow: _WindowFlow, block: Indices, volume: Floats) -> float:
+    """Of the years and months, by what they drain, since a design is for the wet ones."""
+    effects = flow.in_year @ fit.draws["year"][0] + fit.by_block["month"][block]
+    farthest = FARTHEST_EFFECT * np.hypot(fit.sds["year"], fit.sds["month"])
+    return float(np.average(effects.clip(-farthest, farthest), weights=volume.clip(0)))
+
+
 def _method_errors(sample: Sample, windows: Windows, generator: np.random.Generator) -> Floats:
     """Draws of the error in ln q that the scatter of the record cannot show."""
     priors, readings, scores = sample.priors, sample.readings, normal_scores(generator)
@@ -217,7 +234,8 @@ def fit_hierarchical(
     shift = windows.each_reading(flow.in_period @ estimates["level"])
     observed = observed_range(flow.inside.head - shift, flow.typical_head)
     errors = _method_errors(sample, windows, generator) * (not whole)
-    flows = flow.curve(draws, curve_heads(observed)) * np.exp(errors)[:, None]
+    centre = _mean_effect(fit, flow, block, steady * windows.lengths)
+    flows = flow.curve(draws, curve_heads(observed)) * np.exp(centre + errors)[:, None]
     flows /= _steady_share(flow, draws, sample)
     curve = curve_through(flows, observed, flow.typical_head, fit.sds[NOISE], sample, generator)
     model = Model(windows, block, periods, fit)

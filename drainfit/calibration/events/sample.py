@@ -42,6 +42,13 @@ class Sample:
     def priors(self) -> Priors:
         return self.plot.calibration.priors
 
+    @property
+    def by_hand(self) -> bool:
+        """Not a short daily record that shows its own drain level and whole storms."""
+        if self.part_of:
+            return self.part_of[0].by_hand
+        return self.pairs.by_hand and not (self.pairs.levels and self.windows.integrated)
+
     def with_readings(self, readings: Readings) -> "Sample":
         return replace(self, pairs=replace(self.pairs, readings=readings))
 
@@ -66,7 +73,7 @@ class Sample:
             whole, year = self.part_of
             return whole.days.take(whole.days.years != year)
         readings = self.readings
-        if self.pairs.by_hand:
+        if self.by_hand:
             in_storms = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
             return readings.take(readings.valid & ~in_storms)
         days = readings.daily_means()
@@ -81,4 +88,4 @@ class Sample:
             return (1 + RECESSION_SHARE) / 2
         flow = readings.discharge[readings.valid]
         stormy = flow[readings.use[readings.valid] == Use.STORM].sum() > FEW_STORMS * flow.sum()
-        return 1.0 if stormy and not self.pairs.by_hand else RECESSION_SHARE
+        return 1.0 if stormy and not self.by_hand else RECESSION_SHARE
