@@ -64,7 +64,10 @@ def _check_model(model: Model) -> Check:
     )
     doubts = model.fit.doubts
     message = f"The hierarchical model {' and '.join(doubts)}, so its interval may be too narrow."
-    return judged("Hierarchical model", bool(doubts), message, f"It converged. {scatter}", "", "")
+    figures = ", ".join(f"{name} {sd:.3g}" for name, sd in sds.items())
+    figures += f", autocorrelation {model.fit.autocorrelation:.2f}"
+    passed = f"It converged. {scatter}"
+    return judged("Hierarchical model", bool(doubts), message, passed, figures, "")
 
 
 def _check_split(curve: FlowCurve, confidence: float) -> Check:

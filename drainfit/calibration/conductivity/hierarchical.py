@@ -147,7 +147,7 @@ def _terms(flow: _WindowFlow, sample: Sample, whole: Model | None) -> dict[str, 
     # The top of a recession is its early part, whose surplus of flow would pass for a layer.
     spline_sd = priors.spline_sd * np.where(foot, priors.foot_share, 1) * flow.windows.integrated
     return {
-        "scale": Term(3.0, bounds=(-9, 9)),
+        "scale": Term(priors.scale_sd, bounds=(-9, 9)),
         "share": Term(priors.share_sd, share, bounds=(-0.9, 9)),
         "spline": Term(
             spline_sd, spline, size=flow.knots.size - 1, relative_to=NOISE, bounds=(-5, 5)

@@ -155,7 +155,7 @@ def fit_rate(
         return Linearised(fitted, jacobian, np.sqrt(usual * (drained + usual) / 2), relevance)
 
     terms = {
-        "rate": Term(2.0, bounds=(-9, 9)),
+        "rate": Term(priors.scale_sd, bounds=(-9, 9)),
         "power": Term(priors.power_sd, mean=usual_power),
         "losses": Term(priors.loss_sd, size=3),
         "year": Term(priors.fall_year_sd * over_years, size=in_year.shape[1], relative_to="month"),

@@ -15,6 +15,7 @@ class Priors(Settings):
     """A standard deviation of 0 takes its term out of the model."""
 
     degrees_of_freedom: Annotated[float, Field(ge=2, le=1e6)] = 4
+    scale_sd: PositiveSd = 3
     noise: PositiveSd = 0.1
     month_sd: Sd = 1.0
     year_sd: Sd = 0.7
