@@ -9,20 +9,16 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from benchmarks import markdown
-from benchmarks.simulated import as_plot, as_records, daily
+from benchmarks.simulated import as_plot, as_records, daily, design_draws
 from drainfit.area.ranking import ranked_warnings
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.recession.falls import REACTION_HEAD
-from drainfit.config.keys.scenario import Scenario
-from drainfit.design.criteria.demand import find_demand
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks
-from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.flow.geometry import equivalent_depth
 from drainfit.simulation.boussinesq import Field
 from drainfit.simulation.plots import SimulatedPlot
 from drainfit.simulation.weather import simulate_weather
 from drainfit.stats.efficiency import nash_sutcliffe
-from drainfit.stats.resampling import Resampling
 
 DEPTH, RADIUS, DISCHARGE, HEAD = 1.2, 0.05, 0.007, 0.6
 CASES = {
@@ -132,10 +128,7 @@ def judge(seed, sampling="hourly", names=("rain",), level="design", fault=None):
     result = calibrate(as_records(table, sampling, names), plot, 0.9, 0)
     if result.soil.insufficient:
         return {"no answer": 1}
-    scenario = Scenario(discharge=DISCHARGE, head=HEAD)
-    resampling = Resampling(0.9, seed, generator)
-    demand = find_demand(scenario, plot, {}, None, resampling)
-    case = soil_cases(scenario, demand, plot, result, resampling)["known"]
+    case = design_draws(plot, result, discharge=DISCHARGE, head=HEAD)
     truth, spacings = steady_spacing(field, base), case.quick_spacings("hooghoudt")
     lower, upper = np.quantile(spacings / truth - 1, [0.05, 0.95])
     reach = extrapolation_checks(case, "hooghoudt")

@@ -38,20 +38,20 @@ def real_plots(folder):
     return plots | {"Tidewater": (pd.DataFrame(columns), {"spacing": 22.9, "depth": 1.22})}
 
 
-def fitted(records, drains, **calibration):
+def fitted(records, drains, design=None, **calibration):
     return drainfit.calibrate(
         records,
         units={name: UNITS[name] for name in records},
         drains=drains | {"radius": 0.05},
         impermeable_depth=3.0,
         calibration={"transient": {"fit": False}} | calibration,
-        design={"design": DESIGN},
+        design=design,
     )
 
 
 def _estimates(task):
     name, period, records, drains = task
-    plot = fitted(records, drains)
+    plot = fitted(records, drains, {"design": DESIGN})
     rows = pd.concat(
         [
             plot.parameters.query("adopted").rename(columns={"parameter": "quantity"}),

@@ -3,8 +3,12 @@
 import numpy as np
 
 from drainfit.config.keys.field_plot import Plot
+from drainfit.config.keys.scenario import Scenario
+from drainfit.design.criteria.demand import find_demand
+from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.records.result import Records
 from drainfit.records.series import Series
+from drainfit.stats.resampling import Resampling
 
 
 def as_series(values, kind="length", hours=0, dates_only=False):
@@ -54,3 +58,10 @@ def as_plot(field, level="design", transient=False, calibration=None, **more):
             **more,
         }
     )
+
+
+def design_draws(plot, calibration, **scenario):
+    """Those of a plot whose impermeable layer is known, without all that a report adds."""
+    scenario, resampling = Scenario.model_validate(scenario), Resampling.seeded(0.9, 0)
+    demand = find_demand(scenario, plot, {}, None, resampling)
+    return soil_cases(scenario, demand, plot, calibration, resampling)["known"]

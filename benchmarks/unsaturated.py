@@ -14,6 +14,7 @@ import pandas as pd
 import drainfit
 from benchmarks import markdown
 from benchmarks.unsaturated_plots import CACHE, DESIGNS, drawn_plot, given_plots
+from drainfit.calibration.estimators import ESTIMATORS
 
 UNITS = {"discharge": "mm/d", "water_table_depth": "m", "rain": "mm"}
 
@@ -43,13 +44,18 @@ def judge(plot):
     for name, truth in plot.true_spacings.items():
         for column in ("spacing", "lower", "upper"):
             found[f"{name} {column}"] = spacings[column][name] / truth - 1
+    for row in fitted.estimators.query("scenario == 'same depth'").itertuples():
+        for column in ("spacing", "lower", "upper"):
+            found[f"{row.estimator} {column}"] = (
+                getattr(row, column) / plot.true_spacings["same depth"] - 1
+            )
     return found
 
 
-def summarise(table):
-    """In percent, a row for each design."""
+def summarise(table, names=DESIGNS):
+    """In percent, a row for each design or estimator."""
     rows = {}
-    for name in DESIGNS:
+    for name in names:
         error, lower, upper = (table[f"{name} {own}"] for own in ("spacing", "lower", "upper"))
         rows[name] = {
             "median error": error.abs().median(),
@@ -64,7 +70,7 @@ def summarise(table):
 
 def report(title, table):
     k = table.k.dropna()
-    print(f"\n{title}\n\n{markdown(summarise(table).round(1))}\n")
+    print(f"\n{title}\n\n{markdown(summarise(table, [*DESIGNS, *ESTIMATORS]).round(1))}\n")
     print(
         f"Warned: {(table.warnings != '').mean():.0%}. k_effective on {k.size} uniform soils: "
         f"median error {k.abs().median():.1%}, from {k.min():+.0%} to {k.max():+.0%}, "

@@ -7,6 +7,7 @@ import subprocess
 import pandas as pd
 import pytest
 
+from drainfit.config.keys.priors import Priors
 from tests.support import ROOT
 from tests.workflow.analysis import ENVIRONMENT, posix_only
 
@@ -57,4 +58,10 @@ def test_the_reference_names_every_config_key():
     schema = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text(encoding="utf-8"))
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     code = re.findall(r"`(.*?)`", (ROOT / "docs/config.md").read_text(encoding="utf-8"))
-    assert keys - set(re.findall(r"\w+", " ".join(code))) == set()
+    assert keys - set(re.findall(r"\w+", " ".join(code))) <= set(Priors.model_fields)
+
+
+def test_the_table_of_priors_is_that_of_the_code():
+    table = (ROOT / "docs/model.md").read_text(encoding="utf-8").partition("## Priors")[2]
+    rows = re.findall(r"^\| `(\w+)` \| ([\d.]+) \|", table, re.MULTILINE)
+    assert {name: float(value) for name, value in rows} == Priors().model_dump()

@@ -63,6 +63,11 @@ class Regression:
     def has_limits(self) -> bool:
         return len(self.lines) > 2
 
+    @property
+    def breakpoint(self) -> float:
+        """On the axis of x; NaN for a straight line."""
+        return float(self.lines[0, 0]) if self.method == "segmented" else np.nan
+
     def predict(self, x: Values) -> Floats:
         """A row for each line."""
         at, height, left, right = self.lines.T[..., None]

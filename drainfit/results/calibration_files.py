@@ -78,6 +78,7 @@ def _regression_table(records: Records, result: Calibration) -> pa.Table | None:
             "group": fit.groups + 1,
             "head": numbers(fit.points.head, 6),
             "power": np.full(fit.x.size, fit.power),
+            "breakpoint": numbers(np.full(fit.x.size, fit.breakpoint), 10),
             "x": numbers(fit.x, 10),
             "y": numbers(fit.y, 10),
             "fitted": numbers(fit.predict(fit.x)[0], 10),

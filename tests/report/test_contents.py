@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pytest
 
+from drainfit.findings import Parameter
 from drainfit.flow.geometry import equivalent_depth
+from drainfit.report.advice import how_they_differ
 from drainfit.report.model_inputs import model_inputs
 from drainfit.report.shown_units import Units
 
@@ -75,3 +77,26 @@ def test_the_inputs_of_other_models_carry_the_true_flow(fitted):
     assert [swap[name] for name in ("LM2", "ZBOTDR", "BASEGW", "KHTOP")] == pytest.approx(
         [20, -120, -300, k]
     )
+
+
+@pytest.mark.parametrize(
+    ("ratio", "two_way", "sentence"),
+    [
+        (1.02, 0.97, "The others lie within 3% of the adopted value."),
+        (
+            0.5,
+            0.9,
+            "The ratio estimate lies 50% below and the two-way estimate lies 10% below the "
+            "adopted one. The adopted range overlaps all but: ratio.",
+        ),
+    ],
+)
+def test_how_estimates_differ_is_said_from_their_numbers(ratio, two_way, sentence):
+    values = {"hierarchical": 1, "ratio": ratio, "two_way": two_way}
+    rows = {n: Parameter("k_effective", n, v, 0.9 * v, 1.1 * v, 9) for n, v in values.items()}
+    assert how_they_differ(rows, "hierarchical") == sentence
+
+
+def test_the_hindcast_is_the_first_figure(pages):
+    page = pages["metric"].read_text(encoding="utf-8")
+    assert page.index('id="hindcast"') < page.index('id="records"')

@@ -10,7 +10,7 @@ from tests.strategies import log_uniform
 BLOCK = np.repeat(np.arange(20), 12)
 
 
-def line(x, y, usual_noise=1.0):
+def line(x, y, usual_noise=1.0, slopes=(-np.inf, np.inf)):
     """A line whose height differs from block to block."""
     ones = np.ones_like(x)
 
@@ -18,7 +18,7 @@ def line(x, y, usual_noise=1.0):
         fitted = values["intercept"] + values["slope"] * x + values["height"]
         return Linearised(fitted, {"intercept": ones, "slope": x, "height": ones}, ones, ones)
 
-    shared = {"intercept": Term(1e3 * usual_noise), "slope": Term(1e3 * usual_noise)}
+    shared = {"intercept": Term(1e3 * usual_noise), "slope": Term(1e3 * usual_noise, bounds=slopes)}
     heights = {"height": Term(1.0, relative_to=NOISE)}
     return fit_mixed(model, y, BLOCK, shared, heights, usual_noise, 4, np.random.default_rng(0))
 
@@ -70,3 +70,9 @@ def test_a_wild_block_hardly_moves_the_estimate(block, size):
     x, y = sample(1)
     clean, spoiled = (line(x, own).draws["intercept"] for own in (y, y + size * (block == BLOCK)))
     assert abs(spoiled[0, 0] - clean[0, 0]) < clean.std()
+
+
+def test_an_estimate_on_its_bound_is_reported():
+    x, y = sample(0)
+    assert line(x, y).doubts == []
+    assert line(x, y, slopes=(0, 1)).doubts == ["ended with its slope on a bound"]

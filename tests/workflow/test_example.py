@@ -147,6 +147,7 @@ def test_provenance_and_workbook(example):
     provenance = json.loads((example.results / "provenance.json").read_text(encoding="utf-8"))
     assert len(provenance["sha256"]) == 6
     assert provenance["config"]["plots"]["deep-soil"]["drains"]["spacing"] == 20
+    assert provenance["config"]["plots"]["deep-soil"]["calibration"]["priors"]["level_sd"] == 0.15
     assert "scipy" in provenance["packages"]
     book = openpyxl.load_workbook(example.results / "tables.xlsx")
     assert book["parameters"].max_row == len(example.table("parameters")) + 1

@@ -135,6 +135,21 @@ def rough_crest_drop(readings: Readings, confidence: float) -> float:
     return -start.value if start else 0.0
 
 
+def _start_over_lowest_crest(readings: Readings, confidence: float) -> tuple[float, float] | None:
+    """The head at which flow starts under the lowest setting of a weir that shows it, and that
+    setting's height [m].
+
+    A higher setting says less of the drains, since the well may see its crest far lower.
+    """
+    settings = np.round(readings.crest, 1)
+    for setting in np.unique(settings[readings.controlled & readings.flowing]):
+        chosen = readings.controlled & (settings <= setting)
+        if start := _flow_start(readings, chosen, confidence):
+            crest = float(np.median(readings.crest[chosen & readings.flowing]))
+            return start.value + crest, crest
+    return None
+
+
 def on_rough_levels(
     readings: Readings, years: Indices | int, design_known: bool, confidence: float
 ) -> tuple[Readings, tuple[Level, ...]]:
@@ -148,10 +163,10 @@ def on_rough_levels(
     lines = [_flow_start(readings, own & ~readings.controlled, confidence) for own in periods]
     if any(lines):
         usual = float(np.median([line.value for line in lines if line]))
-    elif over_weir := _flow_start(readings, readings.controlled, confidence):
+    elif found := _start_over_lowest_crest(readings, confidence):
+        start, crest = found
         # The design level stands, unless the drains run with the well even lower than that.
-        lowest = over_weir.value + readings.crest[readings.controlled].min()
-        usual = min(float(lowest), 0.0) if design_known else over_weir.value
+        usual = min(start, 0.0) if design_known else start - crest
     else:
         return readings, ()
     levels = []
@@ -159,10 +174,10 @@ def on_rough_levels(
         chosen = own & readings.valid
         times = readings.times[chosen if chosen.any() else own][[0, -1]]
         first, last = np.datetime_as_string(times, "D").tolist() if readings.timed else ("", "")
-        start, reach = (line.value, min(line.upper - line.value, 1)) if line else (usual, 0)
-        limits = start - reach, start + reach
+        level, half = (line.value, min(line.upper - line.value, 1)) if line else (usual, 0)
+        limits = level - half, level + half
         levels.append(
-            Level(first, last, int(chosen.sum()), start if line else None, start, *limits)
+            Level(first, last, int(chosen.sum()), level if line else None, level, *limits)
         )
     starts = np.array([level.level for level in levels])
     return replace(readings, period=period).above(starts), tuple(levels)

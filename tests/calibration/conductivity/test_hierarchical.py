@@ -8,6 +8,7 @@ from benchmarks import accuracy, disturbed
 from benchmarks.simulated import as_plot, as_records, as_series
 from drainfit.calibration.calibrate import calibrate
 from drainfit.records.series import Flag
+from drainfit.stats import mixed_model
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import messages
 
@@ -115,3 +116,45 @@ def test_flow_that_is_left_out_is_named(table):
     records.series["outlet_depth"] = as_series(setting)
     checks = calibrate(records, as_plot(FIELD), 0.9, 0).findings.checks
     assert "left out in 2021, since the weir's setting is unknown" in messages(checks, "note")
+
+
+def test_a_weir_that_is_never_quite_opened_does_not_lower_the_drains():
+    """The well sees both of its settings 0.3 m lower, so the lower one holds nothing back."""
+    plot, _, weather, generator = accuracy.random_plot(1)
+    sheet = np.where(np.isin(weather.time.month, [1, 2, 6, 7, 8, 9, 12]), 0.45, 1.05)
+    table = plot.records(weather, generator, np.minimum(sheet + 0.3, 1.2))
+    records = as_records(table, "daily means")
+    records.series["outlet_depth"] = as_series(pd.Series(sheet, table.index)[::24])
+    result = calibrate(records, as_plot(plot.field, "fit_by_year"), 0.9, 0)
+    assert result.adopted("drain_level").estimate == pytest.approx(1.2, abs=0.05)
+
+
+def test_rain_that_bypasses_the_water_table_is_not_soil(table):
+    """A quarter of each hour's rain reaches the drains within the next twelve."""
+    bypass = 0.25 * 24 * table.rain.rolling(12, min_periods=1).mean()
+    result = fit(table.assign(discharge=table.discharge + bypass))
+    row = result.adopted("conductance")
+    assert row.lower < 0.016 < row.upper
+    assert row.estimate == pytest.approx(0.016, rel=0.1)
+    assert result.adopted("bypass_share").estimate == pytest.approx(0.25, abs=0.05)
+    assert "surface inlets or cracks" in messages(result.findings.checks)
+
+
+def test_a_winter_is_one_year(table):
+    winter = table.loc["2021-09":"2022-05"]
+    by_water, by_calendar = (
+        fit(winter, sampling="daily means", calibration={"year_start": month})
+        for month in (None, 1)
+    )
+    years = [
+        np.unique(own.readings.years[own.soil.model.windows.middle]).size
+        for own in (by_water, by_calendar)
+    ]
+    assert years == [1, 2]
+
+
+def test_a_fit_that_does_not_converge_says_so(table, monkeypatch):
+    monkeypatch.setattr(mixed_model, "MOST_STEPS", 2)
+    checks = fit(table, sampling="daily means").findings.checks
+    assert "The hierarchical model did not converge in 2 steps" in messages(checks)
+    assert "The model of α did not converge" in messages(checks, "note")

@@ -60,3 +60,27 @@ def test_controlled_drainage_with_an_unknown_first_period():
         Use.OUTLET_UNKNOWN
     }
     assert result.adopted("conductance").estimate == pytest.approx(0.016, rel=0.04)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_well_that_reads_too_shallow_is_warned_of_and_within_the_interval(seed):
+    result = fit(simulate(days=365, seed=seed, well_offset=-0.15), level=None)
+    assert "only start to run with the well about 0.1" in messages(result.findings.checks)
+    lower, upper = np.quantile(result.soil.curve.discharge(0.5), [0.05, 0.95])
+    assert lower < 0.016 * 0.5 < upper
+
+
+def test_heavy_flow_with_the_well_far_under_the_drains_is_flagged(table):
+    """Ice in the meter, in a week without rain."""
+    iced = table.copy()
+    week = slice("2021-07-10", "2021-07-16")
+    iced.loc["2021-07-07":"2021-07-18", ["rain", "discharge", "water_table_depth"]] = 0, 0, 1.8
+    iced.loc[week, "discharge"] = 0.01
+    result = fit(iced, sampling="daily means", level=None)
+    flagged = result.readings.times[result.readings.use == Use.FLOW_WITHOUT_HEAD]
+    assert (
+        flagged.astype("datetime64[D]").tolist()
+        == pd.date_range(week.start, week.stop).date.tolist()
+    )
+    assert "ice in the meter" in messages(result.findings.checks, "note")
+    assert not result.soil.levels

@@ -1,12 +1,14 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from benchmarks.simulated import as_plot
+from benchmarks.simulated import as_plot, as_records, as_series
+from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.events.result import Pairs
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.recession.falls import daily_falls
 from drainfit.calibration.recession.porosity import check_consistency
-from tests.calibration.simulated import ALPHA, FIELD, fit
+from tests.calibration.simulated import ALPHA, FIELD, fit, simulate
 from tests.design.scenarios import design
 from tests.support import calibrated, messages, plot_of, row_of, stamps, table_text, write
 
@@ -110,3 +112,22 @@ def test_porosity_by_depth_and_for_a_fall(tmp_path):
         (check,) = (check for check in checks if check.name == "Porosity of the fall")
         used = float(check.message.split()[-1].rstrip("."))
         assert used == pytest.approx(0.1 * (start * end) ** 0.25, rel=0.05)
+
+
+def test_under_a_weir_the_water_above_the_drains_conducts_too():
+    """With the crest e over drains on the base, Eq. 8.29 has Kd = Ka·(e + 0.45·h)."""
+    field = FIELD._replace(k_above=1.0, transmissivity=0.0)
+    table = simulate(field, days=365, outlets=np.full(365 * 24, 0.7), share_from_water_table=0)
+    records = as_records(table)
+    records.series["outlet_depth"] = as_series(pd.Series(0.7, table.index[:1]))
+    alpha = calibrate(records, as_plot(field), 0.9, 0).adopted("reaction_factor")
+    assert alpha.estimate == pytest.approx(np.pi**2 * (0.5 + 0.45 * 0.15) / 20, rel=0.1)
+
+
+def test_alpha_is_taken_where_the_drains_run():
+    """q = 4·Ka·h²/L² is 0.2 mm/d at a head of 0.32 m."""
+    field = FIELD._replace(k_above=0.2, transmissivity=0.0, porosity=0.03)
+    result = fit(simulate(field, days=365, share_from_water_table=0), field)
+    alpha = result.adopted("reaction_factor")
+    assert "at a head of 0.35 m" in alpha.note
+    assert alpha.estimate == pytest.approx(4.461 * 0.2 * 0.35 / (0.03 * 400), rel=0.2)

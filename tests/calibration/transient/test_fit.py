@@ -8,6 +8,7 @@ from benchmarks.disturbed import weir_records
 from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.transient.fit import fit_transient
+from drainfit.calibration.transient.search import search_doubts
 from drainfit.simulation.plots import SimulatedPlot
 from drainfit.simulation.weather import simulate_weather
 from drainfit.stats.efficiency import nash_sutcliffe
@@ -108,3 +109,33 @@ def test_the_model_runs_with_the_weir_where_the_well_sees_it():
     records = weir_records(SimulatedPlot(FIELD), weather, generator, 0.5, 0.2, [11, 12, 1, 2, 3])
     depths = modelled(records).depths
     assert nash_sutcliffe(depths.simulated, depths.observed) > 0.9
+
+
+def test_validation_is_blind_to_a_datum_that_moves_in_the_withheld_year():
+    table = simulate(days=1095)
+    table.loc["2023", "water_table_depth"] += 0.25
+    validation = modelled(
+        as_records(table, "daily means"), "fit_by_year", fit_until="2022-12-31"
+    ).validation
+    blind, corrected = (
+        skill.nash_sutcliffe
+        for skill in validation.skills
+        if (skill.model, skill.series) == ("nonlinear", "water_table_depth")
+        and skill.period.startswith("left out")
+    )
+    # The offset alone costs so much, even if all else is right.
+    cost = 0.25**2 / daily(table.loc["2023"].water_table_depth).var()
+    assert corrected > 0.8
+    assert blind == pytest.approx(corrected - cost, abs=0.25 * cost)
+    assert (
+        f"datum corrected by a fit to those same days, that of the water table is {corrected:.2f}"
+        in validation.verdict
+    )
+
+
+def test_a_search_that_stops_early_or_on_a_bound_says_so():
+    assert search_doubts(True, ["root_store", "porosity"], np.array([0.3, 0.6])) == []
+    assert search_doubts(False, ["root_store", "porosity"], np.array([1.0, 0.6])) == [
+        "stopped before it converged",
+        "ended on a bound of root store",
+    ]

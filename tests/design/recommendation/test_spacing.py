@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from drainfit.design import calculate
 from tests.design.scenarios import ARABLE, design, given_soil
@@ -33,8 +34,6 @@ def test_recommendation_probability_and_cost():
         head=1,
         drain_depth=2,
     )
-    from scipy.stats import norm
-
     chance = norm.sf(np.log(least.details["conductivity_factor"]) / np.log(1.5) * norm.ppf(0.95))
     choice = result.answer.recommended
     assert (choice.spacing, choice.probability, choice.cost_per_hectare) == pytest.approx(
@@ -65,3 +64,13 @@ def test_recommendation_probability_and_cost():
 )
 def test_other_questions(keys, answer):
     assert answer in design(given_soil((6.8, 0.14)), **({"drain_depth": 2} | keys)).answer.sentence
+
+
+@pytest.mark.parametrize("method", ["ernst", "darcy"])
+def test_draws_without_a_solution_count_against_the_chance(method):
+    """Water perches on a topsoil that conducts less than the discharge."""
+    plot = given_soil((0.8, 0.014), (5, 2), k_factor=3)
+    keys = {"discharge": 0.007, "water_table_depth": 0.5, "drain_depth": 1.2}
+    result = design(plot, method=method, standard_spacings=[1], probability=0.5, **keys)
+    feasible = norm.cdf(np.log(0.014 / 0.007) / np.log(3) * norm.ppf(0.95))
+    assert result.answer.recommended.probability == pytest.approx(feasible, abs=0.02)

@@ -1,11 +1,15 @@
 """A calibrated soil under new drains."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from benchmarks.simulated import as_plot, as_records
+from benchmarks.simulated import as_plot, as_records, design_draws
 from drainfit.calibration.calibrate import calibrate
+from drainfit.calibration.recession.result import Recession
 from drainfit.design.calculation import calculate
+from drainfit.findings import Findings, Parameter
 from drainfit.simulation.boussinesq import Field
 from drainfit.simulation.plots import SimulatedPlot
 from drainfit.simulation.weather import simulate_weather
@@ -136,3 +140,41 @@ def test_a_range_too_wide_to_choose_from_gets_no_recommendation():
     result = design(given_soil((5, 0.5), k_factor=5), **ARABLE)
     assert result.answer.recommended is None
     assert "no spacing is recommended" in messages(result.findings.checks)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"initial_water_table_depth": 0.3, "water_table_depth": 0.7, "days": 3},
+        {"spacing": 40, "discharge": 0.002},
+        {"spacing": 40, "head": 0.5},
+    ],
+)
+def test_every_kind_of_scenario_allows_for_unmeasured_entrance_resistance(layered, keys):
+    plot, calibration, _ = layered
+    case = design_draws(plot, calibration, **keys)
+    assert case.entrance_resistance[0] == 0 < np.quantile(case.entrance_resistance, 0.9)
+    checks = design(plot, calibration, **keys).findings.checks
+    assert "Entrance resistance was not measured" in messages(checks, "note")
+
+
+def test_the_porosity_of_a_transient_model_keeps_its_interval(layered):
+    plot, calibration, _ = layered
+    row = Parameter("drainable_porosity", "transient", 0.05, 0.04, 0.0625, 100, True)
+    only_modelled = replace(calibration, recession=Recession(), findings=Findings.of(row))
+    keys = {"initial_water_table_depth": 0.3, "water_table_depth": 0.7, "days": 3}
+    case = design_draws(plot, only_modelled, **keys)
+    assert np.quantile(case.porosity, [0.05, 0.95]) == pytest.approx([0.04, 0.0625], rel=0.01)
+
+
+def test_the_energy_balance_reports_the_case_that_governs():
+    """Drains further apart than the plot's own gain least from a shallow impermeable layer."""
+    keys = {"method": "energy", "discharge": 0.001, "head": 0.5}
+
+    def conductivity(**base):
+        result = design(handbook_plot("deep-soil", drains={"depth": 1.1}, **base), **keys)
+        (row,) = (p for p in result.findings.parameters if p.parameter == "transmissivity")
+        return row.estimate
+
+    shallow, deep = (conductivity(impermeable_depth=base) for base in (1.4, "deep"))
+    assert conductivity() == pytest.approx(shallow) != pytest.approx(deep, rel=0.02)

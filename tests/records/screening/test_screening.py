@@ -86,3 +86,16 @@ def test_simulated_faults_are_found_without_false_alarms():
     assert found["found"].mean() >= 0.95
     assert flagged / good < 0.005
     assert flagged_peaks / peaks < 0.005
+
+
+def test_the_floor_of_a_dry_well_is_found_in_daily_means(tmp_path):
+    """The sensor reads deeper for a while, and then lies flat for a summer."""
+    days = np.arange(400)
+    depth = 1.2 - 0.6 * np.exp(-0.3 * (days % 10))
+    depth[100:150] = np.linspace(1.2, 1.75, 50)
+    depth[150:250] = 1.62 + np.random.default_rng(0).normal(0, 0.003, 100)
+    text = table_text("time,q_mm_d,d_m", stamps(400, "D"), (12 * (1.2 - depth)).clip(0), depth)
+    columns = {"discharge": "q", "water_table_depth": "d"}
+    plot = plot_of(write(tmp_path, "a.csv", text), columns, drains={"depth": 1.2})
+    dry = set(flags(read_records(plot, Reader()))[Flag.DRY_WELL])
+    assert set(range(150, 250)) <= dry <= set(range(130, 250))

@@ -1,0 +1,121 @@
+"""The hierarchical model without each of its terms: python -m benchmarks.ablation FOLDER [NAME...]
+
+FOLDER has the folders `field` and `richards`. Each row sets one prior so that its term is gone,
+and measures the real plots and the unsaturated ones, in the form of record that the term is for.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import markdown
+from benchmarks.real_plots import LIMIT, fitted, real_plots, scores, whole_and_years
+from benchmarks.simulated import as_plot, as_records, design_draws
+from benchmarks.unsaturated_plots import CACHE, DESIGNS, drawn_plot, given_plots
+from drainfit.calibration.calibrate import calibrate
+from drainfit.stats.efficiency import nash_sutcliffe
+
+SEEDS = range(100, 130)
+# The value that takes each term out, and the form of the unsaturated plots' records.
+WITHOUT = {
+    "degrees_of_freedom": (1e6, "hourly"),
+    "month_sd": (0, "hourly"),
+    "year_sd": (0, "hourly"),
+    "share_sd": (0, "hourly"),
+    "spline_sd": (0, "hourly"),
+    "storage_sd": (0, "hourly"),
+    "balance_error": (0, "hourly"),
+    "least_bypass": (0, "hourly"),
+    "foot_share": (1, "level fitted"),
+    "level_sd": (0, "level fitted"),
+    "bypass_sd": (0, "bypass"),
+    "bypass_error": (0, "bypass"),
+    "daily_error": (0, "daily means"),
+    "spot_error": (0, "daily"),
+    "recession_error": (0, "weekly"),
+    "one_sided_error": (0, "weekly"),
+    "storm_sd": (0, "three weeks"),
+    **dict.fromkeys(
+        ("fall_month_sd", "fall_year_sd", "power_sd", "loss_sd", "month_loss_sd"), (0, "hourly")
+    ),
+    "drain_weight": (0, "hourly"),
+    "fall_error": (0, "hourly"),
+}
+
+
+def _real(priors, task):
+    name, period, records, drains = task
+    plot = fitted(records, drains, estimator="hierarchical", priors=priors)
+    rows = plot.parameters.query("adopted").rename(columns={"parameter": "quantity"})
+    days = plot.hindcast.dropna() if period == "all" else None
+    efficiency = np.nan if days is None else nash_sutcliffe(days.predicted, days.discharge)
+    return rows.assign(plot=name, period=period, efficiency=efficiency)
+
+
+def _unsaturated(priors, form, plot):
+    table = plot.named_records.assign(entrance_head=np.nan)
+    table[["discharge", "rain"]] /= 1000
+    if form == "bypass":
+        table["discharge"] += table.rain.rolling(12, min_periods=1).sum().clip(upper=0.01)
+    elif form == "three weeks":
+        table = table.loc[: table.discharge.rolling(504).mean().idxmax()].iloc[-504:]
+    keys = as_plot(
+        plot,
+        "fit" if form == "level fitted" else "design",
+        calibration={"estimator": "hierarchical", "priors": priors},
+        impermeable_depth=plot.keys["impermeable_depth"],
+    )
+    sampling = form if form in ("daily means", "daily", "weekly") else "hourly"
+    result = calibrate(as_records(table, sampling), keys, 0.9, 0)
+    if result.soil.insufficient:
+        return {}
+    discharge, depth, _ = DESIGNS["same depth"]
+    draws = design_draws(keys, result, discharge=discharge, water_table_depth=depth)
+    errors = draws.quick_spacings("hooghoudt") / plot.true_spacings["same depth"] - 1
+    lower, upper = np.quantile(errors, [0.05, 0.95])
+    porosity = result.adopted("drainable_porosity")
+    return {
+        "error": abs(errors[0]),
+        "covered": float(lower <= 0 <= upper),
+        "half-width": (upper - lower) / 2,
+        "μ error": abs(porosity.estimate / plot.porosity - 1) if porosity else np.nan,
+    }
+
+
+def main(folder, names):
+    tasks = whole_and_years(real_plots(folder / "field"))
+    plots = [*given_plots(folder / "richards")]
+    plots += [drawn_plot(folder / "richards", seed, CACHE) for seed in SEEDS]
+
+    @cache
+    def real(*priors):
+        table = pd.concat(pool.map(partial(_real, dict(priors)), tasks), ignore_index=True)
+        found = {"hindcast": table.groupby("plot").efficiency.first().mean()}
+        for symbol, quantity in (("K", "k_effective"), ("α", "reaction_factor")):
+            years = scores(table, quantity)
+            spread = (years.log - years.groupby("plot").log.transform("median")).abs().mean()
+            found |= {
+                f"{symbol} spread": spread,
+                f"{symbol} within": (years.z.abs() <= LIMIT).mean(),
+            }
+        return found
+
+    def row(form, *priors):
+        table = pd.DataFrame(pool.map(partial(_unsaturated, dict(priors), form), plots))
+        return real(*priors) | table.median().to_dict() | {"covered": table.covered.mean()}
+
+    rows = {}
+    with ProcessPoolExecutor() as pool:
+        for name in names or WITHOUT:
+            value, form = WITHOUT[name]
+            rows[f"{form}: all"] = rows.get(f"{form}: all") or row(form)
+            rows[f"{form}: without {name}"] = row(form, (name, value))
+    print(markdown(100 * pd.DataFrame(rows).T))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2:])
