@@ -1,7 +1,7 @@
-"""The hierarchical model without each of its terms: python -m benchmarks.ablation FOLDER [NAME...]
+"""The hierarchical model without each of its terms: python -m benchmarks.ablation FOLDER
 
 FOLDER has the folders `field` and `richards`. Each row sets one prior so that its term is gone,
-and measures the real plots and the unsaturated ones, in the form of record that the term is for.
+and measures the real plots and simulated ones, in the form of record that the term is for.
 """
 
 import sys
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks import markdown
+from benchmarks import accuracy, markdown
 from benchmarks.real_plots import LIMIT, fitted, real_plots, scores, whole_and_years
 from benchmarks.simulated import as_plot, as_records, design_draws
 from benchmarks.unsaturated_plots import CACHE, DESIGNS, drawn_plot, given_plots
@@ -20,31 +20,24 @@ from drainfit.calibration.calibrate import calibrate
 from drainfit.stats.efficiency import nash_sutcliffe
 
 SEEDS = range(100, 130)
-# The value that takes each term out, and the form of the unsaturated plots' records.
-WITHOUT = {
-    "degrees_of_freedom": (1e6, "hourly"),
-    "month_sd": (0, "hourly"),
-    "year_sd": (0, "hourly"),
-    "share_sd": (0, "hourly"),
-    "spline_sd": (0, "hourly"),
-    "storage_sd": (0, "hourly"),
-    "balance_error": (0, "hourly"),
-    "least_bypass": (0, "hourly"),
-    "foot_share": (1, "level fitted"),
-    "level_sd": (0, "level fitted"),
-    "bypass_sd": (0, "bypass"),
-    "bypass_error": (0, "bypass"),
-    "daily_error": (0, "daily means"),
-    "spot_error": (0, "daily"),
-    "recession_error": (0, "weekly"),
-    "one_sided_error": (0, "weekly"),
-    "storm_sd": (0, "three weeks"),
-    **dict.fromkeys(
-        ("fall_month_sd", "fall_year_sd", "power_sd", "loss_sd", "month_loss_sd"), (0, "hourly")
+# By the form of the simulated records, the priors whose terms are taken out.
+TERMS = {
+    "hourly": (
+        *("degrees_of_freedom", "month_sd", "year_sd", "share_sd", "spline_sd", "storage_sd"),
+        *("balance_error", "least_bypass"),
+        *("fall_month_sd", "fall_year_sd", "power_sd", "loss_sd", "drain_weight"),
     ),
-    "drain_weight": (0, "hourly"),
-    "fall_error": (0, "hourly"),
+    "level fitted": ("level_sd", "foot_share"),
+    "bypass": ("bypass_sd", "bypass_error"),
+    "daily means": ("daily_error",),
+    "daily": ("spot_error",),
+    "weekly": ("recession_error", "one_sided_error"),
+    "three weeks": ("storm_sd",),
+    "Boussinesq, daily means": ("storage_sd", "fall_error"),
+    "Boussinesq, weekly": ("share_sd",),
 }
+# What takes a term out, if 0 does not.
+GONE = {"degrees_of_freedom": 1e6, "foot_share": 1}
 
 
 def _real(priors, task):
@@ -86,7 +79,13 @@ def _unsaturated(priors, form, plot):
     }
 
 
-def main(folder, names):
+def _boussinesq(priors, form, seed):
+    found = accuracy.judge(seed, form.partition(", ")[2], priors=priors)
+    names = {"covered": "covered", "half-width": "half width", "α covered": "alpha covered"}
+    return {"error": abs(found["error"])} | {new: found[old] for new, old in names.items()}
+
+
+def main(folder):
     tasks = whole_and_years(real_plots(folder / "field"))
     plots = [*given_plots(folder / "richards")]
     plots += [drawn_plot(folder / "richards", seed, CACHE) for seed in SEEDS]
@@ -105,17 +104,19 @@ def main(folder, names):
         return found
 
     def row(form, *priors):
-        table = pd.DataFrame(pool.map(partial(_unsaturated, dict(priors), form), plots))
-        return real(*priors) | table.median().to_dict() | {"covered": table.covered.mean()}
+        judge, cases = (_boussinesq, SEEDS) if "Boussinesq" in form else (_unsaturated, plots)
+        table = pd.DataFrame(pool.map(partial(judge, dict(priors), form), cases))
+        shares = table.filter(like="covered").mean()
+        return real(*priors) | table.median().to_dict() | shares.to_dict()
 
     rows = {}
     with ProcessPoolExecutor() as pool:
-        for name in names or WITHOUT:
-            value, form = WITHOUT[name]
-            rows[f"{form}: all"] = rows.get(f"{form}: all") or row(form)
-            rows[f"{form}: without {name}"] = row(form, (name, value))
+        for form, names in TERMS.items():
+            rows[f"{form}: all"] = row(form)
+            for name in names:
+                rows[f"{form}: without {name}"] = row(form, (name, GONE.get(name, 0)))
     print(markdown(100 * pd.DataFrame(rows).T))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    main(Path(sys.argv[1]))

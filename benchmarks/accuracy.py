@@ -119,12 +119,13 @@ def _handbook(result, field, base):
     return spacings
 
 
-def judge(seed, sampling="hourly", names=("rain",), level="design", fault=None):
+def judge(seed, sampling="hourly", names=("rain",), level="design", fault=None, priors=None):
     simulated, base, weather, generator = random_plot(seed, fault)
     if level == "fit":
         simulated = replace(simulated, well_offset=generator.uniform(-0.1, 0.3))
     table = simulated.records(weather, generator).iloc[: 730 * 24]
-    field, plot = simulated.field, as_plot(simulated.field, level, impermeable_depth=base)
+    field = simulated.field
+    plot = as_plot(field, level, calibration={"priors": priors or {}}, impermeable_depth=base)
     result = calibrate(as_records(table, sampling, names), plot, 0.9, 0)
     if result.soil.insufficient:
         return {"no answer": 1}

@@ -1,4 +1,4 @@
-"""A robust nonlinear mixed model, whose blocks of observations have random effects.
+"""A robust nonlinear mixed model, whose blocks of observations each have a random effect.
 
 Gauss-Newton steps find the posterior mode. Between steps, each unknown standard deviation is
 estimated from the values that it governs (MacKay 1992), and Student's weights take the pull out of
@@ -14,7 +14,8 @@ import numpy as np
 from drainfit.arrays import Floats, Indices
 from drainfit.stats.resampling import DRAWS
 
-NOISE = "noise"
+# The names of the errors, and of the random effect of a block, which is mostly a month.
+NOISE, MONTH = "noise", "month"
 # The prior of an estimated standard deviation counts as so many values that show it.
 PRIOR_WEIGHT = 3.0
 MOST_STEPS = 100
@@ -58,12 +59,12 @@ class Linearised(NamedTuple):
 class MixedFit:
     """`draws` has a row a draw for each shared term, with the estimate first.
 
-    `by_block` has the estimates of the other terms. `sds` are the estimated scales, of the noise
+    `months` has the random effect of each block. `sds` are the estimated scales, of the noise
     and of the terms that are relative to another.
     """
 
     draws: dict[str, Floats]
-    by_block: dict[str, Floats]
+    months: Floats
     sds: dict[str, float]
     autocorrelation: float
     converged: bool
@@ -92,23 +93,16 @@ class _Step(NamedTuple):
 def _step(
     x: Floats, z: Floats, r: Floats, block: Indices, shared: "_Layer", local: "_Layer"
 ) -> _Step:
-    """Solve the weighted normal equations, with each block's own values eliminated first."""
-    count, size = local.values.size // z.shape[1], z.shape[1]
-    starts = np.searchsorted(block, np.arange(count))
-    precision = local.precision.reshape(size, count).T
-    products = np.add.reduceat(z[:, :, None] * np.column_stack([z, x, r])[:, None], starts)
-    within, cross, right = products[..., :size], products[..., size:-1], products[..., -1]
-    inverse = np.linalg.inv(within + precision[..., None] * np.eye(size))
-    right = right - precision * local.deviation.reshape(size, count).T
-    carried = inverse @ cross
-    flat = carried.reshape(count * size, -1)
-    covariance = np.linalg.inv(
-        x.T @ x + np.diag(shared.precision) - cross.reshape(flat.shape).T @ flat
-    )
-    change = covariance @ (x.T @ r - shared.precision * shared.deviation - flat.T @ right.ravel())
-    local_change = (inverse @ right[..., None])[..., 0] - carried @ change
-    variance = np.diagonal(inverse, axis1=1, axis2=2) + np.sum(carried @ covariance * carried, 2)
-    return _Step(change, local_change.T.ravel(), covariance, variance.T.ravel())
+    """Solve the weighted normal equations, with each block's random effect eliminated first."""
+    starts = np.searchsorted(block, np.arange(local.values.size))
+    products = np.add.reduceat(z[:, None] * np.column_stack([z, x, r]), starts)
+    within, cross = products[:, 0] + local.precision, products[:, 1:-1]
+    right = products[:, -1] - local.precision * local.deviation
+    carried = cross / within[:, None]
+    covariance = np.linalg.inv(x.T @ x + np.diag(shared.precision) - cross.T @ carried)
+    change = covariance @ (x.T @ r - shared.precision * shared.deviation - carried.T @ right)
+    variance = 1 / within + np.sum(carried @ covariance * carried, axis=1)
+    return _Step(change, right / within - carried @ change, covariance, variance)
 
 
 class _Layer:
@@ -180,23 +174,23 @@ def fit_mixed(
     observed: Floats,
     block: Indices,
     shared_terms: Mapping[str, Term],
-    block_terms: Mapping[str, Term],
+    month_sd: float,
     prior_noise: float,
     freedom: float,
     generator: np.random.Generator,
 ) -> MixedFit:
-    """Fit `model`, which takes each block term as a value for every observation.
+    """Fit `model`, which takes the shared terms, and `MONTH` as a value for every observation.
 
-    `block` numbers the observations' blocks in order, from zero and without a gap. `freedom` is
-    the degrees of freedom of Student's distribution, for the errors and for all terms.
+    That is the random effect of its `block`, whose prior scale is `month_sd` times the noise.
+    Blocks are numbered in order, from zero and without a gap. `freedom` is the degrees of freedom
+    of Student's distribution, for the errors and for all terms.
     """
     blocks = int(block[-1]) + 1
     shared = _Layer(shared_terms, freedom)
-    local = _Layer({name: own._replace(size=blocks) for name, own in block_terms.items()}, freedom)
+    local = _Layer({MONTH: Term(month_sd, size=blocks, relative_to=NOISE)}, freedom)
 
     def at(shared_values: Floats, local_values: Floats) -> Linearised:
-        by_block = {name: values[block] for name, values in local.named(local_values).items()}
-        return model(shared.named(shared_values) | by_block)
+        return model(shared.named(shared_values) | {MONTH: local_values[block]})
 
     def cost(fitted: Floats, shared_values: Floats, local_values: Floats) -> float:
         return float(
@@ -219,10 +213,8 @@ def fit_mixed(
         shared.update(sds, step and np.diag(step.covariance))
         memory = _autocorrelation(errors * np.sqrt(weights), block) if step else 0.0
         root_weights = np.sqrt(weights * (1 - memory) / (1 + memory)) / (noise * now.spread)
-        x, z = (
-            root_weights[:, None] * np.column_stack([now.jacobian[name] for name in layer.terms])
-            for layer in (shared, local)
-        )
+        x = root_weights[:, None] * np.column_stack([now.jacobian[name] for name in shared.terms])
+        z = root_weights * now.jacobian[MONTH]
         step = _step(x, z, root_weights * (observed - now.fitted), block, shared, local)
         before = cost(now.fitted, shared.values, local.values)
         for share in 0.5 ** np.arange(8):
@@ -242,7 +234,7 @@ def fit_mixed(
     at_bound = shared.named((shared.values == shared.bounds).any(axis=0))
     on_bound = tuple(name for name, found in at_bound.items() if found.any())
     draws_by_term = shared.named(draws.clip(*shared.bounds))
-    return MixedFit(draws_by_term, local.named(local.values), sds, memory, converged, on_bound)
+    return MixedFit(draws_by_term, local.values, sds, memory, converged, on_bound)
 
 
 def _student_draws(

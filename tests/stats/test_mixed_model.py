@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drainfit.stats.mixed_model import NOISE, Linearised, Term, fit_mixed
+from drainfit.stats.mixed_model import MONTH, Linearised, Term, fit_mixed
 from tests.strategies import log_uniform
 
 BLOCK = np.repeat(np.arange(20), 12)
@@ -15,12 +15,11 @@ def line(x, y, usual_noise=1.0, slopes=(-np.inf, np.inf)):
     ones = np.ones_like(x)
 
     def model(values):
-        fitted = values["intercept"] + values["slope"] * x + values["height"]
-        return Linearised(fitted, {"intercept": ones, "slope": x, "height": ones}, ones, ones)
+        fitted = values["intercept"] + values["slope"] * x + values[MONTH]
+        return Linearised(fitted, {"intercept": ones, "slope": x, MONTH: ones}, ones, ones)
 
     shared = {"intercept": Term(1e3 * usual_noise), "slope": Term(1e3 * usual_noise, bounds=slopes)}
-    heights = {"height": Term(1.0, relative_to=NOISE)}
-    return fit_mixed(model, y, BLOCK, shared, heights, usual_noise, 4, np.random.default_rng(0))
+    return fit_mixed(model, y, BLOCK, shared, 1.0, usual_noise, 4, np.random.default_rng(0))
 
 
 def sample(seed):

@@ -174,7 +174,7 @@ def _steady_share(flow: _WindowFlow, draws: Parameters, sample: Sample) -> float
 
 def _mean_effect(fit: MixedFit, flow: _WindowFlow, block: Indices, volume: Floats) -> float:
     """Of the years and months, by what they drain, since a design is for the wet ones."""
-    effects = flow.in_year @ fit.draws["year"][0] + fit.by_block["month"][block]
+    effects = flow.in_year @ fit.draws["year"][0] + fit.months[block]
     farthest = FARTHEST_EFFECT * np.hypot(fit.sds["year"], fit.sds["month"])
     return float(np.average(effects.clip(-farthest, farthest), weights=volume.clip(0)))
 
@@ -219,9 +219,10 @@ def fit_hierarchical(
             "every reading was taken during recession."
         )
     flow, block = _WindowFlow(sample, windows), blocks(readings, windows.middle)
-    months = {"month": Term(priors.month_sd, relative_to=NOISE)}
     terms, freedom = _terms(flow, sample, whole), priors.degrees_of_freedom
-    fit = fit_mixed(flow, flow.discharge, block, terms, months, priors.noise, freedom, generator)
+    fit = fit_mixed(
+        flow, flow.discharge, block, terms, priors.month_sd, priors.noise, freedom, generator
+    )
     draws, estimates = fit.draws, {name: values[0] for name, values in fit.draws.items()}
     usual = {"month": 0 * flow.discharge, "year": 0 * estimates["year"]}
     steady = flow(estimates | usual).jacobian["scale"]

@@ -20,7 +20,7 @@ from drainfit.calibration.recession.result import Rate
 from drainfit.config.keys.calibration import Events
 from drainfit.errors import NoAnswerError
 from drainfit.flow.recession import mean_height
-from drainfit.stats.mixed_model import NOISE, Linearised, Parameters, Term, fit_mixed, indicators
+from drainfit.stats.mixed_model import Linearised, Parameters, Term, fit_mixed, indicators
 from drainfit.stats.resampling import normal_scores
 
 # Recessions are fast and then slow, so α belongs to a head. Nearly every one passes this [m].
@@ -149,9 +149,8 @@ def fit_rate(
             "losses": seasons,
             "year": in_year * drained[:, None],
             "month": drained,
-            "month_loss": np.ones_like(drained),
         }
-        fitted = drained + seasons @ values["losses"] + values["month_loss"]
+        fitted = drained + seasons @ values["losses"]
         return Linearised(fitted, jacobian, np.sqrt(usual * (drained + usual) / 2), relevance)
 
     terms = {
@@ -160,12 +159,10 @@ def fit_rate(
         "losses": Term(priors.loss_sd, size=3),
         "year": Term(priors.fall_year_sd * over_years, size=in_year.shape[1], relative_to="month"),
     }
-    months = {
-        "month": Term(priors.fall_month_sd, relative_to=NOISE),
-        "month_loss": Term(priors.month_loss_sd * usual, relative_to=NOISE),
-    }
     block, freedom = blocks(falls.days, np.arange(len(falls))), priors.degrees_of_freedom
-    fit = fit_mixed(model, observed, block, terms, months, priors.fall_noise, freedom, generator)
+    fit = fit_mixed(
+        model, observed, block, terms, priors.fall_month_sd, priors.fall_noise, freedom, generator
+    )
     log_rate = fit.draws["rate"][:, 0]
     if log_rate.std() > 1:
         raise NoAnswerError("The recessions do not give the rate within a factor of three.")

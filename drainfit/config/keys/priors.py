@@ -42,7 +42,6 @@ class Priors(Settings):
     fall_year_sd: Sd = 1.0
     power_sd: Sd = 0.08
     loss_sd: Sd = 0.01
-    month_loss_sd: Sd = 0.3
     drain_weight: Share = 0.7
     fall_error: Sd = 0.05
     fall_regression_error: Sd = 0.25
