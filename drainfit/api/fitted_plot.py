@@ -142,7 +142,8 @@ class FittedPlot:
                 rows[label] = (*with_range(row.estimate, row.lower, row.upper, factor), unit)
         for name in summary.spacings:
             if (own := summary.spacing(name)) and own.spacing:
-                rows[f"Spacing: {name}"] = (*with_range(own.spacing, own.lower, own.upper), "m")
+                label = f"Spacing: {name}" + " (not recommended)" * (name in summary.refused)
+                rows[label] = (*with_range(own.spacing, own.lower, own.upper), "m")
         return pd.DataFrame(rows.values(), list(rows), ["estimate", "range", "unit"])
 
     def __repr__(self) -> str:

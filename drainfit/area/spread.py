@@ -35,7 +35,7 @@ def spreads(site: str, members: Members, scenarios: list[str], confidence: float
         for name in ("conductivity", "total_transmissivity")
     }
     for scenario in scenarios:
-        rows = [summary.spacing(scenario) for _, summary in members]
+        rows = [own.spacing(scenario) for _, own in members if scenario not in own.refused]
         samples[f"spacing: {scenario}", "m"] = [row.spacing for row in rows if row and row.spacing]
     found = []
     for (name, unit), sample in samples.items():

@@ -58,6 +58,8 @@ class Summary:
     regime: list[RegimeRow] = field(default_factory=list)
     daily: Daily | None = None
     estimators: list[EstimatorRow] = field(default_factory=list)
+    # The scenarios whose spacing rests on a curve that misses its readings.
+    refused: list[str] = field(default_factory=list)
 
     def adopted(self, name: str) -> Parameter | None:
         return adopted_of(self.parameters, name)
@@ -117,6 +119,7 @@ def summarise(analysis: Analysis) -> Summary:
         regime=list(regime_rows(days, analysis.plot.calibration.wet_depth)) if days else [],
         daily=Daily(days.first, _listed(days.drained), _listed(days.depth)) if days else None,
         estimators=_estimator_rows(analysis),
+        refused=[name for name, answer in answers.items() if answer.refused],
     )
 
 

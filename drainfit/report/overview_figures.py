@@ -68,7 +68,7 @@ def _comparison(
 def overview_figures(study: Study, summaries: list[Summary], units: Units) -> list[Picture]:
     pictures = []
     for scenario, stem in safe_names(study.design).items():
-        rows = [(summary, summary.spacing(scenario)) for summary in summaries]
+        rows = [(own, own.spacing(scenario)) for own in summaries if scenario not in own.refused]
         pictures += _comparison(
             f"spacing-{stem}", "Spacing (m)", f"Spacing for scenario {scenario}.", list(rows), 1
         )

@@ -20,7 +20,7 @@ from drainfit.report.explorer import explorer_data
 from drainfit.report.field_figures import durations, pumping_test, row_of_wells
 from drainfit.report.figure_units import in_units
 from drainfit.report.fit_figures import fit_figures
-from drainfit.report.hindcast_figure import hindcast_figure
+from drainfit.report.hindcast_figures import hindcast_figures
 from drainfit.report.model_inputs import model_inputs
 from drainfit.report.pages import render
 from drainfit.report.regression_figures import of_conductivity, of_recessions
@@ -63,7 +63,7 @@ def _of_calibration(analysis: Analysis) -> dict[str, list[Picture]]:
         return pumped
     days, wells = result.days, result.wells
     return pumped | {
-        "hindcast": [hindcast_figure(result, confidence)] if result.predicted else [],
+        "hindcast": hindcast_figures(result, confidence),
         "regime": [durations(days)] if days and np.isfinite(days.drained).sum() > 30 else [],
         "wells": [row_of_wells(wells)] if len(wells.profile) > 1 else [],
         "records": record_figures.hydrographs(analysis.midway, readings),

@@ -24,7 +24,9 @@ def _spacings(summary: dict[str, Any]) -> str:
     for scenario, rows in summary["spacings"].items():
         row = next((row for row in rows if row["adopted"]), None)
         value, span = with_range(row["spacing"], row["lower"], row["upper"]) if row else ("", "")
-        found.append(f"{scenario}: {f'{value} m' if row else 'no spacing'}{span and f' ({span})'}")
+        answer = f"{value} m{span and f' ({span})'}" if row else "no spacing"
+        refused = ", not recommended" if scenario in summary.get("refused", ()) else ""
+        found.append(f"{scenario}: {answer}{refused}")
     return "; ".join(found) or "no design scenario"
 
 

@@ -56,6 +56,7 @@ def test_a_weir_whose_settings_are_lost_gets_no_recommendation():
     verdict, message = said(plot, "Hindcast")
     assert (plot.status.status.item(), verdict) == ("warning", "warning")
     assert "weir whose settings are missing" in message
+    assert "Spacing: own (not recommended)" in repr(plot)
     assert np.isnan(recommended(plot)) and np.isnan(
         recommended(plot, discharge=0.007, head=0.5, probability=0.9)
     )

@@ -12,8 +12,9 @@ from drainfit.calibration.transient.search import STARTS, Search, search_doubts
 from drainfit.calibration.transient.setting import Setting
 from drainfit.flow.lumped import FLOWS, Lumped
 
-# The steps of a descent from afar, and from an optimum of a part of the same record.
-FIRST_STEPS, LATER_STEPS = 12, 5
+# The steps of a descent from afar, from an optimum of a part of the same record, and those that
+# the best may take beyond that.
+FIRST_STEPS, LATER_STEPS, LAST_STEPS = 12, 5, 30
 
 
 class Prediction(NamedTuple):
@@ -68,6 +69,9 @@ def fit_ensemble(setting: Setting, seed: int, earlier: Ensemble | None = None) -
         optima = [search.descend(start, LATER_STEPS) for start in earlier.optima]
     else:
         optima = [search.descend(search.space.point(start), FIRST_STEPS) for start in STARTS]
+    optima.sort(key=lambda optimum: optimum.cost)
+    if not optima[0].converged:
+        optima[0] = search.descend(optima[0].point, LAST_STEPS)
     points = search.members(optima, np.random.default_rng(seed))
     members = tuple(map(search.space.model, points))
     acceptable = search.acceptable(optima)

@@ -1,4 +1,4 @@
-"""The figure of the hindcast: the wettest months in time, and all days against their prediction."""
+"""The figures of the hindcast: the wettest months in time, and all days against the prediction."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -54,22 +54,24 @@ def _against_observed(axes: Axes, found: Hindcast) -> None:
     axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
 
 
-def hindcast_figure(result: Calibration, confidence: float) -> Picture:
-    assert result.predicted is not None and result.soil.hindcast is not None
-    figure, (left,) = canvas(width=9.2, height=3.3, top=0.35)
-    box = left.get_position()
-    left.set_position((box.x0, box.y0, 0.56, box.height))
-    left.yaxis.set_label_coords(-0.09, 0.5)
+def hindcast_figures(result: Calibration, confidence: float) -> list[Picture]:
+    if result.predicted is None or result.soil.hindcast is None:
+        return []
+    (in_time, (left,)), (scatter, (right,)) = canvas(), canvas()
     _in_time(left, result.predicted, confidence)
-    _against_observed(figure.add_axes((0.71, box.y0, 0.275, box.height)), result.soil.hindcast)
-    part = (
-        f"the wettest {SHOWN_DAYS} days"
-        if np.ptp(result.predicted.days.days) > SHOWN_DAYS
-        else "the record"
-    )
-    caption = (
-        f"Discharge predicted from head alone, with the curve that designs. Left: {part}. "
-        "Right: all that the soil alone governs. "
-        "Points above the line would set the drains too far apart."
-    )
-    return finish(figure, "hindcast", caption)
+    _against_observed(right, result.soil.hindcast)
+    long = np.ptp(result.predicted.days.days) > SHOWN_DAYS
+    part = f", in the wettest {SHOWN_DAYS} days" if long else ""
+    return [
+        finish(
+            in_time,
+            "hindcast",
+            f"Discharge predicted from head alone, with the curve that designs{part}.",
+        ),
+        finish(
+            scatter,
+            "hindcast-scatter",
+            "All that the soil alone governs. Points above the line would set the drains too far "
+            "apart.",
+        ),
+    ]
