@@ -99,7 +99,8 @@ def _step(
     within, cross = products[:, 0] + local.precision, products[:, 1:-1]
     right = products[:, -1] - local.precision * local.deviation
     carried = cross / within[:, None]
-    covariance = np.linalg.inv(x.T @ x + np.diag(shared.precision) - cross.T @ carried)
+    normal = x.T @ x + np.diag(shared.precision) - cross.T @ carried
+    covariance = np.asarray(np.linalg.inv(normal), dtype=float)
     change = covariance @ (x.T @ r - shared.precision * shared.deviation - carried.T @ right)
     variance = 1 / within + np.sum(carried @ covariance * carried, axis=1)
     return _Step(change, right / within - carried @ change, covariance, variance)
