@@ -39,7 +39,7 @@ class Priors(Settings):
     regression_error: Sd = 0.08
     fall_noise: PositiveSd = 0.15
     fall_month_sd: Sd = 0.7
-    fall_year_sd: Sd = 1.0
+    fall_year_sd: Sd = 1.8
     power_sd: Sd = 0.08
     loss_sd: Sd = 0.01
     drain_weight: Share = 0.7
