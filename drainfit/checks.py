@@ -25,6 +25,11 @@ class Check:
         return replace(self, message=f"{self.message} No spacing is recommended.", refuses=True)
 
 
+def named_figures(figures: dict[str, float]) -> str:
+    """As the `statistic` of a check, for a reader who repeats the work."""
+    return ", ".join(f"{name} {value:.4g}" for name, value in figures.items())
+
+
 def judged(
     name: str, failed: bool, warning: str, passed: str, statistic: str, threshold: str
 ) -> Check:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.events.readings import Readings, Use, blocks
 from drainfit.calibration.result import Calibration
 from drainfit.calibration.transient.result import Band, Simulation
 from drainfit.records.result import Records
@@ -66,6 +66,23 @@ def _windows_table(records: Records, result: Calibration) -> pa.Table | None:
     return pa.table(table)
 
 
+def _falls_table(records: Records, result: Calibration) -> pa.Table | None:
+    """What its model of the daily fall was fitted to."""
+    if (falls := result.recession.falls) is None:
+        return None
+    days = falls.days
+    table = {
+        "time": _times(days, records),
+        "block": blocks(days, np.arange(len(days))) + 1,
+        "year": days.years,
+        "head": numbers(days.above_outlet, 6),
+        "discharge": numbers(days.discharge, 10),
+        "fall": numbers(falls.of_head, 10),
+        "mean_fall": numbers(falls.of_mean_height, 10),
+    }
+    return pa.table(table)
+
+
 def _regression_table(records: Records, result: Calibration) -> pa.Table | None:
     """The points and the line of each regression."""
     fits = [("discharge", fit.regression) for fit in result.soil.fits.values()]
@@ -120,6 +137,7 @@ def write_calibration_files(folder: Path, records: Records, result: Calibration)
         "readings.csv": readings_table,
         "hindcast.csv": hindcast_table,
         "windows.csv": _windows_table,
+        "falls.csv": _falls_table,
         "regressions.csv": _regression_table,
     }.items():
         if (table := make(records, result)) is None:

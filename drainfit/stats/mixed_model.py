@@ -72,6 +72,11 @@ class MixedFit:
     on_bound: tuple[str, ...]
 
     @property
+    def scales(self) -> dict[str, float]:
+        """All that was estimated beside the terms."""
+        return self.sds | {"autocorrelation": self.autocorrelation}
+
+    @property
     def doubts(self) -> list[str]:
         """What went wrong, each as the end of a sentence about the model."""
         bounds = [f"ended with its {name} on a bound" for name in self.on_bound]

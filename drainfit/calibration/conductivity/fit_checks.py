@@ -11,7 +11,7 @@ from drainfit.calibration.events import thresholds
 from drainfit.calibration.events.readings import Readings, Use, blocks
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.windows import FEWEST_STORMS
-from drainfit.checks import Check, judged
+from drainfit.checks import Check, judged, named_figures
 from drainfit.findings import Findings, Parameter
 from drainfit.stats import Segmented
 from drainfit.stats.resampling import effective_groups
@@ -64,8 +64,7 @@ def _check_model(model: Model) -> Check:
     )
     doubts = model.fit.doubts
     message = f"The hierarchical model {' and '.join(doubts)}, so its interval may be too narrow."
-    figures = ", ".join(f"{name} {sd:.3g}" for name, sd in sds.items())
-    figures += f", autocorrelation {model.fit.autocorrelation:.2f}"
+    figures = named_figures(model.fit.scales | model.derived)
     passed = f"It converged. {scatter}"
     return judged("Hierarchical model", bool(doubts), message, passed, figures, "")
 

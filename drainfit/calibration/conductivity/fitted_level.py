@@ -16,8 +16,9 @@ from drainfit.records.result import design_level
 from drainfit.stats import Estimate
 from drainfit.stats.resampling import summary
 
-# No fitted level is better than this [m], however many readings it has.
-LEVEL_PRECISION = 0.01
+# No fitted level is better than this [m], however many readings it has, since the curve's
+# foot can take its place.
+LEVEL_PRECISION = 0.03
 # A step in the well that moves the flow curve by less than this [m] does no harm.
 HARMLESS_STEP = 0.05
 # A level this far above the design one [m] is warned of. Twice as far, it is no error of a depth.

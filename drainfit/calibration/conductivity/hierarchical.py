@@ -239,7 +239,8 @@ def fit_hierarchical(
     flows = flow.curve(draws, curve_heads(observed)) * np.exp(centre + errors)[:, None]
     flows /= _steady_share(flow, draws, sample)
     curve = curve_through(flows, observed, flow.typical_head, fit.sds[NOISE], sample, generator)
-    model = Model(windows, block, periods, fit)
+    derived = {"q0": flow.usual_flow, "h0": flow.typical_head, "top": PIECES * flow.knots[1]}
+    model = Model(windows, block, periods, fit, derived | {"m": centre, "eta": errors.std()})
     method = "storm_balance" if windows.integrated else "recession_fit"
     return CurveFit(curve, method, _REASONS[method], np.unique(windows.index).size, model=model)
 

@@ -23,6 +23,8 @@ class Model:
     # The periods that have a window, in the order of the fit's levels.
     periods: Indices
     fit: MixedFit
+    # The values that docs/model.md derives from the windows, by their names there.
+    derived: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,8 @@ from drainfit.calibration.events.readings import Readings, blocks
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import recession_runs
 from drainfit.calibration.events.windows import Windows
-from drainfit.calibration.recession.result import Rate
+from drainfit.calibration.recession.result import DailyFalls, Rate
+from drainfit.checks import Check, named_figures
 from drainfit.config.keys.calibration import Events
 from drainfit.errors import NoAnswerError
 from drainfit.flow.recession import mean_height
@@ -30,19 +31,12 @@ LEAST_FLOW = 0.0002
 
 
 @dataclass(frozen=True, eq=False)
-class Falls:
-    """For each day of recession: its middle reading, with the day's mean head and discharge, and
-    the fall of the midway and of the mean water table [m/d].
-
-    `reaction_head` is the head above the outlet [m] at which α is taken.
-    """
+class Falls(DailyFalls):
+    """As the estimators get them. α is taken at `reaction_head` above the outlet [m]."""
 
     sample: Sample
     curve: FlowCurve
     reaction_head: float
-    days: Readings
-    of_head: Floats
-    of_mean_height: Floats
 
     def __len__(self) -> int:
         return len(self.days)
@@ -113,16 +107,17 @@ def daily_falls(sample: Sample, curve: FlowCurve) -> Falls | None:
     entrance = np.minimum(curve.entrance_resistance[0] * plot.spacing * inside.discharge, head)
     discharge = _mean_of_decay(windows, inside.discharge)
     return Falls(
-        sample,
-        curve,
-        _reaction_head(curve, mean_head),
         replace(middle, head=middle.outlet + mean_head, discharge=discharge),
         -weight * by_drain - (1 - weight) * windows.rate(head),
         -windows.rate(mean_height(head, entrance, share)),
+        sample,
+        curve,
+        _reaction_head(curve, mean_head),
     )
 
 
 def fit_rate(
+    symbol: str,
     falls: Falls,
     observed: Floats,
     driver: Floats,
@@ -169,6 +164,11 @@ def fit_rate(
     log_rate = log_rate + over_years * falls.method_error * normal_scores(generator)
     low, high = np.quantile(head, [0.05, 0.99]).tolist()
     gain = max(-float(np.average(seasons, 0, head) @ fit.draws["losses"][0]), 0)
-    return Rate(
-        rough * np.exp(log_rate), fit.draws["power"][:, 0], pivot, (low, high), gain, fit.doubts
+    check = Check(
+        f"Model of {symbol}",
+        "note" if fit.doubts else "pass",
+        f"The model of {symbol} {' and '.join(fit.doubts) or 'converged'}.",
+        named_figures(fit.scales | {"kappa0": usual_power, "gain": gain}),
     )
+    power = fit.draws["power"][:, 0]
+    return Rate(rough * np.exp(log_rate), power, pivot, (low, high), gain, check)

@@ -9,7 +9,7 @@ from drainfit.calibration.events.storms import COARSEST_STEP
 from drainfit.calibration.recession.decay import event_table, pooled_decay
 from drainfit.calibration.recession.falls import Falls
 from drainfit.calibration.recession.porosity import check_consistency, fit_porosity
-from drainfit.calibration.recession.result import ReactionFit, Recession
+from drainfit.calibration.recession.result import DailyFalls, ReactionFit, Recession
 from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Findings, Parameter
@@ -40,9 +40,11 @@ def fit_recessions(falls: Falls | None, estimator: str, has_rain: bool, seed: in
         check_consistency(adopted.draws[0], porosity, falls) if adopted and porosity else None
     )
     findings = Findings.of(*rows, drained, agreement)
-    return Recession(
-        findings, event_table(readings), reactions, falls.reaction_head, porosity, agreement
+    events, points = (
+        event_table(readings),
+        DailyFalls(falls.days, falls.of_head, falls.of_mean_height),
     )
+    return Recession(findings, events, reactions, falls.reaction_head, porosity, agreement, points)
 
 
 def _row(fit: ReactionFit, adopted: bool, confidence: float) -> Parameter:

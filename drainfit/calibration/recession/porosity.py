@@ -21,19 +21,14 @@ def fit_porosity(falls: Falls, generator: np.random.Generator) -> tuple[Porosity
     """The porosity if a soil can have it, and its rows in any case."""
     try:
         porosity = Porosity(
-            fit_rate(falls, falls.of_mean_height, falls.days.discharge, 0, generator)
+            fit_rate("μ", falls, falls.of_mean_height, falls.days.discharge, 0, generator)
         )
     except NoAnswerError:
         return None, Findings()
     sample = falls.sample
     n = int(sample.readings.receding.sum())
-    findings = Findings.of(
-        _rows(porosity, n, sample.plot.drains.depth, sample.confidence),
-        *(
-            Check("Recession model", "note", f"The model of μ {own}.")
-            for own in porosity.fall.doubts
-        ),
-    )
+    rows = _rows(porosity, n, sample.plot.drains.depth, sample.confidence)
+    findings = Findings.of(rows, porosity.fall.check)
     return porosity if findings.adopted("drainable_porosity") else None, findings
 
 

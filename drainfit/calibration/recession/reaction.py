@@ -11,7 +11,6 @@ from drainfit.calibration.recession.decay import pooled_decay
 from drainfit.calibration.recession.falls import Falls, fit_rate
 from drainfit.calibration.recession.result import ReactionFit
 from drainfit.calibration.regressions import LEAST_HEAD_SHARE, regress, relative_errors
-from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Findings, Parameter
 from drainfit.flow.recession import ABOVE_AS_THICKNESS
@@ -37,7 +36,7 @@ def by_mixed_model(
     """The prior has α grow with the head as the soil's Kd does."""
     head, outlet = falls.reaction_head, float(falls.days.outlet.mean())
     power = 1 - equivalent_kd(falls.curve, 0, outlet) / equivalent_kd(falls.curve, head, outlet)
-    rate = fit_rate(falls, falls.of_head, falls.head, power, generator, over_years)
+    rate = fit_rate("α", falls, falls.of_head, falls.head, power, generator, over_years)
     # A tail that lingers is either the soil's own or water seeping in, so the range spans both.
     draws = rate.at(head)
     counted = np.r_[0.5, generator.uniform(size=draws.size - 1)]
@@ -46,9 +45,8 @@ def by_mixed_model(
         f"The rate at which well and drain recede at a head of {head:g} m, "
         "apart from evaporation and seepage."
     )
-    doubts = (Check("Recession model", "note", f"The model of α {own}.") for own in rate.doubts)
     n = int(falls.sample.readings.receding.sum())
-    return ReactionFit(draws, "recession_with_losses", note, n, Findings.of(*doubts))
+    return ReactionFit(draws, "recession_with_losses", note, n, Findings.of(rate.check))
 
 
 def by_regression(method: str, falls: Falls, generator: np.random.Generator) -> ReactionFit:

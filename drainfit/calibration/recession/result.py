@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.regressions import Regression
 from drainfit.checks import Check
 from drainfit.findings import Findings
@@ -34,6 +35,16 @@ class Event:
 
 
 @dataclass(frozen=True, eq=False)
+class DailyFalls:
+    """For each day of recession: its middle reading, with the day's mean head and discharge, and
+    the fall of the midway and of the mean water table [m/d]."""
+
+    days: Readings
+    of_head: Floats
+    of_mean_height: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Rate:
     """Draws of a fall for each unit of what drives it, which goes as a power of the head."""
 
@@ -44,7 +55,8 @@ class Rate:
     heads: tuple[float, float]
     # By how much the water table falls more slowly than that, at any head [m/d].
     gain: float
-    doubts: list[str]
+    # How the fit went.
+    check: Check
 
     def at(self, head: float) -> Floats:
         return self.at_pivot * (head / self.pivot) ** self.power
@@ -91,3 +103,4 @@ class Recession:
     reaction_head: float | None = None
     porosity: Porosity | None = None
     agreement: Check | None = None
+    falls: DailyFalls | None = None
