@@ -164,11 +164,11 @@ def fit_rate(
     log_rate = log_rate + over_years * falls.method_error * normal_scores(generator)
     low, high = np.quantile(head, [0.05, 0.99]).tolist()
     gain = max(-float(np.average(seasons, 0, head) @ fit.draws["losses"][0]), 0)
+    power = fit.draws["power"][:, 0]
     check = Check(
         f"Model of {symbol}",
         "note" if fit.doubts else "pass",
         f"The model of {symbol} {' and '.join(fit.doubts) or 'converged'}.",
-        named_figures(fit.scales | {"kappa0": usual_power, "gain": gain}),
+        named_figures(fit.scales | {"kappa0": usual_power, "kappa": power[0], "gain": gain}),
     )
-    power = fit.draws["power"][:, 0]
     return Rate(rough * np.exp(log_rate), power, pivot, (low, high), gain, check)
