@@ -142,13 +142,18 @@ def _terms(flow: _WindowFlow, sample: Sample, whole: Model | None) -> dict[str, 
     share, spline = (
         (whole.fit.draws[name][0] for name in ("share", "spline")) if whole else (uniform, 0)
     )
+    # A weir hides the curve under its crest, and then only the share says how it runs there.
+    drained = flow.discharge * flow.windows.lengths
+    hidden = np.average(flow.inside.controlled[flow.windows.first], weights=drained) > 0.5
     # A fitted level cannot be told from the shape of the curve's foot.
     foot = (flow.knots[:-1] < flow.typical_head) & bool(pairs.levels)
     # The top of a recession is its early part, whose surplus of flow would pass for a layer.
     spline_sd = priors.spline_sd * np.where(foot, priors.foot_share, 1) * flow.windows.integrated
     return {
         "scale": Term(priors.scale_sd, bounds=(-9, 9)),
-        "share": Term(priors.share_sd, share, bounds=(-0.9, 9)),
+        "share": Term(
+            priors.hidden_share_sd if hidden else priors.share_sd, share, bounds=(-0.9, 9)
+        ),
         "spline": Term(
             spline_sd, spline, size=flow.knots.size - 1, relative_to=NOISE, bounds=(-5, 5)
         ),

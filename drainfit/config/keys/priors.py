@@ -20,6 +20,7 @@ class Priors(Settings):
     month_sd: Sd = 1.0
     year_sd: Sd = 0.7
     share_sd: Sd = 0.05
+    hidden_share_sd: Sd = 0.4
     spline_sd: Sd = 1.3
     foot_share: Share = 0.3
     storage_sd: Sd = 0.03

@@ -158,3 +158,9 @@ def test_a_fit_that_does_not_converge_says_so(table, monkeypatch):
     checks = fit(table, sampling="daily means").findings.checks
     assert "The hierarchical model did not converge in 2 steps" in messages(checks)
     assert "The model of α did not converge" in messages(checks, "note")
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_the_curve_under_a_weirs_crest_follows_from_its_shape_above(seed):
+    """All flow is above the drains, where a straight line would double it at low heads."""
+    assert abs(disturbed.weir(seed, "daily means", None, list(range(1, 13)))["flow"]) < 0.15
