@@ -72,10 +72,14 @@ def predict_days(soil: Conductivity, sample: Sample, records: Records) -> Predic
     known = np.isin(days.period, fitted) | (not soil.levels)
     if not known.all():
         shifts = levels.mean() - np.quantile(levels, tails(sample.confidence))[::-1]
+    # The days between readings of recessions also have their storms.
+    between = replace(found, steady_share=1.0) if sample.in_recession else found
 
     def predict(shift: float) -> Floats:
         at = days.head + shift * ~known, days.outlet, days.years
-        return np.where(np.isnan(days.discharge), found.predict_unmetered(*at), found.predict(*at))
+        return np.where(
+            np.isnan(days.discharge), between.predict_unmetered(*at), found.predict(*at)
+        )
 
     predicted, low, high = map(predict, (0, *shifts))
     # On the scale of its root, where small and large flows err more alike.

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import drainfit
+from benchmarks import accuracy
 from benchmarks.simulated import as_plot, as_records
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.estimators import ESTIMATORS
@@ -121,3 +122,8 @@ def test_priors_can_be_replaced(table):
     assert width(daily_error=0.3) == pytest.approx(np.hypot(0.987, width(daily_error=0)), rel=0.05)
     with pytest.raises(drainfit.DrainfitError, match="month_sd"):
         daily_plot(table, priors={"months_sd": 1})
+
+
+@pytest.mark.parametrize("names", [("rain",), ()])
+def test_a_weekly_reading_in_a_storm_does_not_replace_a_sound_curve(names):
+    assert abs(accuracy.judge(10_022, "weekly", names)["error"]) < 0.2

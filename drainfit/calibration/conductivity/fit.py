@@ -38,7 +38,10 @@ def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:
     hindcasts = {
         name: hindcast(fit.curve, partial(_curve, name, seed), sample) for name, fit in fits.items()
     }
-    adopted, replaced = _choose(first, hindcasts, may_replace=asked == "auto")
+    # Readings from unseen storms fail a sound curve, and pass one that they have pulled up.
+    unseen = sample.pairs.storms is not None and not sample.pairs.storms.seen
+    may_replace = asked == "auto" and not (unseen and hindcasts[first].wet_ratio < 1)
+    adopted, replaced = _choose(first, hindcasts, may_replace)
     ratios = {name: found.wet_ratio for name, found in hindcasts.items()}
     soil = replace(soil, estimator=adopted, wet_ratios=ratios, hindcast=hindcasts[adopted])
     layering, of_layering = find_layering(soil, sample)

@@ -254,7 +254,7 @@ def with_bypass(sample: Sample, fit: CurveFit) -> Sample:
     """With the share of the rain that bypasses the water table, if the fit shows it beyond doubt.
 
     Where the water table answers every rain at once, the rain on the strip beside the drains looks
-    the same. That is up to a sixth of it.
+    the same. That is up to a third of it.
     """
     assert fit.model is not None
     windows, draws = fit.model.windows, fit.model.fit.draws["bypass"][:, 0]
@@ -262,7 +262,7 @@ def with_bypass(sample: Sample, fit: CurveFit) -> Sample:
     rain, flow = windows.mean(inside.supply), windows.mean(inside.discharge)
     answers = np.column_stack([np.ones_like(rain), flow, windows.rate(inside.head)])
     at_once = np.var(rain - answers @ np.linalg.lstsq(answers, rain)[0]) <= 0.1 * rain.var()
-    if np.quantile(draws, 0.05) <= (1 / 6 if at_once else sample.priors.least_bypass):
+    if np.quantile(draws, 0.05) <= (1 / 3 if at_once else sample.priors.least_bypass):
         return replace(sample, bypass=0.0)
     share = min(draws[0] * (rain @ windows.lengths) / (flow @ windows.lengths), 1)
     note = "The share of the rain that reaches the drains without raising the water table."

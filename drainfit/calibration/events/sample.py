@@ -8,6 +8,7 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.events.storms import COARSEST_STEP
 from drainfit.calibration.events.windows import Windows, flow_windows
 from drainfit.config.keys.field_plot import Plot
 from drainfit.config.keys.priors import Priors
@@ -49,6 +50,12 @@ class Sample:
             return self.part_of[0].by_hand
         return self.pairs.by_hand and not (self.pairs.levels and self.windows.integrated)
 
+    @property
+    def in_recession(self) -> bool:
+        """Whether storms are left out. A rare reading in one is a peak that nothing averages."""
+        sparse = self.readings.step > COARSEST_STEP and not self.pairs.are_means
+        return self.by_hand or sparse
+
     def with_readings(self, readings: Readings) -> "Sample":
         return replace(self, pairs=replace(self.pairs, readings=readings))
 
@@ -68,12 +75,12 @@ class Sample:
 
     @cached_property
     def days(self) -> Readings:
-        """The days that the soil alone governs, with its flow; or hand readings in recession."""
+        """The days that the soil alone governs, with its flow; or the readings in recession."""
         if self.part_of:
             whole, year = self.part_of
             return whole.days.take(whole.days.years != year)
         readings = self.readings
-        if self.by_hand:
+        if self.in_recession:
             in_storms = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
             return readings.take(readings.valid & ~in_storms)
         days = readings.daily_means()
@@ -88,4 +95,4 @@ class Sample:
             return (1 + RECESSION_SHARE) / 2
         flow = readings.discharge[readings.valid]
         stormy = flow[readings.use[readings.valid] == Use.STORM].sum() > FEW_STORMS * flow.sum()
-        return 1.0 if stormy and not self.by_hand else RECESSION_SHARE
+        return 1.0 if stormy and not self.in_recession else RECESSION_SHARE

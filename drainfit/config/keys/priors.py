@@ -32,7 +32,7 @@ class Priors(Settings):
     crest_sd: Sd = 0.3
     contrast_sd: PositiveSd = 0.7
     balance_error: Sd = 0.02
-    daily_error: Sd = 0.035
+    daily_error: Sd = 0.045
     spot_error: Sd = 0.07
     recession_error: Sd = 0.045
     one_sided_error: Sd = 0.15

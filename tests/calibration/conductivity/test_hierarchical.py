@@ -164,3 +164,8 @@ def test_a_fit_that_does_not_converge_says_so(table, monkeypatch):
 def test_the_curve_under_a_weirs_crest_follows_from_its_shape_above(seed):
     """All flow is above the drains, where a straight line would double it at low heads."""
     assert abs(disturbed.weir(seed, "daily means", None, list(range(1, 13)))["flow"]) < 0.15
+
+
+def test_rain_that_reaches_the_water_table_at_once_is_no_bypass():
+    found = accuracy.judge(56, "daily means")
+    assert (found["warned"], found["covered"]) == (0, 1)
