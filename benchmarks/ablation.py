@@ -17,8 +17,8 @@ from benchmarks.real_plots import LIMIT, fitted, real_plots, scores, whole_and_y
 from benchmarks.simulated import as_plot, as_records, design_draws
 from benchmarks.unsaturated_plots import CACHE, DESIGNS, drawn_plot, given_plots
 from drainfit.calibration.calibrate import calibrate
-from drainfit.config.keys.priors import Priors
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.calibration.transient.prediction import nash_sutcliffe
+from drainfit.config.priors import Priors
 
 SEEDS = range(100, 130)
 # By the form of the simulated records, the priors whose terms are taken out.

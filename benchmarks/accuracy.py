@@ -13,12 +13,11 @@ from benchmarks.simulated import as_plot, as_records, daily, design_draws
 from drainfit.area.ranking import ranked_warnings
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.recession.falls import REACTION_HEAD
+from drainfit.calibration.transient.prediction import nash_sutcliffe
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 DEPTH, RADIUS, DISCHARGE, HEAD = 1.2, 0.05, 0.007, 0.6
 CASES = {

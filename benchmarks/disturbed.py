@@ -12,7 +12,7 @@ from benchmarks import markdown
 from benchmarks.accuracy import DEPTH, random_plot
 from benchmarks.simulated import as_plot, as_records, as_series
 from drainfit.calibration.calibrate import calibrate
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import simulate_weather
 
 YEARS = 6
 # How far a well that is hung again each year moves [m].

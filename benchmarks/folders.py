@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from drainfit.project import create_analysis
+from drainfit.cli.init import create_analysis
 
 
 def configure(folder: Path, config: dict[str, Any], name: str = "config/config.yaml") -> None:

@@ -23,7 +23,7 @@ from benchmarks import markdown
 from benchmarks.folders import create
 from benchmarks.real_plots import UNITS, real_plots
 from benchmarks.unsaturated_plots import given_plots
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 
 numpyro.enable_x64()
 K_HEAD = 0.5

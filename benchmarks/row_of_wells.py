@@ -17,7 +17,7 @@ from scipy.interpolate import interp1d
 import drainfit
 from benchmarks import markdown
 from benchmarks.unsaturated_plots import CACHE, DAYS, KINDS, METER, WARM_UP, WELL, drawn_soil, kept
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import simulate_weather
 
 UNITS = {"discharge": "mm/d", "water_table_depth": "m", "rain": "mm", "evaporation": "mm"}
 WRONG_AREAS = (0.25, 0.5, 2, 4)

@@ -10,8 +10,8 @@ from benchmarks import markdown
 from benchmarks.accuracy import DEPTH, random_plot
 from benchmarks.simulated import as_plot, as_records
 from drainfit.records.read import screened
-from drainfit.records.screening import within_limits
-from drainfit.simulation.sensors import Sensor
+from drainfit.records.screening.flags import within_limits
+from drainfit.simulation.plots import Sensor
 
 LEVEL, FLOW = "water_table_depth", "discharge"
 

@@ -13,11 +13,11 @@ import pandas as pd
 from benchmarks import accuracy, markdown
 from benchmarks.simulated import as_plot, as_records
 from drainfit.calibration.calibrate import calibrate
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.scenario import Scenario
 from drainfit.design.answer import answer_scenario
 from drainfit.records.result import ScenarioRecords
 from drainfit.simulation.boussinesq import simulate
-from drainfit.simulation.weather import recharge
+from drainfit.simulation.plots import recharge
 
 WINTER = [12, 1, 2]
 DESIGN = {"discharge": accuracy.DISCHARGE, "head": accuracy.HEAD}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import find_demand
 from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.records.result import Records

@@ -18,10 +18,9 @@ from benchmarks import iowa, markdown
 from benchmarks.real_plots import UNITS
 from benchmarks.simulated import daily
 from benchmarks.true_spacing import questions
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 K, BASE, RADIUS = 0.4, 3.0, 0.05
 DESIGN = {"discharge": 0.007, "water_table_depth": 0.6, "drain_depth": 1.1}

@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks import iowa, markdown
 from benchmarks.real_plots import fitted, real_plots, whole_and_years
 from drainfit.calibration.estimators import ESTIMATORS
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.calibration.transient.prediction import nash_sutcliffe
 
 LEAST_FLOW, FEWEST_DAYS = 0.00005, 3
 

@@ -13,8 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drainfit.simulation.sensors import Sensor
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import Sensor, simulate_weather
 
 # Residual and saturated water content, α [1/m] and n of Carsel and Parrish (1988), with the range
 # of conductivities [m/d] drawn for each.

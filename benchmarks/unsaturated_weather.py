@@ -20,7 +20,7 @@ import pandas as pd
 from benchmarks import markdown
 from benchmarks.unsaturated_plots import CACHE, KINDS, drawn_plot, drawn_soil
 from benchmarks.withheld import fitted
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import simulate_weather
 
 YEARS = 5
 # Multiples of the steady design's spacing.

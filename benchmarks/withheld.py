@@ -16,7 +16,7 @@ import drainfit
 from benchmarks import iowa, markdown
 from benchmarks.simulated import daily
 from benchmarks.unsaturated_plots import CACHE, drawn_plot, given_plots
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.calibration.transient.prediction import nash_sutcliffe
 
 PREDICTED = {"water_table_depth": "depth", "discharge": "discharge"}
 UNITS = {"discharge": "mm/d", "water_table_depth": "m", "rain": "mm", "evaporation": "mm"}

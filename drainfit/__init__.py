@@ -7,8 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from drainfit.errors import DrainfitError, DrainfitWarning
-from drainfit.project import workflow_file
-from drainfit.version import VERSION
+from drainfit.installation import VERSION, workflow_file
 
 if TYPE_CHECKING:
     from drainfit.api.calibrating import calibrate

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from drainfit.calibration.calibrate import calibrate
-from drainfit.config.keys.drains import Drains
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.series import SeriesSettings
+from drainfit.config.drains import Drains
+from drainfit.config.plot import Plot
+from drainfit.config.series import SeriesSettings
 from drainfit.records.quantities import Quantities
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader

@@ -3,72 +3,28 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 
 import pytest
 
 from tests.support import ROOT
 
-BASICS = {
-    "errors",
-    "arrays",
-    "checks",
-    "findings",
-    "compiled",
-    "units",
-    "climate_units",
-    "zones",
-    "project",
-    "version",
-}
+# The few modules that every stage shares.
+BASICS = {"arrays", "errors", "findings", "installation"}
+STAGES = ["config", "records", "calibration", "design", "site", "area", "results", "report"]
 MAY_IMPORT = {
-    "config.keys": set(),
     "stats": set(),
     "flow": set(),
-    "simulation": set(),
-    "records": {"config.keys"},
-    "config": {"config.keys", "records"},
-    "calibration": {"config.keys", "stats", "flow", "records"},
-    "design": {"config.keys", "stats", "flow", "records", "calibration"},
-    "site": {"config.keys", "stats", "calibration", "design"},
-    "area": {"config.keys", "stats", "flow", "records", "calibration", "design", "site"},
-    "results": {"config.keys", "records", "calibration", "design", "site", "area"},
-    "report": {
-        "config.keys",
-        "stats",
-        "flow",
-        "records",
-        "calibration",
-        "design",
-        "site",
-        "area",
-        "results",
-    },
-    "steps": {
-        "config.keys",
-        "config",
-        "records",
-        "calibration",
-        "design",
-        "site",
-        "area",
-        "results",
-        "report",
-    },
-    "api": {"config.keys", "records", "calibration", "site", "area", "results", "report"},
-    "draft": {"config.keys", "config", "records"},
-    "cli": {
-        "config.keys",
-        "config",
-        "records",
-        "draft",
-        "flow",
-        "calibration",
-        "report",
-        "design",
-        "results",
-        "steps",
-    },
+    "simulation": {"flow"},
+    "config": set(),
+    "records": {"config"},
+    "study": {"config", "records"},
+    "draft": {"config", "records", "study"},
+    **{stage: {"stats", "flow", *STAGES[:place]} for place, stage in list(enumerate(STAGES))[2:]},
+    "steps": {"study", *STAGES},
+    "api": set(STAGES),
+    "cli": {"flow", "study", "draft", "steps", *STAGES},
 }
 
 
@@ -80,13 +36,8 @@ def imports_in(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def layer_of(name):
-    """The keys of the config lie under all stages, and loading them above the readers."""
-    return "config.keys" if name.startswith("drainfit.config.keys") else name.split(".")[1]
-
-
 def imports_of(package):
-    for path in (ROOT / "drainfit" / package.replace(".", "/")).rglob("*.py"):
+    for path in (ROOT / "drainfit" / package).rglob("*.py"):
         yield from imports_in(path)
 
 
@@ -100,18 +51,37 @@ def test_no_modules_import_each_other_in_a_circle():
         for module, path in modules.items()
     }
     order = list(TopologicalSorter(graph).static_order())
-    assert order.index("drainfit.flow.geometry") < order.index("drainfit.design.answer")
+    assert order.index("drainfit.flow.hooghoudt") < order.index("drainfit.design.answer")
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_imports_point_one_way(package):
-    used = {layer_of(name) for name in imports_of(package) if name.startswith("drainfit.")}
+    used = {name.split(".")[1] for name in imports_of(package) if name.startswith("drainfit.")}
     assert used - BASICS - {package} <= MAY_IMPORT[package]
 
 
 def test_every_package_has_its_place():
     packages = {path.parent.name for path in (ROOT / "drainfit").glob("*/__init__.py")}
-    assert packages | {"config.keys"} == set(MAY_IMPORT)
+    assert packages == set(MAY_IMPORT)
+
+
+def test_only_what_all_stages_share_lies_at_the_top():
+    assert {path.stem for path in (ROOT / "drainfit").glob("[a-z]*.py")} == BASICS
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for path in (ROOT / "drainfit").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_simulator_shares_no_equation_with_the_estimators():
+    used = {name for name in imports_of("simulation") if name.startswith("drainfit.flow")}
+    assert used == {"drainfit.flow.compiled.compiled"}
 
 
 def test_the_equations_know_nothing_of_tables():

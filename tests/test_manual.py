@@ -7,7 +7,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from drainfit.config.keys.priors import Priors
+from drainfit.config.priors import Priors
 from tests.support import ROOT
 from tests.workflow.analysis import ENVIRONMENT, posix_only
 

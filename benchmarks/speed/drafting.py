@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.accuracy import random_plot
 from benchmarks.speed.rows import Row, at_most
 from benchmarks.speed.timing import call, in_turn
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.draft.config_text import config_text
 from drainfit.draft.study import draft_study
 from drainfit.records.quantities import Quantities

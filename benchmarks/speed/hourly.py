@@ -6,8 +6,7 @@ import numpy as np
 
 from benchmarks.speed import studies
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 UNITS = {"discharge": "m/d", "water_table_depth": "m", "rain": "m"}
 

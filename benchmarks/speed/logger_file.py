@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.speed.rows import Row, at_most
 from benchmarks.speed.timing import call, in_turn, python
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.records.quantities import Quantities
 from drainfit.records.reader import Reader
 from drainfit.records.series import Series

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from benchmarks.speed.rows import Row, faster
 from benchmarks.speed.timing import call, in_turn
 from drainfit.flow import hooghoudt
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 
 DRAWS, DISCHARGE, HEAD, BELOW, RADIUS = 10_000, 0.007, 0.6, 3.0, 0.05
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from drainfit.checks import Check
-from drainfit.config.keys.base import Settings
-from drainfit.config.keys.messages import validated
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.base import Settings
+from drainfit.config.messages import validated
+from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError, DrainfitWarning
+from drainfit.findings import Check
 from drainfit.report.shown_units import Units
 
 

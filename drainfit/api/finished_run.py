@@ -15,14 +15,14 @@ from drainfit.api.fitted_site import FittedSite
 from drainfit.area.analysis import Analysis
 from drainfit.area.changes import state_of
 from drainfit.area.summary import Summary, summarise
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.study import Study
+from drainfit.config.plot import Plot
+from drainfit.config.study import Study
 from drainfit.errors import DrainfitError, DrainfitWarning, listing, suggestion
-from drainfit.project import code_digest
+from drainfit.installation import code_digest
+from drainfit.results.archives import load_records
 from drainfit.results.handover import load_analysis
 from drainfit.results.layout import RESULTS, safe_names, work_folder
 from drainfit.results.provenance import stored_digest
-from drainfit.results.stored_records import load_records
 from drainfit.results.writing import read_json, read_stored
 from drainfit.site.members import Site
 

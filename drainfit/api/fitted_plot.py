@@ -13,14 +13,13 @@ import pyarrow as pa
 from drainfit.api.arguments import as_keys, named_scenarios, page_file, shown_units, warn_of
 from drainfit.area.analysis import Analysis
 from drainfit.area.summary import Summary, summarise
-from drainfit.config.keys.messages import validated
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.messages import validated
+from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError, suggestion
-from drainfit.report.digits import with_range
 from drainfit.report.pages import PARAMETERS
 from drainfit.report.plot_page import plot_figures, plot_page
-from drainfit.report.shown_units import Units
-from drainfit.results.calibration_files import hindcast_table, readings_table
+from drainfit.report.shown_units import Units, with_range
+from drainfit.results.plot_tables import hindcast_table, readings_table
 from drainfit.results.tables import Table, study_tables
 from drainfit.results.writing import write_text
 

@@ -14,19 +14,19 @@ import pandas as pd
 from drainfit.api.arguments import as_keys, named_scenarios, page_file, shown_units, warn_of
 from drainfit.api.fitted_plot import FittedPlot, as_frame
 from drainfit.area.summary import summarise
-from drainfit.config.keys.base import Settings
-from drainfit.config.keys.messages import validated
-from drainfit.config.keys.scenario import Scenario
-from drainfit.config.keys.study import BetweenPlots, Study
+from drainfit.config.base import Settings
+from drainfit.config.messages import validated
+from drainfit.config.scenario import Scenario
+from drainfit.config.study import BetweenPlots, Study
 from drainfit.errors import DrainfitError, listing, suggestion
-from drainfit.report.methods import Pooling
-from drainfit.report.site_figures import site_figures
-from drainfit.report.site_page import ShownSite, site_page
+from drainfit.report.overview_figures import site_figures
+from drainfit.report.overview_page import ShownSite, site_page
+from drainfit.report.pages import Pooling
 from drainfit.results.tables import site_tables, study_tables
 from drainfit.results.writing import write_text
 from drainfit.site.design import design_site, summarise_site
 from drainfit.site.members import IN_ERROR, Site
-from drainfit.site.parameters import site_parameters
+from drainfit.site.pooling import site_parameters
 from drainfit.site.result import SiteSummary
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
-from drainfit.config.keys.study import BETWEEN_PLOTS
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
+from drainfit.config.study import BETWEEN_PLOTS
 from drainfit.design.answer import answer_scenario
 from drainfit.design.result import ScenarioResult
 from drainfit.records.result import Records, ScenarioRecords
@@ -48,7 +48,7 @@ class Analysis:
             records = ScenarioRecords(self.records.series)
             if scenario.files:
                 # Imported here because most scenarios name no file, and the readers load slowly.
-                from drainfit.records.scenario_files import read_scenario
+                from drainfit.records.read import read_scenario
 
                 records = read_scenario(name, scenario, self.plot, self.records, workbook_cache)
             results[name] = answer_scenario(

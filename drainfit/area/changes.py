@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from drainfit.area.summary import Summary
-from drainfit.config.keys.names import OCCASIONAL
-from drainfit.config.keys.study import Study
+from drainfit.config.names import OCCASIONAL
+from drainfit.config.study import Study
 from drainfit.errors import counted
 
 _OF_FILES = ("Reading", "Meaning of the values", "Yearly total")

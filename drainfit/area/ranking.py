@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from drainfit.checks import Check
 from drainfit.errors import listing
+from drainfit.findings import Check
 
 # A check that is not named here counts among the worst.
 _WRONG = "The answer may be wrong altogether"

@@ -9,10 +9,9 @@ from drainfit.area.ranking import ranked_warnings
 from drainfit.arrays import Floats
 from drainfit.calibration.periods import PeriodEstimate
 from drainfit.calibration.regime import RegimeRow, regime_rows
-from drainfit.checks import Check
 from drainfit.design.coefficients import drainage_rates
 from drainfit.design.result import Spacing
-from drainfit.findings import Parameter, adopted_of
+from drainfit.findings import Check, Parameter, adopted_of
 from drainfit.records.result import Coverage
 
 Status = Literal["ok", "warning", "insufficient", "error"]

@@ -5,8 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from drainfit.area.groups import dividing_factors
-from drainfit.area.quantities import Members
+from drainfit.area.groups import Members, dividing_factors
 from drainfit.area.summary import Daily
 from drainfit.arrays import Floats
 from drainfit.stats.sample import student_t

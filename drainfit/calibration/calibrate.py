@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 
-from drainfit.calibration.ageing import check_trends
 from drainfit.calibration.conductivity.fit import fit_conductivity
 from drainfit.calibration.entrance import fit_entrance, judge_performance
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.calibration.field_tests import evaluate_field_tests
-from drainfit.calibration.periods import PeriodEstimate, estimate_periods
+from drainfit.calibration.periods import PeriodEstimate, check_trends, estimate_periods
 from drainfit.calibration.predicted_days import predict_days
-from drainfit.calibration.pumping.fit import evaluate_pumping_test
+from drainfit.calibration.pumping_test import evaluate_pumping_test
 from drainfit.calibration.recession.falls import daily_falls
 from drainfit.calibration.recession.fit import fit_recessions
 from drainfit.calibration.recession.result import Recession
@@ -18,8 +17,8 @@ from drainfit.calibration.regime import daily_record, with_gaps_filled
 from drainfit.calibration.result import Calibration
 from drainfit.calibration.transient.fit import fit_transient
 from drainfit.calibration.water_balance import water_balance
-from drainfit.calibration.wells.combine import combine_wells
-from drainfit.config.keys.field_plot import Plot
+from drainfit.calibration.wells import combine_wells
+from drainfit.config.plot import Plot
 from drainfit.findings import Findings
 from drainfit.records.result import Records
 from drainfit.stats.resampling import Resampling

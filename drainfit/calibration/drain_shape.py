@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from drainfit.config.keys.drains import ASSUMED_RADIUS, DrainShape
-from drainfit.config.keys.field_plot import Plot
-from drainfit.flow import geometry
+from drainfit.config.drains import ASSUMED_RADIUS, DrainShape
+from drainfit.config.plot import Plot
+from drainfit.flow import hooghoudt
 from drainfit.flow.strata import Drain
 
 # An unknown impermeable layer is taken to lie at least this far under the drains [m].
@@ -15,7 +15,7 @@ def drain_of(shape: DrainShape, depth: float, entrance_resistance: float = 0.0) 
     if shape.ditch:
         return Drain(depth, 0.0, entrance_resistance, **shape.ditch.model_dump())
     radius = shape.radius or ASSUMED_RADIUS
-    radius = geometry.trench_radius(radius, shape.trench_width) if shape.trench_width else radius
+    radius = hooghoudt.trench_radius(radius, shape.trench_width) if shape.trench_width else radius
     return Drain(depth, radius, entrance_resistance)
 
 
@@ -30,7 +30,7 @@ def equivalent_depths(plot: Plot) -> tuple[float, float]:
     """The least and the most that d can be [m]. They are equal where the layer is known."""
     known = plot.depth_below_drains
     depths = np.array([SHALLOW_LAYER, np.inf] if known is None else [known, known])
-    least, most = geometry.equivalent_depth(plot.spacing, depths, drain_of(plot.drains, 0).radius)
+    least, most = hooghoudt.equivalent_depth(plot.spacing, depths, drain_of(plot.drains, 0).radius)
     return float(least), float(most)
 
 

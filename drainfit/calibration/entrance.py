@@ -8,8 +8,7 @@ from drainfit.arrays import Floats, Mask
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.events.readings import Readings, blocks
 from drainfit.calibration.events.result import Pairs
-from drainfit.checks import Check
-from drainfit.findings import Findings, Parameter
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.stats.resampling import (
     DRAWS,
     Resampling,

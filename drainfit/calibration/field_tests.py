@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.checks import Check
-from drainfit.config.keys.calibration import Retention
-from drainfit.findings import Findings, Parameter
-from drainfit.flow import auger_hole, retention
+from drainfit.config.calibration import Retention
+from drainfit.findings import Check, Findings, Parameter
+from drainfit.flow import soil_tests
 from drainfit.records.result import AugerTest
-from drainfit.stats.lognormal import geometric_mean
+from drainfit.stats.sample import geometric_mean
 
 # A hole's readings are not consistent if their two halves differ in rate by more than this factor.
 UNEVEN = 1.5
@@ -65,7 +64,7 @@ def _bailed(test: AugerTest, table: float) -> AugerResult:
         if test.impermeable_depth is None
         else max(test.impermeable_depth - test.hole_depth, 0)
     )
-    k = auger_hole.auger_hole(
+    k = soil_tests.auger_hole(
         test.radius, wet_depth, drawdown[0], drawdown[early], seconds[early] - seconds[0], base
     )
     doubts = {
@@ -85,7 +84,7 @@ def _bailed(test: AugerTest, table: float) -> AugerResult:
 def _filled(test: AugerTest) -> AugerResult:
     columns, seconds = test.hole_depth - np.array(test.water_depths), np.array(test.seconds)
     if columns.min() >= 0 and np.ptp(seconds) > 0:
-        k = auger_hole.inverse_auger_hole(test.radius, seconds, columns)
+        k = soil_tests.inverse_auger_hole(test.radius, seconds, columns)
         if k > 0:
             note = "The water did not fall evenly. Wet the soil for longer, and measure again."
             uneven = _is_uneven(seconds, columns + test.radius / 2)
@@ -105,7 +104,7 @@ def _mean(holes: tuple[AugerResult, ...], method: str, confidence: float) -> Par
 
 def _retention(curve: Retention, adopt: bool) -> Parameter:
     suctions, contents = np.array(curve.curve).T
-    value = retention.drainable_porosity(suctions, contents, curve.from_depth, curve.to_depth)
+    value = soil_tests.drainable_porosity(suctions, contents, curve.from_depth, curve.to_depth)
     note = f"In equilibrium, for a fall from {curve.from_depth:g} to {curve.to_depth:g} m."
     n, adopted = len(suctions), adopt and value > 0
     return Parameter("drainable_porosity", "retention_curve", value, None, None, n, adopted, note)

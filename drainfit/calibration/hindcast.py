@@ -11,8 +11,8 @@ from drainfit.arrays import Floats, Mask
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.events.sample import Sample
-from drainfit.checks import Check, judged
 from drainfit.errors import NoAnswerError, counted
+from drainfit.findings import Check, judged
 
 # The wet days are this share of those with flow: the highest by head, and the highest by flow.
 WET_SHARE = 0.2

@@ -12,7 +12,7 @@ from drainfit.calibration.events.sample import Sample
 from drainfit.records.result import Records
 from drainfit.records.series import Series
 from drainfit.records.times.pairing import values_at
-from drainfit.stats.error_band import half_widths
+from drainfit.stats.resampling import half_widths
 from drainfit.stats.sample import tails
 
 

@@ -9,7 +9,7 @@ from drainfit.arrays import DAY, Floats, Mask, to_days
 from drainfit.calibration.periods import SEASONS
 from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.transient.supply import water_supply
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.records.result import Records, design_level
 from drainfit.records.series import Series
 from drainfit.records.times.pairing import values_at

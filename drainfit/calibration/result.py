@@ -7,12 +7,12 @@ from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.field_tests import AugerResult
 from drainfit.calibration.periods import PeriodEstimate
 from drainfit.calibration.predicted_days import PredictedDays
-from drainfit.calibration.pumping.fit import PumpingFit
+from drainfit.calibration.pumping_test import PumpingFit
 from drainfit.calibration.recession.result import Recession
 from drainfit.calibration.regime import Days
 from drainfit.calibration.transient.result import Transient
 from drainfit.calibration.water_balance import SeasonBalance
-from drainfit.calibration.wells.combine import Wells
+from drainfit.calibration.wells import PlotWells
 from drainfit.findings import Findings, Parameter
 
 
@@ -28,7 +28,7 @@ class Calibration:
     holes: tuple[AugerResult, ...] = ()
     transient: Transient | None = None
     pumping: PumpingFit | None = None
-    wells: Wells = field(default_factory=Wells)
+    wells: PlotWells = field(default_factory=PlotWells)
     days: Days | None = None
     balance: tuple[SeasonBalance, ...] = ()
     predicted: PredictedDays | None = None

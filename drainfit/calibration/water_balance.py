@@ -14,9 +14,8 @@ from drainfit.arrays import Floats, Mask
 from drainfit.calibration.periods import SEASONS
 from drainfit.calibration.regime import Days
 from drainfit.calibration.transient.forcing import Forcing, forcing
-from drainfit.checks import Check, judged
-from drainfit.config.keys.field_plot import Plot
-from drainfit.findings import Findings, Parameter
+from drainfit.config.plot import Plot
+from drainfit.findings import Check, Findings, Parameter, judged
 from drainfit.records.result import Records
 from drainfit.stats import Estimate
 from drainfit.stats.resampling import Resampling

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from drainfit.cli import check, design, frequency, init, leaching, pumping_test, read, update
 from drainfit.cli.shared import unexpected
 from drainfit.errors import DrainfitError
-from drainfit.version import VERSION
+from drainfit.installation import VERSION
 
 BAD_INPUT = 2
 # EX_SOFTWARE of sysexits.h.

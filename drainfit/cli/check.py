@@ -18,9 +18,8 @@ def add_command(new: NewCommand) -> None:
 
 def _check(arguments: argparse.Namespace) -> int:
     from drainfit.records.listing import overview
-    from drainfit.records.read import read_records
+    from drainfit.records.read import read_records, read_scenario
     from drainfit.records.reader import Reader
-    from drainfit.records.scenario_files import read_scenario
 
     study, errors = configured_study(arguments.configfile)[0], 0
     with tempfile.TemporaryDirectory() as workbooks:

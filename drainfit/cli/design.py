@@ -5,7 +5,7 @@ import json
 from typing import TYPE_CHECKING, Any, get_args
 
 from drainfit.cli.shared import NewCommand
-from drainfit.config.keys.names import Method
+from drainfit.config.names import Method
 from drainfit.errors import DrainfitError
 
 if TYPE_CHECKING:

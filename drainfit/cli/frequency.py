@@ -4,9 +4,8 @@ import argparse
 import sys
 from typing import get_args
 
-from drainfit.cli.shared import NewCommand, as_option
-from drainfit.cli.source_options import add_source_options, source_keys
-from drainfit.config.keys.names import Distribution
+from drainfit.cli.shared import NewCommand, add_source_options, as_option, source_keys
+from drainfit.config.names import Distribution
 from drainfit.errors import DrainfitError
 
 
@@ -30,11 +29,11 @@ def add_command(new: NewCommand) -> None:
 
 
 def _frequency(arguments: argparse.Namespace) -> int:
-    from drainfit.config.keys.criteria import Weather
-    from drainfit.config.keys.drains import Drains
-    from drainfit.config.keys.field_plot import Plot
-    from drainfit.config.keys.messages import validated
-    from drainfit.config.keys.series import SeriesSettings
+    from drainfit.config.criteria import WeatherSeries
+    from drainfit.config.drains import Drains
+    from drainfit.config.messages import validated
+    from drainfit.config.plot import Plot
+    from drainfit.config.series import SeriesSettings
     from drainfit.design.criteria.rain_frequency import DURATIONS, RETURN_PERIODS, RainRecord
     from drainfit.records.read import read_weather
     from drainfit.records.reader import Reader
@@ -44,7 +43,7 @@ def _frequency(arguments: argparse.Namespace) -> int:
     if min(days) < 1:
         raise DrainfitError("--days must be 1 or more.")
     reader, rain = Reader(), validated(SeriesSettings, source_keys(arguments), as_option)
-    series = read_weather(Weather(rain=rain), Plot.model_construct(drains=Drains()), reader)
+    series = read_weather(WeatherSeries(rain=rain), Plot.model_construct(drains=Drains()), reader)
     record = RainRecord(series["rain"], arguments.months)
     table = record.depth_duration_frequency(
         arguments.distribution, arguments.confidence, days, periods

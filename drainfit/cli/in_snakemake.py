@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drainfit.errors import DrainfitError
-from drainfit.project import workflow_file
+from drainfit.installation import workflow_file
 from drainfit.steps.caches import use_writable_caches
 
 if TYPE_CHECKING:
-    from drainfit.config.keys.study import Study
+    from drainfit.config.study import Study
 
 _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
 
@@ -49,7 +49,7 @@ def call_snakemake(options: list[str], snakefile: Path, configfiles: list[str], 
 
 def configured_study(configfiles: list[str]) -> tuple["Study", Path]:
     """The study in these files, or else the one that `snakemake` would run; and its Snakefile."""
-    from drainfit.config.loading import DEFAULT_CONFIG, load_study
+    from drainfit.study.loading import DEFAULT_CONFIG, load_study
 
     if not configfiles and (snakefile := _configuring_snakefile()):
         from drainfit.steps.snakemake_run import Run

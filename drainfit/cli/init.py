@@ -1,13 +1,28 @@
 """drainfit init: a new analysis folder, with the example or with a config drafted from files."""
 
 import argparse
+import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from drainfit.cli.shared import NewCommand, as_option
 from drainfit.errors import DrainfitError
-from drainfit.project import create_analysis, require_free
+from drainfit.installation import shipped_files
+
+# The rules stay in the installed package, so that an upgrade reaches every analysis folder.
+SNAKEFILE = """\
+import drainfit
+
+
+include: str(drainfit.workflow_file())
+
+
+rule all:
+    default_target: True
+    input:
+        rules.results.input,
+"""
 
 
 def add_command(new: NewCommand) -> None:
@@ -52,14 +67,14 @@ def _typed(prompt: str) -> str:
 
 
 def _from_files(folder: Path, source: Path, given: dict[str, str]) -> int:
-    from drainfit.config.keys.drains import Drains
-    from drainfit.config.keys.messages import validated
-    from drainfit.config.loading import DEFAULT_CONFIG, load_study
+    from drainfit.config.drains import Drains
+    from drainfit.config.messages import validated
     from drainfit.draft import account
     from drainfit.draft.config_text import config_text
     from drainfit.draft.interview import interview
     from drainfit.draft.questions import open_questions
     from drainfit.draft.study import draft_study
+    from drainfit.study.loading import DEFAULT_CONFIG, load_study
 
     validated(Drains, given, as_option)
     require_free(folder)
@@ -83,3 +98,25 @@ def _from_files(folder: Path, source: Path, given: dict[str, str]) -> int:
     else:
         print(f"Read it, run `snakemake` in {folder}, then open results/report.html.")
     return 0
+
+
+def require_free(folder: Path) -> None:
+    taken = [name for name in ("Snakefile", "config", "profiles") if (folder / name).exists()]
+    if taken:
+        raise DrainfitError(
+            f"{folder} already holds {', '.join(taken)}. Name a new or empty folder."
+        )
+
+
+def create_analysis(folder: Path, config: str | None = None) -> None:
+    """Put a Snakefile, a profile and this config or the example into it, overwriting nothing."""
+    require_free(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("profiles",) if config else ("config", "profiles"):
+        shutil.copytree(
+            shipped_files() / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    if config:
+        (folder / "config").mkdir()
+        (folder / "config" / "config.yaml").write_text(config, encoding="utf-8")
+    (folder / "Snakefile").write_text(SNAKEFILE, encoding="utf-8")

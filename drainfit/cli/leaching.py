@@ -27,9 +27,9 @@ def add_command(new: NewCommand) -> None:
 
 
 def _leaching(arguments: argparse.Namespace) -> int:
-    from drainfit.config.keys.irrigation import Leaching
-    from drainfit.config.keys.messages import validated
-    from drainfit.design.criteria.salinity import leaching_notes
+    from drainfit.config.criteria import Leaching
+    from drainfit.config.messages import validated
+    from drainfit.design.criteria.irrigation import leaching_notes
     from drainfit.flow.salt import leaching_requirement
 
     keys = {key: own for key in _REQUIRED | _OPTIONAL if (own := getattr(arguments, key))}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from drainfit.cli.shared import NewCommand, as_option
-from drainfit.config.keys.names import PumpingMethod
+from drainfit.config.names import PumpingMethod
 
 _OPTIONS = {
     "rate": "m³/d, or with a unit",
@@ -37,13 +37,13 @@ def add_command(new: NewCommand) -> None:
 
 
 def _fit(arguments: argparse.Namespace) -> int:
-    from drainfit.calibration.pumping.fit import fit_pumping_test
-    from drainfit.config.keys.messages import validated
-    from drainfit.config.keys.pumping_test import PumpingTest
+    from drainfit.calibration.pumping_test import fit_pumping_test
+    from drainfit.config.messages import validated
+    from drainfit.config.plot import PumpingTest
     from drainfit.errors import DrainfitError
     from drainfit.findings import UNITS
     from drainfit.records.reader import Reader
-    from drainfit.records.sheets.pumping import read_drawdowns
+    from drainfit.records.sheets import read_drawdowns
 
     if arguments.figure and arguments.figure.suffix not in (".png", ".svg", ".pdf"):
         raise DrainfitError("--figure must end in .png, .svg or .pdf.")

@@ -3,8 +3,7 @@
 import argparse
 import sys
 
-from drainfit.cli.shared import NewCommand, as_option
-from drainfit.cli.source_options import add_source_options, source_keys
+from drainfit.cli.shared import NewCommand, add_source_options, as_option, source_keys
 
 
 def add_command(new: NewCommand) -> None:
@@ -16,8 +15,8 @@ def add_command(new: NewCommand) -> None:
 
 
 def _read(arguments: argparse.Namespace) -> int:
-    from drainfit.config.keys.messages import validated
-    from drainfit.config.keys.source import Source
+    from drainfit.config.messages import validated
+    from drainfit.config.source import Source
     from drainfit.records import listing
     from drainfit.records.reader import Reader
 

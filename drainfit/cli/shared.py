@@ -2,8 +2,22 @@
 
 import argparse
 from collections.abc import Callable
+from typing import Any
+
+from drainfit.errors import DrainfitError
 
 NewCommand = Callable[[str, str], argparse.ArgumentParser]
+_SOURCE_KEYS = (
+    "file",
+    "column",
+    "unit",
+    "time",
+    "date_format",
+    "timezone",
+    "sheet",
+    "decimal",
+    "missing",
+)
 
 
 def add_config_option(parser: argparse.ArgumentParser) -> None:
@@ -23,3 +37,29 @@ def unexpected(error: Exception) -> str:
         f"stopped by {type(error).__name__}: {str(error)[:300].rstrip('.')}. This is a "
         "fault of the program. Please report it with the traceback, which PYTHONDEVMODE=1 shows."
     )
+
+
+def add_source_options(parser: argparse.ArgumentParser, column_required: bool) -> None:
+    parser.add_argument("file", metavar="FILE", help="a path or a glob")
+    parser.add_argument("--column", required=column_required, metavar="NAME")
+    parser.add_argument(
+        "--time", action="append", metavar="NAME", help="a column that holds the time, or none"
+    )
+    parser.add_argument("--date-format", metavar="FORMAT", help="such as DD/MM/YYYY")
+    parser.add_argument("--timezone", metavar="ZONE", help="such as +01:00 or Europe/Amsterdam")
+    parser.add_argument("--sheet", action="append", metavar="NAME")
+    parser.add_argument("--where", action="append", default=[], metavar="COLUMN=VALUE")
+    parser.add_argument("--decimal", choices=".,")
+    parser.add_argument("--missing", action="append", metavar="CODE")
+
+
+def source_keys(arguments: argparse.Namespace) -> dict[str, Any]:
+    keys = {
+        key: value for key in _SOURCE_KEYS if (value := getattr(arguments, key, None)) is not None
+    }
+    for condition in arguments.where:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise DrainfitError(f'--where takes COLUMN=VALUE, not "{condition}".')
+        keys.setdefault("where", {}).setdefault(name, []).append(value)
+    return keys

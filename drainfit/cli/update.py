@@ -47,7 +47,7 @@ def _snakemake(arguments: argparse.Namespace, snakefile: Path) -> bool:
 
 
 def _failures() -> list[str]:
-    from drainfit.steps.closing import failure_lines
+    from drainfit.steps.console import failure_lines
 
     logs = re.findall(r"^ +log: (.+) \(check log", LOG.read_text("utf-8", "replace"), re.MULTILINE)
     return failure_lines(list(map(Path, dict.fromkeys(logs))))

@@ -1,1 +1,1 @@
-"""The config: `keys` defines it, and the modules beside that load it from files."""
+"""Every config key with its type, range and default. Reads no file and computes nothing."""

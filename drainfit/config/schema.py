@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
 
 
 def config_schema() -> dict[str, Any]:

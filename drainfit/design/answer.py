@@ -5,29 +5,29 @@ from dataclasses import replace
 from functools import partial
 
 from drainfit.calibration.result import Calibration
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
-from drainfit.design.criteria.demand import find_demand
-from drainfit.design.criteria.irrigation import by_seasons
-from drainfit.design.criteria.salinity import salt_findings
-from drainfit.design.criteria.yields import fit_yields
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
+from drainfit.design.criteria.demand import find_demand, fit_yields
+from drainfit.design.criteria.irrigation import by_seasons, salt_findings
 from drainfit.design.methods.choice import choose_method
 from drainfit.design.methods.solver import unknown_of
-from drainfit.design.recommendation.by_estimator import spacing_by_estimator
 from drainfit.design.recommendation.given_spacing import answer_given_spacing
 from drainfit.design.recommendation.interceptor import answer_interceptor
-from drainfit.design.recommendation.spacing import answer_spacing
+from drainfit.design.recommendation.spacing import answer_spacing, spacing_by_estimator
 from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.design.uncertainty.energy import under_energy_balance
 from drainfit.design.uncertainty.extrapolation import check_readings
-from drainfit.design.uncertainty.hidden_entrance import entrance_note
 from drainfit.design.uncertainty.season import check_season
-from drainfit.design.uncertainty.soil_cases import check_drawdown, check_radius, soil_cases
+from drainfit.design.uncertainty.soil_cases import (
+    check_drawdown,
+    check_radius,
+    entrance_note,
+    soil_cases,
+)
 from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
-from drainfit.findings import Findings
+from drainfit.findings import Check, Findings
 from drainfit.records.result import ScenarioRecords
 from drainfit.stats.resampling import Resampling
 
@@ -110,7 +110,7 @@ def _solve(
     else:
         if method.name == "weather":
             # Imported here because it brings in the compiler, which no other scenario needs.
-            from drainfit.design.weather.spacings import spacings_from_weather
+            from drainfit.design.weather import spacings_from_weather
 
             spacings, as_steady, weather = spacings_from_weather(
                 cases, records.weather, plot, calibration.transient, resampling.seed

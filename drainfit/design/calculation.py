@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from drainfit.calibration.drain_shape import drain_of
-from drainfit.config.keys.drains import ASSUMED_RADIUS, Soil
-from drainfit.config.keys.messages import validated
-from drainfit.config.keys.names import STEADY
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.drains import ASSUMED_RADIUS, Soil
+from drainfit.config.messages import validated
+from drainfit.config.names import STEADY
+from drainfit.config.scenario import Scenario
 from drainfit.design.methods.choice import Method, advised, caution_checks
 from drainfit.design.methods.implications import quantities, water_table
-from drainfit.design.methods.interception import intercepted
+from drainfit.design.methods.interceptor import intercepted
 from drainfit.design.methods.problem import (
     GUESSED_DISCHARGE,
     GUESSED_SPACING,

@@ -6,13 +6,13 @@ import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import find_demand
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.findings import Parameter
-from drainfit.flow import geometry, hooghoudt, kirkham
+from drainfit.flow import hooghoudt, kirkham
 from drainfit.stats.resampling import Resampling, summary
 
 METHOD = "skaggs"
@@ -27,7 +27,7 @@ def _rates(case: Draws, spacing: float) -> tuple[Floats, Floats]:
     Ponded flow is proportional to the head, so there the entrance resistance is in series.
     """
     (above, below), drain = case.two_layers, case.drain
-    depth = geometry.equivalent_depth(spacing, case.depth_below_drain, drain.radius)
+    depth = hooghoudt.equivalent_depth(spacing, case.depth_below_drain, drain.radius)
     ideal = hooghoudt.discharge(drain.depth, spacing, above, below * depth)
     uniform = ideal / hooghoudt.discharge(drain.depth, spacing, 1, depth)
     radius = min(drain.radius, drain.depth / 2)

@@ -7,14 +7,14 @@ import numpy as np
 
 from drainfit.arrays import Floats, Indices
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import find_demand
 from drainfit.design.methods.solver import solve
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.errors import DrainfitError
-from drainfit.flow import geometry, hooghoudt
+from drainfit.flow import hooghoudt
 from drainfit.stats.resampling import Resampling
 from drainfit.stats.sample import tails
 
@@ -117,8 +117,8 @@ def _deciding(case: Draws, shares: Floats, discharges: Floats) -> Indices:
     Solving every draw would take longer than the rest of the report; a few rounds rank them.
     """
     (above, below), head, flow = case.two_layers, case.head, discharges[:, None]
-    table = np.geomspace(geometry.narrowest_spacing(case.drain.radius), 3000, 40)
-    depths = geometry.equivalent_depth(table, case.depth_below_drain, case.drain.radius)
+    table = np.geomspace(hooghoudt.narrowest_spacing(case.drain.radius), 3000, 40)
+    depths = hooghoudt.equivalent_depth(table, case.depth_below_drain, case.drain.radius)
     spacing, lost = np.full(flow.shape, 20.0), case.entrance_resistance * flow
     for _ in range(4):
         depth, entrance = np.interp(spacing, table, depths), np.minimum(lost * spacing, head)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
+from drainfit.config.units import parse_unit
 from drainfit.draft.facts import fact_in
 from drainfit.draft.meaning import FLOWS, KINDS, LEVELS, UNSAID
 from drainfit.draft.study import Draft
@@ -10,7 +11,6 @@ from drainfit.draft.survey import UNREADABLE
 from drainfit.draft.vocabulary import concepts
 from drainfit.errors import counted, listing
 from drainfit.records.tables.table import Column
-from drainfit.units import parse_unit
 
 # The series of so many plots are listed, and so many things of one kind.
 MOST_PLOTS, MOST_LISTED = 12, 4

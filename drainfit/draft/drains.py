@@ -20,7 +20,7 @@ ONE_DRAIN = 0.999
 
 
 @dataclass(frozen=True)
-class Drain:
+class DraftDrain:
     """`keys` are the words that tell it from the others."""
 
     series: Found
@@ -53,12 +53,12 @@ def _telling(series: Found, all_series: list[Found]) -> frozenset[str]:
     return series.keys - (frozenset.intersection(*distinct) if len(distinct) > 1 else frozenset())
 
 
-def _name(drain: Drain, fallback: str) -> str:
+def _name(drain: DraftDrain, fallback: str) -> str:
     spelt = dict.fromkeys(word.spelt for word in drain.series.words if word.key in drain.keys)
     return " ".join(spelt)[:100] or fallback
 
 
-def _repeats(one: Drain, other: Drain) -> bool:
+def _repeats(one: DraftDrain, other: DraftDrain) -> bool:
     """Whether both are of one drain: by the same name, or by a longer one and the same course."""
     if one.keys == other.keys:
         return True
@@ -69,9 +69,9 @@ def _repeats(one: Drain, other: Drain) -> bool:
     return nested and correlation(one.flow, other.flow) > ONE_DRAIN
 
 
-def _by_site(drains: list[Drain], wells: list[Found]) -> list[Drain]:
+def _by_site(drains: list[DraftDrain], wells: list[Found]) -> list[DraftDrain]:
     """Two sites may each have a plot 1. A site's name is in the files of its drain and its well."""
-    alike: dict[frozenset[str], list[Drain]] = {}
+    alike: dict[frozenset[str], list[DraftDrain]] = {}
     for drain in drains:
         alike.setdefault(drain.keys, []).append(drain)
     wider: dict[Found, frozenset[str]] = {}
@@ -86,12 +86,14 @@ def _by_site(drains: list[Drain], wells: list[Found]) -> list[Drain]:
     return [replace(drain, keys=wider.get(drain.series, drain.keys)) for drain in drains]
 
 
-def find_drains(series: list[Found], barometers: Barometers, survey: Survey) -> dict[str, Drain]:
+def find_drains(
+    series: list[Found], barometers: Barometers, survey: Survey
+) -> dict[str, DraftDrain]:
     """By their names, in the order of the files. Of two records of one drain, the better."""
     flows = [own for own in series if own.quantity in FLOWS]
-    drains = [Drain(own, _telling(own, flows), _flow(own, barometers)) for own in flows]
+    drains = [DraftDrain(own, _telling(own, flows), _flow(own, barometers)) for own in flows]
     drains = _by_site(drains, [well for well in series if well.quantity == "level"])
-    kept: list[Drain] = []
+    kept: list[DraftDrain] = []
     for drain in sorted(drains, key=lambda d: (merit(d.series), -len(d.keys)), reverse=True):
         if any(_repeats(better, drain) for better in kept):
             survey.set_aside(drain.series, "a further record of the same drain")

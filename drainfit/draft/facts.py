@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from drainfit.config.units import parse_unit
 from drainfit.draft import matching
-from drainfit.draft.drains import Drain
+from drainfit.draft.drains import DraftDrain
 from drainfit.draft.labels import name_words
-from drainfit.draft.long_tables import groups, names_plots, names_sites
+from drainfit.draft.survey import groups, names_plots, names_sites
 from drainfit.draft.vocabulary import concepts, unknown_words
-from drainfit.records.cells.header_units import split_header
+from drainfit.records.cells.names import split_header
 from drainfit.records.cells.numbers import lone_number
 from drainfit.records.tables.table import Table
-from drainfit.units import parse_unit
 
 # Two statements agree within this share, as 4 ft and 1.2 m do.
 ROUNDING = 0.02
@@ -57,7 +57,7 @@ def _measure(fact: str, cell: str, unit: str) -> tuple[float, str] | None:
     return (size, f"{number:.10g} {unit}") if size >= _LEAST.get(fact, 0) else None
 
 
-def _statements(table: Table, drains: dict[str, Drain]) -> Iterator[tuple[str, str, str, str]]:
+def _statements(table: Table, drains: dict[str, DraftDrain]) -> Iterator[tuple[str, str, str, str]]:
     """Plot, fact, cell and unit: by the plot's column, or else for the drains in the table."""
     names = {name: drain.keys for name, drain in drains.items()}
     inside = [name for name, drain in drains.items() if drain.series.first.table is table]
@@ -82,7 +82,7 @@ def _statements(table: Table, drains: dict[str, Drain]) -> Iterator[tuple[str, s
 
 
 def stated_facts(
-    tables: list[Table], drains: dict[str, Drain], given: dict[str, str]
+    tables: list[Table], drains: dict[str, DraftDrain], given: dict[str, str]
 ) -> dict[str, dict[str, str]]:
     """By plot. What is stated without a unit, or in ways that differ, is empty and left to ask."""
     found: dict[tuple[str, str], list[tuple[float, str]]] = {}

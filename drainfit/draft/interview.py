@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from drainfit.config.keys.names import LEVELS
+from drainfit.config.names import LEVELS
 from drainfit.draft.questions import GAUGE, LEFT_OUT, Question, open_questions
 from drainfit.draft.sources import Keys
 from drainfit.errors import DrainfitError, listing

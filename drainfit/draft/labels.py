@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from drainfit.config.units import parse_unit
 from drainfit.draft.survey import Channel
 from drainfit.draft.vocabulary import MAY_NAME_PLOTS, concept, plain, words
-from drainfit.records.cells.header_units import split_header
+from drainfit.records.cells.names import split_header
 from drainfit.records.tables.table import Column, Table
-from drainfit.units import parse_unit
 
 _MONTHS = (
     "jan feb mar apr may jun jul aug sep sept oct okt nov dec dez january february march april "

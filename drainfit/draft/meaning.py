@@ -11,7 +11,7 @@ import numpy as np
 from drainfit.draft.labels import without_unit
 from drainfit.draft.survey import Channel
 from drainfit.draft.vocabulary import SITE, SYMBOL, concepts, objection, unknown_words
-from drainfit.records.cells.missing import MISSING_WORDS
+from drainfit.records.cells.text import MISSING_WORDS
 from drainfit.records.tables.table import Column
 
 _AMOUNTS = ("length", "rate", "volume", "flow")

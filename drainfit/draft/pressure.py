@@ -8,7 +8,7 @@ from drainfit.draft import questions
 from drainfit.draft.downloads import Found
 from drainfit.draft.sources import Keys, Sources
 from drainfit.draft.values import Values
-from drainfit.records.instruments.pressure import LEAST_AIR_PRESSURE
+from drainfit.records.instruments.level import LEAST_AIR_PRESSURE
 
 # As metres of water: the most air pressure, and how far the weather moves it.
 MOST_AIR_PRESSURE, WEATHER_RANGE = 10.8, 0.9

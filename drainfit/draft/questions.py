@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from drainfit.config.keys.drains import Drains
-from drainfit.config.keys.instruments import Pressure, Tips, VNotch
-from drainfit.config.keys.messages import validated
-from drainfit.config.keys.series import Well
+from drainfit.config.drains import Drains
+from drainfit.config.instruments import Pressure, Tips, VNotch
+from drainfit.config.messages import validated
+from drainfit.config.series import WellSeries
+from drainfit.config.units import parse_unit
 from drainfit.errors import DrainfitError
-from drainfit.units import parse_unit
 
 NONE_OF_THESE = "none of these"
 # The answer that takes a further well out of the config.
@@ -91,7 +91,7 @@ def of_tip(column: str) -> Question:
 def of_distance(well: str) -> Question:
     return Question(
         f"How far from the drain is the well {well}? Such as 0.4 m or 7.5 m.",
-        check=_key(Well, "distance", file="-", column="-"),
+        check=_key(WellSeries, "distance", file="-", column="-"),
         otherwise="If it is not in this plot, remove the well.",
     )
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from drainfit.units import parse_unit
+from drainfit.config.units import parse_unit
 
 # Each pattern matches a whole word, in lower case and without accents. The first to match counts.
 _CONCEPTS = {

@@ -2,10 +2,10 @@
 
 import re
 
-from drainfit.config.keys.names import CLIMATE
+from drainfit.config.names import CLIMATE
 from drainfit.draft import matching
 from drainfit.draft.downloads import Found, merit
-from drainfit.draft.drains import Drain
+from drainfit.draft.drains import DraftDrain
 from drainfit.draft.sources import Keys
 from drainfit.draft.values import agreement
 from drainfit.draft.vocabulary import concepts
@@ -40,7 +40,7 @@ def usable(everything: list[Found]) -> list[Found]:
     ]
 
 
-def for_plots(series: list[Found], drains: dict[str, Drain]) -> dict[str, list[Found]]:
+def for_plots(series: list[Found], drains: dict[str, DraftDrain]) -> dict[str, list[Found]]:
     """Of one quantity: each plot's own, or else those that belong to no plot, the best first."""
     names = {name: drain.keys for name, drain in drains.items()}
     owners = {own: matching.by_name(names, own.keys) for own in series}
@@ -68,7 +68,7 @@ def for_plots(series: list[Found], drains: dict[str, Drain]) -> dict[str, list[F
     return found
 
 
-def _serves(series: Found, drain: Drain) -> bool:
+def _serves(series: Found, drain: DraftDrain) -> bool:
     if not drain.flow.dated:
         return series.quantity == "entrance" and series.first.table is drain.series.first.table
     return series.values.overlaps(drain.flow) or (

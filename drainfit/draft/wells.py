@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+from drainfit.config.units import parse_unit
 from drainfit.draft import matching, questions
 from drainfit.draft.downloads import Found, merit
-from drainfit.draft.drains import Drain, needs_area
+from drainfit.draft.drains import DraftDrain, needs_area
 from drainfit.draft.labels import DISTANCE
 from drainfit.draft.meaning import Evidence
 from drainfit.draft.pressure import Barometers, is_pressure
 from drainfit.draft.sources import Keys, Sources, described
 from drainfit.draft.values import correlation
-from drainfit.units import parse_unit
 
 # A weaker correlation with the discharge does not show which way a level counts.
 SHOWS_DIRECTION = 0.25
@@ -24,7 +24,7 @@ ALIKE = 0.95
 MOST_ASKED = 12
 
 
-class Wells(NamedTuple):
+class LevelSeries(NamedTuple):
     """A plot's level series: one, or several to choose from."""
 
     series: list[Found]
@@ -36,7 +36,7 @@ class Wells(NamedTuple):
 
 @dataclass(frozen=True)
 class WellFinder:
-    drains: dict[str, Drain]
+    drains: dict[str, DraftDrain]
     barometers: Barometers
 
     def follows(self, plot: str, well: Found, storms: int = 0) -> float:
@@ -56,24 +56,24 @@ class WellFinder:
         plot = plot or (beside[0] if len(beside) == 1 else None)
         return plot if plot and self._can_pair(plot, well) else None
 
-    def assign(self, wells: list[Found]) -> dict[str, Wells]:
-        found: dict[str, Wells] = {}
+    def assign(self, wells: list[Found]) -> dict[str, LevelSeries]:
+        found: dict[str, LevelSeries] = {}
         for well in wells:
             if plot := self._by_place(well):
-                named = Wells([], "has the drain's name or table", by_name=True)
+                named = LevelSeries([], "has the drain's name or table", by_name=True)
                 found.setdefault(plot, named).series.append(well)
         plots = [name for name in self.drains if name not in found]
         taken = {well for own in found.values() for well in own.series}
         for plot, named in found.items():
             if not any(self.is_certain(plot, well, by_name=True) for well in named.series):
                 spare = [w for w in wells if w not in taken and self._can_pair(plot, w)]
-                found[plot] = Wells(named.series + spare, named.why, in_doubt=True)
+                found[plot] = LevelSeries(named.series + spare, named.why, in_doubt=True)
         free = [w for w in wells if w not in taken and any(self._can_pair(p, w) for p in plots)]
         return found | (self._unnamed(plots, free) if free else {})
 
-    def _unnamed(self, plots: list[str], wells: list[Found]) -> dict[str, Wells]:
+    def _unnamed(self, plots: list[str], wells: list[Found]) -> dict[str, LevelSeries]:
         if len(self.drains) == 1:
-            return {plots[0]: Wells(wells, "goes with the only drain")}
+            return {plots[0]: LevelSeries(wells, "goes with the only drain")}
         levels = [well for well in wells if well.evidence > Evidence.POSSIBLE]
         shown = matching.by_values(
             plots, levels, partial(self.follows, storms=matching.FEWEST_STORMS)
@@ -81,16 +81,18 @@ class WellFinder:
         numbered = matching.by_number({name: self.drains[name].keys for name in plots}, wells)
         if numbered and all(numbered[plot] is well for plot, well in shown.items()):
             return {
-                plot: Wells([own], "has the drain's number", True) for plot, own in numbered.items()
+                plot: LevelSeries([own], "has the drain's number", True)
+                for plot, own in numbered.items()
             }
         found = {
-            plot: Wells([own], "moves most like this drain", True) for plot, own in shown.items()
+            plot: LevelSeries([own], "moves most like this drain", True)
+            for plot, own in shown.items()
         }
         left = [well for well in wells if well not in shown.values()]
         last_pair = bool(shown) and len(plots) == len(wells) == len(shown) + 1
         for plot in plots if len(plots) - len(shown) <= MOST_ASKED else ():
             if plot not in found and (own := [well for well in left if self._can_pair(plot, well)]):
-                found[plot] = Wells(own, "is the last one left", last_pair, not last_pair)
+                found[plot] = LevelSeries(own, "is the last one left", last_pair, not last_pair)
         return found
 
     def is_certain(self, plot: str, well: Found, by_name: bool) -> bool:
@@ -157,7 +159,7 @@ def _metres_from_drain(well: Found) -> float:
     return unit.factor if unit else 0.0
 
 
-def candidates(wells: Wells) -> list[Found]:
+def candidates(wells: LevelSeries) -> list[Found]:
     """The best record of each well, in the order of the files. Dips serve their logger.
 
     Beside a well that is named as one, only a logger that reads more often may be meant instead.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 
 
 @dataclass(frozen=True)

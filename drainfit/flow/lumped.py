@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.compiled import compiled
+from drainfit.flow.compiled import compiled
 
 # The mean height of a falling water table, as a share of that midway (Eq. 8.31).
 MEAN_HEIGHT = (8 / math.pi**2) ** 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drainfit.arrays import Values
-from drainfit.flow import geometry
+from drainfit.flow import hooghoudt
 
 
 class Layer(NamedTuple):
@@ -34,7 +34,7 @@ class Drain(NamedTuple):
     def radius(self) -> float:
         """The radius of the half-full pipe with the same wet perimeter."""
         if self.water_depth:
-            return geometry.ditch_radius(self.bottom_width, self.water_depth, self.side_slope)
+            return hooghoudt.ditch_radius(self.bottom_width, self.water_depth, self.side_slope)
         return self.pipe_radius
 
     @property

@@ -7,18 +7,16 @@ from itertools import repeat
 import numpy as np
 
 from drainfit.arrays import DAY, Floats
-from drainfit.climate_units import parse_climate_unit
-from drainfit.config.keys.source import Source
+from drainfit.config.source import Source
+from drainfit.config.units import GRAVITY, Kind, Unit, parse_climate_unit, parse_unit
 from drainfit.errors import DrainfitError, counted, listing
-from drainfit.records.instruments import tips
+from drainfit.records.instruments import counters
 from drainfit.records.part import Part
 from drainfit.records.reader import Reader
 from drainfit.records.series import Flag, Series
 from drainfit.records.tables.table import Column
-from drainfit.records.times.clocks import shifted, steady_times
-from drainfit.records.times.faults import is_twelve_hour
+from drainfit.records.times.clocks import is_twelve_hour, shifted, steady_times
 from drainfit.records.times.intervals import Stamp
-from drainfit.units import GRAVITY, Kind, Unit, parse_unit
 
 _EXAMPLES: dict[Kind, str] = {
     "length": "m, cm, mm, ft",
@@ -144,8 +142,8 @@ def assemble(
     Only `amounts` may be a log of tips.
     """
     parts = _filled(reader.parts(source))
-    events = amounts and tips.is_event_log(parts)
-    parts = list(map(tips.tallied, parts)) if events else parts
+    events = amounts and counters.is_event_log(parts)
+    parts = list(map(counters.tallied, parts)) if events else parts
     if not kinds:
         return _joined(parts, None, [1.0] * len(parts), reader, source, events=events)
     units = _in_one_kind(parts, [unit_of_part(part, source, kinds) for part in parts], area)

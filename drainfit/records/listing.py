@@ -7,8 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drainfit.arrays import to_days
-from drainfit.config.keys.names import WEATHER, unit_of_series
-from drainfit.config.keys.source import Source
+from drainfit.config.names import WEATHER, unit_of_series
+from drainfit.config.source import Source
+from drainfit.config.zones import fixed_offset, offset_text
 from drainfit.errors import DrainfitError
 from drainfit.records.cells.numbers import WITH_COMMA, WITH_POINT, matching
 from drainfit.records.files import required_files
@@ -17,7 +18,6 @@ from drainfit.records.reader import Reader
 from drainfit.records.result import Records
 from drainfit.records.times.clocks import SECOND, steady_times
 from drainfit.records.times.pairing import period
-from drainfit.zones import fixed_offset, offset_text
 
 
 def describe(reader: Reader, pattern: str) -> Iterator[str]:

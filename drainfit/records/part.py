@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask, Times
-from drainfit.config.keys.source import Source
+from drainfit.config.source import Source
 from drainfit.errors import DrainfitError, listing, suggestion
 from drainfit.records import limits
 from drainfit.records.tables.rows import chosen_rows

@@ -3,25 +3,32 @@
 Discharge comes out as a rate [m/d], weather as the total of each interval [m], and levels in m.
 """
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drainfit.arrays import Values
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.instruments import Bucket
-from drainfit.config.keys.names import CLIMATE, WEATHER
-from drainfit.config.keys.series import SeriesSettings
+from drainfit.arrays import Floats, Values
+from drainfit.config.instruments import Bucket
+from drainfit.config.names import CLIMATE, WEATHER
+from drainfit.config.plot import Plot
+from drainfit.config.series import SeriesSettings
+from drainfit.config.units import Kind, parse_unit
 from drainfit.errors import DrainfitError
 from drainfit.records.assembly import assemble
-from drainfit.records.instruments import dips, meter, pressure, stage, tips, wind
+from drainfit.records.instruments import counters, level, stage
 from drainfit.records.reader import MISTAKEN, Reader
 from drainfit.records.result import Correction
-from drainfit.records.screening import totals
+from drainfit.records.screening import plausibility
 from drainfit.records.series import Flag, Series
+from drainfit.records.tables.table import Column
 from drainfit.records.times.intervals import with_intervals
-from drainfit.units import Kind, parse_unit
 
+# As in wind_speed_10m, WS10M and u10; but not in wind_10min or "2 m/s".
+_HEIGHT = re.compile(
+    r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?(m|ft|meters?|metres?)(?![a-z/]|[ _.]s\b)"
+    r"|^(?:u|ws|si)_?(2|10)\b"
+)
 _TOTALS: tuple[Kind, ...] = ("length", "volume")
 _CLIMATE_KINDS: dict[str, tuple[Kind, ...]] = {
     "radiation": ("irradiance", "insolation"),
@@ -30,6 +37,20 @@ _CLIMATE_KINDS: dict[str, tuple[Kind, ...]] = {
 }
 # Dips that disagree with the logger by more than this [m] from one to the next suggest an error.
 LARGEST_DRIFT = 0.1
+
+
+def stated_height(column: Column) -> float | None:
+    """Of the gauge [m], from the column's name or description, or else from its format."""
+    for match in _HEIGHT.finditer(f"{column.name} {column.label}".casefold()):
+        height = float((match[1] or match[3]).replace(",", "."))
+        if 0.5 <= (height := height * (0.3048 if match[2] == "ft" else 1)) <= 100:
+            return height
+    return column.height
+
+
+def at_two_metres(wind: Floats, height: float) -> Floats:
+    """FAO-56, Eq. 47."""
+    return wind * 4.87 / np.log(67.8 * height - 5.42)
 
 
 @dataclass
@@ -93,13 +114,13 @@ class Quantities:
         if series.kind == "insolation":
             rates = series.values / np.maximum(series.lengths, 1e-12)
             return replace(series, values=rates, kind="irradiance")
-        height = settings.height or (name == "wind" and wind.stated_height(read.column))
+        height = settings.height or (name == "wind" and stated_height(read.column))
         if not height:
             return series
         if not settings.height and height != 2:
             said = f'column "{read.column.name}" counts as measured at {height:g} m'
             self.reader.tell("note", f"{said}. `height` overrules that.")
-        return replace(series, values=wind.at_two_metres(series.values, height))
+        return replace(series, values=at_two_metres(series.values, height))
 
     def _amounts(self, name: str, settings: SeriesSettings, kinds: tuple[Kind, ...]) -> Series:
         """Rates or totals, each with the interval that it covers."""
@@ -129,15 +150,15 @@ class Quantities:
         if (
             series.kind in _TOTALS
             and not read.events
-            and (doubt := totals.doubt_of_amounts(series, settings))
+            and (doubt := plausibility.doubt_of_amounts(series, settings))
         ):
             self.reader.tell("warning", doubt, MISTAKEN)
         if settings.meter and settings.meter.window:
-            return meter.of_rolling_sum(series, settings.meter.window)
+            return counters.of_rolling_sum(series, settings.meter.window)
         if settings.meter:
-            return meter.increments(series, read.factor, settings.meter.rollover)
+            return counters.increments(series, read.factor, settings.meter.rollover)
         if read.events:
-            return tips.since_the_tip_before(series, of_rain=name == "rain")
+            return counters.since_the_tip_before(series, of_rain=name == "rain")
         if name == "irrigation":
             return with_intervals(series, read.stamp, longest=1)
         return with_intervals(series, read.stamp)
@@ -189,7 +210,7 @@ class Quantities:
         if not (series.timed and by_hand.timed):
             raise DrainfitError("dips and the readings that they correct both need times.")
         numbers = np.zeros(len(series), dtype=np.intp) if installation is None else installation
-        series, self.corrections[name] = dips.corrected(series, by_hand, numbers)
+        series, self.corrections[name] = level.corrected(series, by_hand, numbers)
         self._judge_drift(self.corrections[name])
         return series
 
@@ -213,12 +234,12 @@ class Quantities:
         barometer = None
         if options.barometer:
             air = assemble(self.reader, options.barometer, kinds)
-            barometer = pressure.at_site(air.series, options, self.plot.elevation)
+            barometer = level.at_site(air.series, options, self.plot.elevation)
             if options.sea_level and not self.plot.elevation:
                 self.reader.tell("note", "`sea_level` changes nothing at an `elevation` of 0.")
             # Dips set the datum, and so take up a constant error.
             if not settings.dips and (
-                doubt := pressure.doubt_of_barometer(
+                doubt := level.doubt_of_barometer(
                     air.series, air.column, options, self.plot.elevation
                 )
             ):
@@ -231,9 +252,9 @@ class Quantities:
                 "only one of the sensor and the barometer has a time zone, so their clocks were "
                 "taken as equal. Set `timezone` on the other.",
             )
-        column = pressure.water_column(sensor, barometer, options)
+        column = level.water_column(sensor, barometer, options)
         depths = np.nan_to_num(
-            pressure.sensor_depths(column, options), nan=np.inf if options.sensor_depth else 0
+            level.sensor_depths(column, options), nan=np.inf if options.sensor_depth else 0
         )
         if np.isinf(depths[column.good]).any():
             raise DrainfitError(
@@ -243,7 +264,7 @@ class Quantities:
         installation = np.cumsum(np.r_[False, depths[1:] != depths[:-1]])
         if name == "discharge":
             return column, installation
-        column = column.flagged(column.values < pressure.DRY_COLUMN, Flag.DRY_WELL)
+        column = column.flagged(column.values < level.DRY_COLUMN, Flag.DRY_WELL)
         depth = depths - column.values
         if name in ("water_table_depth", "outlet_depth"):
             return replace(column, values=depth), installation

@@ -3,24 +3,25 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from drainfit.checks import Check
-from drainfit.config.keys.criteria import Weather
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.names import upward
-from drainfit.config.keys.series import SeriesSettings
+from drainfit.config.criteria import FromYields, WeatherSeries
+from drainfit.config.names import upward
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
+from drainfit.config.series import SeriesSettings
 from drainfit.errors import DrainfitError, counted
+from drainfit.findings import Check
 from drainfit.records.quantities import Quantities
 from drainfit.records.reader import MISTAKEN, Reader
-from drainfit.records.result import WELL, Records, design_level
-from drainfit.records.screening import plausibility, totals, within_limits, without_faults
+from drainfit.records.result import WELL, Records, ScenarioRecords, design_level
+from drainfit.records.screening import plausibility
 from drainfit.records.screening.coverage import coverage, yearly_drained
-from drainfit.records.screening.signal import Storms
+from drainfit.records.screening.flags import StormTimes, within_limits, without_faults
 from drainfit.records.series import Flag, Series
-from drainfit.records.sheets.auger_holes import read_auger_tests
-from drainfit.records.sheets.pumping import read_drawdowns
+from drainfit.records.sheets import read_auger_tests, read_drawdowns, read_yields
 from drainfit.records.times.pairing import coarser, period, values_at
 
 
@@ -95,7 +96,9 @@ def _read_series(
             cause = _cause(quantities.reader)
             checks += plausibility.check_range(name, series[name], cause)
             if not cause:
-                checks += totals.check_years(name, series[name], own, "irrigation" in settings)
+                checks += plausibility.check_years(
+                    name, series[name], own, "irrigation" in settings
+                )
     return series
 
 
@@ -132,8 +135,8 @@ def _on_one_clock(series: dict[str, Series], checks: list[Check]) -> dict[str, S
     return {name: own.on_clock(series[zoned[0]].utc_offset) for name, own in series.items()}
 
 
-def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> Storms:
-    storms = Storms()
+def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> StormTimes:
+    storms = StormTimes()
     if not series[name].timed or name not in ("discharge", level, "entrance_head"):
         return storms
     if "rain" in series:
@@ -181,7 +184,7 @@ def _check_pairs(records: Records, plot: Plot) -> list[Check]:
     return plausibility.check_direction(records.level_name, heads, flows)
 
 
-def read_weather(weather: Weather, plot: Plot, reader: Reader) -> dict[str, Series]:
+def read_weather(weather: WeatherSeries, plot: Plot, reader: Reader) -> dict[str, Series]:
     """A scenario's own weather record."""
     checks: list[Check] = []
     series = _read_series(
@@ -189,3 +192,16 @@ def read_weather(weather: Weather, plot: Plot, reader: Reader) -> dict[str, Seri
     )
     reader.findings[:] = checks
     return _on_one_clock(series, [])
+
+
+def read_scenario(
+    name: str, scenario: Scenario, plot: Plot, own: Records, workbook_cache: Path | None
+) -> ScenarioRecords:
+    """Without weather in the scenario, it is designed on the plot's `own`."""
+    depth, reader = scenario.water_table_depth, Reader(workbook_cache)
+    try:
+        weather = read_weather(scenario.weather, plot, reader) if scenario.weather else own.series
+        yields = read_yields(reader, depth) if isinstance(depth, FromYields) else None
+    except DrainfitError as error:
+        raise DrainfitError(f"scenario {name}, {error}") from None
+    return ScenarioRecords(weather, yields, reader.findings)

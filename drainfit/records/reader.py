@@ -10,12 +10,11 @@ from typing import TypeVar
 import numpy as np
 
 from drainfit.arrays import Floats, Mask
-from drainfit.checks import Check, Verdict
-from drainfit.config.keys.source import Source
+from drainfit.config.source import Source
 from drainfit.errors import AmbiguousError, DrainfitError, counted, listing, suggestion
-from drainfit.records.cells.missing import TRACE
+from drainfit.findings import Check, Verdict
 from drainfit.records.cells.numbers import matching, parse_numbers
-from drainfit.records.cells.text import folded
+from drainfit.records.cells.text import TRACE, folded
 from drainfit.records.files import required_files
 from drainfit.records.formats import read_tables
 from drainfit.records.part import Part, check_content, check_sheets_differ
@@ -24,9 +23,8 @@ from drainfit.records.tables.rows import chosen_rows, is_reading, is_summary
 from drainfit.records.tables.table import Column, Table, are_few, no_such_column
 from drainfit.records.tables.time_columns import date_like, find_time_columns
 from drainfit.records.times.calendar import in_their_century
-from drainfit.records.times.date_order import settle_orders
 from drainfit.records.times.stated_zones import zone_of_rows
-from drainfit.records.times.timestamps import Stamps, parse_stamps
+from drainfit.records.times.timestamps import Stamps, parse_stamps, settle_orders
 
 # The name of a finding that the values are not what they are taken for.
 MISTAKEN = "Meaning of the values"

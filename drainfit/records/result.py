@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 
 from drainfit.arrays import Floats
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.names import LEVELS, upward
+from drainfit.config.names import LEVELS, upward
+from drainfit.config.plot import Plot
+from drainfit.findings import Check
 from drainfit.records.series import Series
 
 # Stands before the name of a further well, among the series.

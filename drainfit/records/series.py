@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drainfit.arrays import Floats, Mask, Times, to_days, usual_step
-from drainfit.units import Kind
+from drainfit.config.units import Kind
 
 
 class Flag(IntEnum):

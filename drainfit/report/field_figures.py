@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from drainfit.calibration.pumping.fit import PumpingFit
+from drainfit.calibration.pumping_test import PumpingFit
 from drainfit.calibration.regime import Days
-from drainfit.calibration.wells.combine import Wells
-from drainfit.config.keys.pumping_test import PumpingTest
+from drainfit.calibration.wells import PlotWells
+from drainfit.config.plot import PumpingTest
 from drainfit.report.style import (
     BLUE,
     GREY,
@@ -33,7 +33,7 @@ def durations(days: Days) -> Picture:
     return finish(figure, "durations", "Duration curves of the daily means.")
 
 
-def row_of_wells(wells: Wells) -> Picture:
+def row_of_wells(wells: PlotWells) -> Picture:
     figure, axes = chart("Distance from the drain (m)", "Head above drain level (m)")
     distances, heads = np.array(wells.profile).T
     dots(axes, distances, heads, "Each well")

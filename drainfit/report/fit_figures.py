@@ -3,11 +3,14 @@
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from drainfit.calibration.conductivity.result import Handbook
+from drainfit.arrays import Floats
+from drainfit.calibration.conductivity.procedures import POWERS
+from drainfit.calibration.conductivity.result import Conductivity, Handbook
+from drainfit.calibration.conductivity.rows import recession_discharge
 from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.regressions import Regression
 from drainfit.calibration.result import Calibration
 from drainfit.findings import Parameter
-from drainfit.report.fit_lines import discharge_lines, intensity_lines
 from drainfit.report.style import (
     BLACK,
     BLUE,
@@ -23,6 +26,61 @@ from drainfit.report.style import (
     finish,
     logarithmic,
 )
+from drainfit.stats.resampling import from_left_out
+from drainfit.stats.sample import tails
+
+TITLES = {"ratio": "Ratio", "two_way": "Two-way", "segmented": "Segmented"}
+_CAPTIONS = {
+    "ratio": "Ratio method: a line through the origin, with the mean ratio as its slope.",
+    "two_way": "Two-way regression, which allows for error along both axes.",
+    "segmented": "Segmented regression: two lines that meet.",
+}
+
+
+def _from_zero(values: Floats) -> Floats:
+    return np.linspace(0, values.max() * 1.05, 40)
+
+
+def _adopted(soil: Conductivity, confidence: float) -> Line:
+    fit = soil.fits[soil.estimator]
+    x = _from_zero(np.array(fit.curve.observed))
+    if fit.handbook:
+        label, flows = (
+            f"Procedure {fit.handbook.chosen}",
+            recession_discharge(fit.handbook, fit.curve, x),
+        )
+    else:
+        label, flows = "Adopted, for steady flow", fit.curve.discharge(x)
+    lower, upper = np.quantile(flows, tails(confidence), axis=0)
+    return Line(label, x, flows[0], (lower, upper))
+
+
+def discharge_lines(readings: Readings, result: Calibration, confidence: float) -> list[Line]:
+    """Against head: the adopted curve, the pipe's capacity and a bend, as far as there are any."""
+    lines = [_adopted(result.soil, confidence)] if result.soil.fits else []
+    limits = [row.estimate for row in result.findings.parameters if row.parameter == "capacity"]
+    heads = readings.head[readings.valid | (readings.use == Use.AT_CAPACITY)]
+    if limits and np.isfinite(heads).any():
+        span = np.nanquantile(heads, [0, 1]).clip(0)
+        lines.append(Line("Capacity of the pipe", span, np.full(2, limits[-1])))
+    if bend := result.soil.layering:
+        x = np.array([0, bend.breakpoint, np.nanmax(readings.head[readings.valid])])
+        lines.append(Line("Segmented line", x, bend.predict(x)))
+    return lines
+
+
+def intensity_lines(handbook: Handbook) -> list[Line]:
+    """The chosen procedure, and procedure 3 beside it where that applies."""
+    fits, x, lines = handbook.fits, _from_zero(handbook.fits.h_star), []
+    if handbook.chosen != 3:
+        mean, power = fits.ratios[handbook.chosen].mean, x ** POWERS[handbook.chosen]
+        belt = mean.lower * power, mean.upper * power
+        lines.append(Line(f"Procedure {handbook.chosen}", x, mean.value * power, belt))
+    if fits.two_way and (handbook.chosen == 3 or fits.estimates(3)):
+        lines.append(
+            Line("Procedure 3", x, fits.two_way.predict(x), fits.two_way.confidence_belt(x))
+        )
+    return lines
 
 
 def _discharge(readings: Readings, result: Calibration, lines: list[Line]) -> Picture:
@@ -166,3 +224,32 @@ def fit_figures(
     if sum(row.parameter == "conductance" for row in result.periods) > 2:
         pictures.append(_periods(result))
     return pictures
+
+
+def _figure(fit: Regression, name: str, labels: tuple[str, str], confidence: float) -> Picture:
+    """Against the head, along which a line on a power of it is a curve. y is drawn in mm/d."""
+    figure, axes = chart(*labels)
+    heads = fit.x ** (1 / fit.power)
+    dots(axes, heads, 1000 * fit.y, None)
+    axes.set(xlim=(0, 1.05 * heads.max()), ylim=(min(0, 1050 * fit.y.min()), 1100 * fit.y.max()))
+    along = np.linspace(0 if fit.method == "ratio" else heads.min(), heads.max(), 60)
+    found = [from_left_out(values, confidence) for values in fit.predict(along**fit.power).T]
+    line, lower, upper = 1000 * np.array([(own.value, own.lower, own.upper) for own in found]).T
+    label = TITLES[fit.method] + (
+        "" if fit.power == 1 else f", on the head to the power {fit.power:g}"
+    )
+    curves(axes, [Line(label, along, line, (lower, upper) if fit.has_limits else None)])
+    if fit.method == "segmented":
+        at, height = fit.breakpoint ** (1 / fit.power), 1000 * fit.lines[0, 1]
+        axes.plot(at, height, "D", color=RED, ms=5, zorder=6, label="Breakpoint")
+    return finish(figure, f"{name}-{fit.method}", _CAPTIONS[fit.method])
+
+
+def of_conductivity(fit: Regression, confidence: float) -> Picture:
+    head = "Head, as if drained freely (m)" if fit.points.outlet.any() else "Head (m)"
+    return _figure(fit, "conductivity", (head, "Steady discharge (mm/d)"), confidence)
+
+
+def of_recessions(fit: Regression, confidence: float) -> Picture:
+    labels = "Head above the outlet (m)", "Fall of the water table (mm/d)"
+    return _figure(fit, "reaction-factor", labels, confidence)

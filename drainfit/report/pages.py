@@ -2,25 +2,44 @@
 
 import base64
 import re
+from collections.abc import Mapping
 from functools import cache
+from importlib.util import find_spec
 from itertools import cycle
 from operator import contains
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from drainfit.design.criteria.question import month_names
+from drainfit.calibration.hindcast import LARGEST_MISS
+from drainfit.config.scenario import Scenario
+from drainfit.design.criteria.demand import month_names
 from drainfit.design.methods.equations import TITLES
-from drainfit.report.digits import plain, with_range
-from drainfit.report.methods import CONSTANTS
-from drainfit.report.shown_units import Units
+from drainfit.design.uncertainty.draws import LEAST_MOVE, PER_EXTRAPOLATION, PER_MOVE
+from drainfit.design.uncertainty.soil_cases import ENTRANCE_SHARE
+from drainfit.installation import VERSION
+from drainfit.report.shown_units import Units, plain, with_range
 from drainfit.report.style import Picture
 from drainfit.results.layout import SCRATCH
-from drainfit.version import VERSION
+from drainfit.site.pooling import SHARED_BY_YEARS
+from drainfit.stats.random_effects import SPREAD_DOUBT
+from drainfit.stats.resampling import DRAWS
 
+# Taken from the code that uses them, so that a paragraph cannot fall behind it.
+CONSTANTS = {
+    "draws": DRAWS,
+    "entrance_share": ENTRANCE_SHARE,
+    "largest_miss": LARGEST_MISS,
+    "least_move": LEAST_MOVE,
+    "per_extrapolation": PER_EXTRAPOLATION,
+    "per_move": PER_MOVE,
+    "shared_by_years": SHARED_BY_YEARS,
+    "spread_doubt": SPREAD_DOUBT,
+}
+SCRIPTS, LIBRARY = "scripts", "bokeh.js"
 # Name, unit as shown, and the factor to that unit.
 PARAMETERS = {
     "k_effective": ("Effective conductivity, K", "m/d", 1),
@@ -59,6 +78,22 @@ _SPELLINGS = {
     "de_glee": "De Glee",
     "hantush_jacob": "Hantush-Jacob",
 }
+
+
+class Pooling(NamedTuple):
+    """The settings with which sites were pooled and designed."""
+
+    between_plots: float
+    seed: int
+    scenarios: Mapping[str, Scenario]
+
+
+def library() -> bytes:
+    spec = find_spec("bokeh")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("No module named 'bokeh'")
+    folder = Path(spec.origin).parent / "server" / "static" / "js"
+    return b"\n".join((folder / name).read_bytes() for name in ("bokeh.min.js", "bokeh-api.min.js"))
 
 
 def method_title(method: str) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 from dataclasses import dataclass, replace
+from math import inf
 
 import matplotlib as mpl
 import numpy as np
@@ -12,26 +13,58 @@ from drainfit.area.summary import Summary
 from drainfit.calibration.conductivity.rows import NO_PATTERN
 from drainfit.calibration.events.readings import Use
 from drainfit.calibration.result import Calibration
+from drainfit.config.scenario import Scenario
+from drainfit.design.result import Answer
 from drainfit.findings import Parameter
 from drainfit.report import record_figures
-from drainfit.report.advice import how_they_differ, safe_to_lay
 from drainfit.report.design_figures import design_figures
 from drainfit.report.explorer import explorer_data
 from drainfit.report.exports import SWAP_FILE, exports
 from drainfit.report.field_figures import durations, pumping_test, row_of_wells
-from drainfit.report.figure_units import in_units
-from drainfit.report.fit_figures import fit_figures
+from drainfit.report.fit_figures import fit_figures, of_conductivity, of_recessions
 from drainfit.report.hindcast_figures import hindcast_figures
-from drainfit.report.pages import render
+from drainfit.report.pages import LIBRARY, SCRIPTS, library, method_title, render
 from drainfit.report.references import BIBTEX_FILE, Citations
-from drainfit.report.regression_figures import of_conductivity, of_recessions
-from drainfit.report.scripts import LIBRARY, SCRIPTS, library
 from drainfit.report.shown_units import Units
 from drainfit.report.sliders import slider_data
-from drainfit.report.style import STYLE, Picture
+from drainfit.report.style import STYLE, Picture, in_units
 from drainfit.results.layout import safe_names
 
+# Estimates within this share of each other agree.
+ALIKE = 0.1
 BANNER = "<!-- banner -->"
+
+
+def safe_to_lay(answer: Answer, scenario: Scenario, units: Units) -> float | None:
+    """The safe spacing, rounded down to a standard one."""
+    if answer.safe is None:
+        return None
+    if scenario.standard_spacings:
+        return max((own for own in scenario.standard_spacings if own <= answer.safe), default=None)
+    return units.rounded_down(answer.safe)
+
+
+def how_they_differ(rows: dict[str, Parameter], adopted: str) -> str:
+    """What the estimates of one parameter, by estimator, show beside the adopted one."""
+    if adopted not in rows or len(rows) < 2:
+        return ""
+    chosen, others = rows[adopted], {name: row for name, row in rows.items() if name != adopted}
+    excess = {name: row.estimate / chosen.estimate - 1 for name, row in others.items()}
+    if (largest := max(map(abs, excess.values()))) <= ALIKE:
+        return f"The others lie within {max(largest, 0.01):.0%} of the adopted value."
+    ends = dict.fromkeys(pick(excess, key=excess.__getitem__) for pick in (min, max))
+    sentence = " and ".join(
+        f"the {method_title(name).lower()} estimate lies {abs(excess[name]):.0%} "
+        + ("above" if excess[name] > 0 else "below")
+        for name in ends
+    )
+    apart = [
+        method_title(name).lower()
+        for name, row in others.items()
+        if (row.lower or 0) > (chosen.upper or inf) or (row.upper or inf) < (chosen.lower or 0)
+    ]
+    overlap = f" The adopted range overlaps all but: {', '.join(apart)}." if apart else ""
+    return f"T{sentence[1:]} the adopted one.{overlap}"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from drainfit.arrays import Floats
 from drainfit.design.methods.equations import TITLES
 from drainfit.design.result import CrossSection
 from drainfit.flow.strata import Drain
-from drainfit.report.digits import plain
+from drainfit.report.shown_units import plain
 from drainfit.report.style import BLACK, BLUE, LINES, ORANGE, Picture, canvas, finish
 
 SOILS = ("#F3E9D8", "#E4D2B2", "#D5BC93")

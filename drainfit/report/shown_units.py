@@ -1,12 +1,12 @@
-"""The units of the pages and figures: metric, or feet, inches and acres."""
+"""Numbers as the pages show them: their digits, and metric units or feet, inches and acres."""
 
 import math
 import re
 from dataclasses import dataclass
 
 from drainfit.findings import Cell
-from drainfit.report.digits import MINUS, plain
 
+MINUS = "−"
 FEET, INCHES, ACRES = 1 / 0.3048, 1 / 25.4, 1e4 / 4046.8564224
 # Each metric unit with the one that takes its place, and the factor to that. The longest first.
 _US = {
@@ -36,6 +36,39 @@ _IN_TEXT = re.compile(
     rf"|(?<![\w.])(?:(?P<first>{_NUMBER})(?P<between> to | and ))?"
     rf"(?P<last>{_NUMBER}) (?P<unit>{_UNIT})(?![\w/²³])"
 )
+
+
+def _fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}".replace("-", MINUS).replace(
+        ",", "\u202f"
+    )
+
+
+def plain(value: float | None, digits: int = 3) -> str:
+    """So many significant digits, without an exponent."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    if abs(value) < 1e-9:
+        return "0"
+    text = _fixed(value, min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 6))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def with_range(
+    value: float, lower: float | None, upper: float | None, factor: float = 1
+) -> tuple[str, str]:
+    """`factor` times the value and its range, rounded to about a tenth of the range's width."""
+    if lower is None or upper is None or upper - lower <= 1e-9 * abs(value):
+        return plain(value * factor), ""
+    value, lower, upper = value * factor, lower * factor, upper * factor
+    decimals = math.ceil(-math.log10((upper - lower) / 5))
+    if lower < 0 < upper:
+        decimals = math.ceil(-math.log10((upper - lower) / 20))
+    elif value:
+        magnitude = math.floor(math.log10(abs(value)))
+        decimals = min(max(decimals, 1 - magnitude), 3 - magnitude)
+    decimals = min(decimals, 6)
+    return _fixed(value, decimals), f"{_fixed(lower, decimals)} to {_fixed(upper, decimals)}"
 
 
 def _converted(number: str, factor: float) -> str:

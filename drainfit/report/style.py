@@ -2,20 +2,23 @@
 
 import io
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 from PIL import Image
 
 from drainfit.arrays import Floats
+from drainfit.report.shown_units import Units
 
 BLUE, ORANGE, GREEN, RED, PINK, SKY = (
     "#0072B2",
@@ -202,3 +205,36 @@ def finish(figure: StyledFigure, name: str, caption: str, legend: bool = True) -
             labelspacing=0.25,
         )
     return picture
+
+
+class _Scaled(Locator):
+    """Puts the ticks at round numbers of another unit."""
+
+    def __init__(self, inner: Locator, factor: float) -> None:
+        self._inner, self._factor = inner, factor
+
+    def __call__(self) -> Sequence[float]:
+        assert self.axis is not None
+        low, high = self._factor * np.sort(self.axis.get_view_interval())
+        return list(np.divide(self._inner.tick_values(low, high), self._factor))
+
+
+def _convert(axis: Axis, units: Units) -> None:
+    label = axis.get_label_text()
+    axis.label.set_text(units.text(label))
+    if (factor := units.factor_of(label)) != 1:
+        axis.set_major_locator(_Scaled(axis.get_major_locator(), factor))
+        axis.set_major_formatter(
+            FuncFormatter(lambda value, _: f"{round(value * factor, 9) + 0:g}".replace("-", "−"))
+        )
+
+
+def in_units(picture: Picture, units: Units) -> Picture:
+    if not units.us:
+        return picture
+    for axes in picture.figure.axes:
+        _convert(axes.xaxis, units)
+        _convert(axes.yaxis, units)
+    for text in (own for legend in picture.figure.legends for own in legend.get_texts()):
+        text.set_text(units.text(text.get_text()))
+    return replace(picture, caption=units.text(picture.caption))

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from collections.abc import Hashable
+from dataclasses import fields
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,10 +11,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter
 
-from drainfit.results.writing import replacing
+from drainfit.records.result import Records
+from drainfit.records.series import Series
+from drainfit.results.writing import read_stored, replacing, write_json
 
 Stored = TypeVar("Stored")
 _ARRAY = "__array__"
+_ARRAYS = ("values", "flags", "time", "start", "end")
 
 
 def save_arrays(path: Path, arrays: dict[str, Any], about: str) -> None:
@@ -58,3 +62,21 @@ def load_value(path: Path, kind: type[Stored]) -> Stored:
         return arrays[keys[_ARRAY]] if isinstance(keys.get(_ARRAY), str) else keys
 
     return rebuilt(kind, json.loads(about, object_hook=whole))
+
+
+def save_records(work: Path, records: Records) -> None:
+    series = records.series
+    scalars = [field.name for field in fields(Series) if field.name not in _ARRAYS]
+    arrays = {f"{name}.{key}": getattr(series[name], key) for name in series for key in _ARRAYS}
+    about = {name: {key: getattr(own, key) for key in scalars} for name, own in series.items()}
+    save_arrays(work / "series.npz", arrays, json.dumps(about))
+    write_json(work / "read.json", vars(records) | {"series": {}})
+
+
+def load_records(work: Path) -> Records:
+    arrays, about = load_arrays(work / "series.npz")
+    series = {
+        name: Series(**{key: arrays[f"{name}.{key}"] for key in _ARRAYS}, **scalars)
+        for name, scalars in json.loads(about).items()
+    }
+    return rebuilt(Records, read_stored(work / "read.json") | {"series": series})

@@ -11,12 +11,11 @@ from typing import Any
 
 from drainfit.area.analysis import Analysis
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.result import ScenarioResult
-from drainfit.results.archives import load_value
+from drainfit.results.archives import load_records, load_value
 from drainfit.results.layout import work_folder
-from drainfit.results.stored_records import load_records
 from drainfit.results.writing import read_stored
 from drainfit.site.members import IN_ERROR, Member, Site
 

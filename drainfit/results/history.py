@@ -5,10 +5,10 @@ from pathlib import Path
 
 from drainfit.area.changes import Snapshot, changes, state_of
 from drainfit.area.summary import Summary
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
+from drainfit.installation import VERSION
 from drainfit.results.layout import HISTORY, history_files
 from drainfit.results.writing import read_json, remove_partials, write_json
-from drainfit.version import VERSION
 
 
 def latest() -> tuple[Snapshot, int]:

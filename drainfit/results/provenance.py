@@ -6,11 +6,10 @@ from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from drainfit.config.keys.study import Study
-from drainfit.project import code_digest
+from drainfit.config.study import Study
+from drainfit.installation import VERSION, code_digest
 from drainfit.results.layout import RESULTS, safe_names, work_folder
 from drainfit.results.writing import read_json, write_json
-from drainfit.version import VERSION
 
 PACKAGES = (
     *("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "snakemake", "numba"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.compiled import compiled
+from drainfit.flow.compiled import compiled
 
 
 class Field(NamedTuple):

@@ -7,15 +7,14 @@ import scipy
 
 from drainfit.arrays import Floats
 from drainfit.calibration.result import Calibration
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.answer import with_seasons_and_salt
 from drainfit.design.recommendation.laterals import size_laterals
 from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.errors import DrainfitError, NoAnswerError, counted
-from drainfit.findings import Findings, Parameter
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.site.design import site_checks
 from drainfit.site.members import Site
 from drainfit.site.pooling import PlotValue, Pooled, pool_values

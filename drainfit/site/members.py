@@ -9,8 +9,8 @@ import numpy as np
 from drainfit.calibration.conductivity.result import CurveFit
 from drainfit.calibration.recession.result import Recession
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.result import ScenarioResult
 
 IN_ERROR = "has an error"

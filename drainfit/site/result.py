@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from drainfit.checks import Check
+from drainfit.findings import Check
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 
 from drainfit.arrays import Values
 from drainfit.calibration.conductivity.flow_curve import interpolation
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import designed_drain, find_demand
 from drainfit.design.methods.solver import unknown_of
 from drainfit.design.recommendation.given_spacing import at_its_own_head

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.config.keys.names import WELLS
+from drainfit.config.names import WELLS
 from drainfit.design.methods.choice import Method, caution_checks, choose_method
 from drainfit.design.methods.solver import solve, unknown_of, with_value
-from drainfit.design.recommendation.comparison import spacing_row
-from drainfit.design.recommendation.cross_section import cross_section
+from drainfit.design.recommendation.comparison import cross_section, spacing_row
 from drainfit.design.recommendation.given_spacing import answer_given_spacing
 from drainfit.design.recommendation.interceptor import answer_interceptor
-from drainfit.design.recommendation.spacing import judgement
-from drainfit.design.recommendation.standard_spacings import choose_spacing, safe_spacing
+from drainfit.design.recommendation.spacing import choose_spacing, judgement, safe_spacing
 from drainfit.design.result import Answer, CrossSection
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.energy import under_energy_balance

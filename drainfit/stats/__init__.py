@@ -4,7 +4,7 @@ Each function takes array-likes and returns an immutable result. The modules imp
 which loads its parts on first use, so a job that only draws results does not pay for them.
 """
 
-from drainfit.stats.breakpoint_tests import BreakTest, davies_test
+from drainfit.stats.breakpoints import BreakTest, davies_test
 from drainfit.stats.frequency_analysis import Frequency, Rank, frequency
 from drainfit.stats.least_squares import Linear, linear
 from drainfit.stats.ratio_method import Ratio, ratio

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +17,9 @@ Fitted = TypeVar("Fitted")
 DRAWS = 1000
 # Evenly spaced shares of a distribution leave no sampling noise in the limits.
 _EVEN_SHARES = (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)
+# Errors are pooled between these quantiles of the predictions, since storms err most.
+CLASSES = (0, 0.25, 0.5, 0.7, 0.85, 0.95, 1)
+FEWEST_IN_CLASS = 20
 
 
 @dataclass(frozen=True)
@@ -106,3 +110,20 @@ def normal_scores(generator: np.random.Generator, confidence: float | None = Non
     """Normal draws, zero first: standard ones, or with −1 to 1 as the interval at `confidence`."""
     scale = scipy.special.ndtri((1 + confidence) / 2) if confidence else 1.0
     return np.r_[0, generator.permutation(scipy.special.ndtri(_EVEN_SHARES) / scale)]
+
+
+def half_widths(at: Floats, predicted: Floats, seen: Floats, confidence: float) -> Floats:
+    """How far the band reaches below and above each prediction of `at`, in two rows.
+
+    `predicted` and `seen` give the errors; `seen` is NaN where nothing was observed.
+    """
+    read = np.isfinite(seen)
+    order = np.argsort(predicted[read])
+    levels, errors = predicted[read][order], (seen - predicted)[read][order]
+    cuts = np.round(np.array(CLASSES) * order.size).astype(int)
+    ends = ((max(min(a, b - FEWEST_IN_CLASS), 0), max(b, 1) - 1) for a, b in pairwise(cuts))
+    # Equal predictions, such as those of no flow, are never parted by their chance order.
+    classes = [(levels >= levels[first]) & (levels <= levels[last]) for first, last in ends]
+    middles = np.maximum.accumulate([np.median(levels[own]) for own in classes])
+    limits = np.array([np.quantile(errors[own], tails(confidence)) for own in classes]) * [-1, 1]
+    return np.array([np.interp(at, middles, own) for own in limits.T.clip(0)])

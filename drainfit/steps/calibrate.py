@@ -4,12 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from drainfit.calibration.calibrate import calibrate
-from drainfit.config.keys.field_plot import Plot
-from drainfit.results.archives import save_value
-from drainfit.results.calibration_files import write_calibration_files
+from drainfit.config.plot import Plot
+from drainfit.results.archives import load_records, save_value
 from drainfit.results.layout import plot_folder, work_folder
+from drainfit.results.plot_tables import write_calibration_files
 from drainfit.results.provenance import record_versions
-from drainfit.results.stored_records import load_records
 
 
 def run(

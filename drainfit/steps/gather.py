@@ -5,11 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from drainfit.area.groups import compare_groups
-from drainfit.area.quantities import Members
+from drainfit.area.groups import Members, compare_groups
 from drainfit.area.summary import Summary
 from drainfit.area.treatments import compare_treatments
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
 from drainfit.results import history
 from drainfit.results.archives import save_value
 from drainfit.results.layout import (

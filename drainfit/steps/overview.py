@@ -7,15 +7,13 @@ from typing import Any
 from drainfit.area.changes import silent_loggers
 from drainfit.area.groups import GroupMean
 from drainfit.area.treatments import Effect
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
 from drainfit.design.result import CrossSection
-from drainfit.report.overview_page import OverviewData, overview_page
-from drainfit.report.pages import as_files
+from drainfit.report.overview_figures import site_figures
+from drainfit.report.overview_page import OverviewData, ShownSite, overview_page
+from drainfit.report.pages import LIBRARY, SCRIPTS, as_files, library
 from drainfit.report.references import BIBTEX_FILE
-from drainfit.report.scripts import LIBRARY, SCRIPTS, library
 from drainfit.report.shown_units import Units
-from drainfit.report.site_figures import site_figures
-from drainfit.report.site_page import ShownSite
 from drainfit.results import history
 from drainfit.results.archives import load_value
 from drainfit.results.layout import COMPARISONS, RESULTS, safe_names, site_folder, site_folders

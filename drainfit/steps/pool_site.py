@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.scenario import Scenario
 from drainfit.results.archives import save_value
 from drainfit.results.handover import load_site
 from drainfit.results.layout import site_folder

@@ -1,14 +1,19 @@
 """Read and screen the records of one plot."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader
+from drainfit.records.result import Records
+from drainfit.records.screening.coverage import flagged_periods
+from drainfit.records.series import Series
+from drainfit.results.archives import save_records
 from drainfit.results.layout import WORKBOOKS, plot_folder, work_folder
-from drainfit.results.record_files import write_record_files
-from drainfit.results.stored_records import save_records
+from drainfit.results.plot_tables import iso_times, reading_rows, write_long_csv
+from drainfit.results.writing import write_plot_table
 
 # Earlier releases wrote these, and nothing reads them now.
 _OBSOLETE = (
@@ -17,11 +22,28 @@ _OBSOLETE = (
 )
 
 
+def _flags(series: dict[str, Series]) -> Iterator[tuple[Any, ...]]:
+    for name, own in series.items():
+        table = flagged_periods(name, own)
+        ends = (
+            iso_times(table[end].to_numpy(), own.dates_only, own.utc_offset).to_pylist()
+            for end in ("from", "to")
+        )
+        yield from zip(table["series"], *ends, table["flag"], table["readings"], strict=True)
+
+
+def _write_tables(folder: Path, records: Records) -> None:
+    write_long_csv(folder / "series.csv", reading_rows(records.series))
+    write_plot_table(folder / "flags.csv", _flags(records.series))
+    dips = [(name, *vars(dip).values()) for name, own in records.corrections.items() for dip in own]
+    write_plot_table(folder / "corrections.csv", dips)
+
+
 def run(folder: str, measurement: dict[str, Any]) -> list[Path]:
     for path in [path for pattern in _OBSOLETE for path in plot_folder(folder).glob(pattern)]:
         path.unlink()
     records = read_records(Plot.model_validate(measurement), Reader(WORKBOOKS))
-    write_record_files(plot_folder(folder), records)
+    _write_tables(plot_folder(folder), records)
     save_records(work_folder(folder), records)
     print(*(check.message for check in records.checks), sep="\n")
     return []

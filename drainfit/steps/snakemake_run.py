@@ -1,4 +1,7 @@
-"""One run of Snakemake, as the rules see it.
+"""One run of Snakemake, as the rules see it: its config, and the settings of each plot and site.
+
+Snakemake's own reading of a file is not used, since it loses the line numbers and turns a plot
+`010` into 8. It only shows which part of the files is meant, and what the Snakefile changed.
 
 This is the one place that touches Snakemake's `workflow` object, whose attributes are not
 published. Each use says why there is no other way, and has a test in tests/workflow/.
@@ -7,28 +10,140 @@ published. Each use says why there is no other way, and has a test in tests/work
 import json
 import os
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
-from drainfit.config.keys.study import Study
-from drainfit.config.loading import load_study
-from drainfit.config.snakefile import snakefile_study
+from snakemake.common.configfile import load_configfile
+from snakemake.utils import update_config
+
+from drainfit.config.base import Settings
+from drainfit.config.study import Study
 from drainfit.errors import DrainfitError, suggestion
-from drainfit.results.layout import PLAN
+from drainfit.installation import code_digest
+from drainfit.records.files import matching_files
+from drainfit.results.layout import PLAN, safe_names, site_folders
+from drainfit.results.provenance import file_digest
 from drainfit.results.writing import write_text
-from drainfit.steps.closing import closing_lines
-from drainfit.steps.console import shorten_output
+from drainfit.steps.console import closing_lines, shorten_output
 from drainfit.steps.job import is_outdated, is_unfinished, settings_of
 from drainfit.steps.locks import RUN, RUN_WAIT, locked
-from drainfit.steps.plan import make_plan
+from drainfit.study.loading import DEFAULT_CONFIG, load_study
 
+_NOT_MEASURED = ("site", "group", "factors", "notes", "drainable_porosity", "calibration")
 # Set by drainfit's own commands, to the JSON list of their --configfile. Snakemake is not given
 # those files, since it reads only UTF-8.
 COMMAND_CONFIG = "DRAINFIT_COMMAND_CONFIG"
 LAUNCHER = Path(__file__).with_name("__main__.py")
+
+
+def _section(whole: Any, part: Mapping[str, Any]) -> tuple[str, ...] | None:
+    """The keys that lead to `part`, as where a module is given `config["drainage"]`."""
+    if whole == part:
+        return ()
+    for key, inner in whole.items() if isinstance(whole, dict) else ():
+        if (rest := _section(inner, part)) is not None:
+            return (str(key), *rest)
+    return None
+
+
+def _changes(before: Any, after: Any) -> Any:
+    """What makes `after` when it is laid over `before`. None takes a key away."""
+    if not (isinstance(before, dict) and isinstance(after, Mapping)):
+        return after
+    changed = (key for key in after if key not in before or before[key] != after[key])
+    removed = {str(key): None for key in before if key not in after}
+    return removed | {str(key): _changes(before.get(key), after[key]) for key in changed}
+
+
+def snakefile_study(
+    config: Mapping[str, Any],
+    named: Sequence[Path],
+    replacing: Sequence[Path],
+    flags: Mapping[str, Any],
+) -> Study:
+    """`named` are the files of `configfile:`, `replacing` of --configfile, `flags` of --config."""
+    loaded: dict[str, Any] = {}
+    contents = {file: load_configfile(str(file)) for file in (*named, *replacing)}
+    for layer in (*contents.values(), flags):
+        update_config(loaded, layer)
+    section = _section(loaded, config) if config else ()
+    if section:
+        files = [file for file in replacing or named if section[0] in contents[file]]
+        return load_study(files or named, section=section)
+    changes = _changes(loaded, config) if config else {}
+    if "plots" not in changes:
+        # Beside a config that is written elsewhere, other keys are the Snakefile's own.
+        changes = {key: value for key, value in changes.items() if key in Study.model_fields}
+    if replacing:
+        return load_study(replacing, flags, changes)
+    # A file with none of drainfit's keys is for the Snakefile's other rules.
+    files = [file for file in named if contents[file].keys() & Study.model_fields.keys()]
+    if not any("plots" in layer for layer in (*map(contents.get, files), changes) if layer):
+        files.insert(0, DEFAULT_CONFIG)
+    return load_study(files, flags, changes)
+
+
+def _keys(settings: Settings, *without: str) -> dict[str, Any]:
+    return settings.model_dump(mode="json", exclude_defaults=True, exclude=set(without))
+
+
+def make_plan(study: Study) -> dict[str, Any]:
+    """The values of the rules' `params`: of the `study`, and of `plots` and `sites` by folder."""
+    matching, digest = cache(matching_files), cache(file_digest)
+    folders, sites = safe_names(study.plots), site_folders(study.sites)
+
+    def digests(patterns: list[str]) -> dict[str, str]:
+        return {file: digest(file) for pattern in patterns for file in matching(pattern)}
+
+    plots: dict[str, dict[str, Any]] = {}
+    for name, plot in study.plots.items():
+        scenarios = study.scenarios_of(name)
+        plots[folders[name]] = {
+            "name": name,
+            "label": f"plot {name}",
+            "plot": _keys(plot),
+            "measurement": _keys(plot, *_NOT_MEASURED),
+            "calibration": _keys(plot.calibration),
+            "scenarios": {
+                key: _keys(scenario, *["plots"] * (not plot.is_field))
+                for key, scenario in scenarios.items()
+            },
+            "record_files": digests(plot.files),
+            "scenario_files": digests([file for s in scenarios.values() for file in s.files]),
+        }
+    members = {
+        site: {
+            folders[name]: {key: plots[folders[name]][key] for key in ("name", "plot", "scenarios")}
+            for name in names
+        }
+        for site, names in study.sites.items()
+    }
+    for name, plot in study.plots.items():
+        # A field with auger holes alone is designed from its site.
+        pooled = plot.is_field and plot.site in sites
+        plots[folders[name]]["sites"] = [sites[plot.site]] if pooled else []
+        plots[folders[name]]["site_plots"] = members[plot.site] if pooled else {}
+    patterns = [file for plot in study.plots.values() for file in plot.files]
+    patterns += [file for scenario in study.design.values() for file in scenario.files]
+    return {
+        "started": time.time_ns(),
+        "study": study.model_dump(include={"title", "units", "confidence", "seed", "between_plots"})
+        | {"study": _keys(study), "files": digests(patterns), "code": code_digest()},
+        "plots": plots,
+        "sites": {
+            folder: {
+                "name": site,
+                "label": f"site {site}" if site else "the site",
+                "site_plots": members[site],
+                "scenarios": {key: _keys(s) for key, s in study.scenarios_of_site(site).items()},
+            }
+            for site, folder in sites.items()
+        },
+    }
 
 
 class Run:

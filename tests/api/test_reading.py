@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import drainfit
-from drainfit.api.given_series import SeriesReader, given_series, series_keys
+from drainfit.api.calibrating import SeriesReader, given_series, series_keys
 from tests.support import read_series, stamps, table_text, write
 
 

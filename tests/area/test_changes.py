@@ -1,5 +1,5 @@
 from drainfit.area.changes import PlotState, changes
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
 from tests.support import handbook_plot
 
 

@@ -1,5 +1,5 @@
 from drainfit.area.ranking import ranked_doubts, ranked_warnings
-from drainfit.checks import Check
+from drainfit.findings import Check
 
 
 def test_what_can_do_most_harm_comes_first_and_each_message_once():

@@ -6,8 +6,7 @@ import drainfit
 from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.calibration.calibrate import calibrate
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 FIELD = Field(20, 1.2, 0.0, 0.8, 0.05)
 

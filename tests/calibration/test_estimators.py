@@ -11,7 +11,7 @@ from benchmarks import accuracy
 from benchmarks.simulated import as_plot, as_records
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.estimators import ESTIMATORS
-from drainfit.results.calibration_files import write_calibration_files
+from drainfit.results.plot_tables import write_calibration_files
 from tests.calibration.simulated import ALPHA, FIELD, daily_plot, fit, simulate
 from tests.support import calibrated as calibrated_files
 from tests.support import handbook_plot, messages

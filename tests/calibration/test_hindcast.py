@@ -11,7 +11,7 @@ from benchmarks import true_spacing
 from benchmarks.real_plots import real_plots, whole_and_years
 from benchmarks.simulated import daily
 from drainfit.calibration.regime import regime_rows
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.calibration.transient.prediction import nash_sutcliffe
 from tests.calibration.simulated import daily_plot, fit, said, simulate
 
 CASES = Path(__file__).with_name("cases")

@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import disturbed
-from drainfit.calibration.ageing import check_trends
-from drainfit.calibration.periods import PeriodEstimate
+from drainfit.calibration.periods import PeriodEstimate, check_trends
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import messages
 

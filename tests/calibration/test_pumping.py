@@ -8,13 +8,12 @@ import scipy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drainfit.calibration.pumping.fit import fit_pumping_test
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.pumping_test import PumpingTest
+from drainfit.calibration.pumping_test import fit_pumping_test
+from drainfit.config.plot import Plot, PumpingTest
 from drainfit.flow import aquifer
 from drainfit.records.reader import Reader
 from drainfit.records.result import Drawdowns
-from drainfit.records.sheets.pumping import read_drawdowns
+from drainfit.records.sheets import read_drawdowns
 from tests.design.scenarios import design
 from tests.support import ROOT, calibrated, messages, printed, table_text, write
 

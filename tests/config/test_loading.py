@@ -5,9 +5,9 @@ import pytest
 import yaml
 
 from drainfit import DrainfitError
-from drainfit.config.keys.study import Study
-from drainfit.config.loading import load_study
 from drainfit.config.schema import config_schema
+from drainfit.config.study import Study
+from drainfit.study.loading import load_study
 from tests.support import ROOT, write
 
 BASE = """\

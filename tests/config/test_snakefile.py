@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from drainfit import DrainfitError
-from drainfit.config.snakefile import snakefile_study
+from drainfit.steps.snakemake_run import snakefile_study
 from tests.support import write
 
 PLOT = "{group: no, soil: {layers: [{bottom: 5, k: 1}]}}"

@@ -1,8 +1,8 @@
 """One scenario on one plot."""
 
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
 from drainfit.design.answer import answer_scenario
 from drainfit.records.result import ScenarioRecords
 from tests.support import calibrated

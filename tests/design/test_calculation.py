@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from drainfit.design import calculate
-from drainfit.flow import interceptor, pipes, wells
+from drainfit.design.methods import interceptor
+from drainfit.design.recommendation import laterals
+from drainfit.flow import wells
 from tests.support import printed
 
 PIPE = {"drain_depth": 2, "radius": 0.1, "discharge": 0.001}
@@ -186,10 +188,10 @@ def test_tables_21_9_and_21_10_laterals():
         (0.007, 38, [52, 175, 388, 1168]),
     ):
         found = [
-            pipes.greatest_length(d, 0.001, discharge, spacing)
+            laterals.greatest_length(d, 0.001, discharge, spacing)
             for d in (0.045, 0.072, 0.098, 0.151)
         ]
         # The table rounds the exponent 8/3 to 2.67.
         assert found == pytest.approx(lengths, rel=0.015)
-    assert pipes.least_diameter(pipes.full_flow(0.072, 0.002), 0.002) == pytest.approx(0.072)
+    assert laterals.least_diameter(laterals.full_flow(0.072, 0.002), 0.002) == pytest.approx(0.072)
     assert calculate(SOIL_8_1, head=1, lateral={"length": 150}, **PIPE).details["diameter"] == 0.045

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.simulated import as_plot
 from drainfit.design.coefficients import drainage_rates
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.simulation.boussinesq import Field
 from tests.calibration.simulated import fit, simulate
 from tests.support import calibrated, handbook_plot, printed

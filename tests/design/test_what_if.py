@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.scenario import Scenario
 from drainfit.design.methods.choice import advised
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.what_if import LOWERED, RAISED, WhatIf

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drainfit.config.loading import load_study
-from drainfit.config.yaml_file import read_yaml
 from drainfit.draft import account
 from drainfit.draft.config_text import config_text
 from drainfit.draft.interview import interview
@@ -18,6 +16,8 @@ from drainfit.draft.study import draft_study
 from drainfit.errors import DrainfitError
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader
+from drainfit.study.loading import load_study
+from drainfit.study.yaml_file import read_yaml
 from tests.draft.layouts import save
 
 CASES = Path(__file__).parent / "cases"

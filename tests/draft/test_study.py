@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 import yaml
 
-from drainfit.config.loading import load_study
 from drainfit.draft.config_text import config_text
 from drainfit.draft.interview import interview
 from drainfit.draft.study import draft_study
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader
+from drainfit.study.loading import load_study
 from tests.draft import layouts
 from tests.draft.layouts import HEADERS, save, wide
 from tests.workflow.analysis import ENVIRONMENT, posix_only

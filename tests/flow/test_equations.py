@@ -4,18 +4,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import beta
 
-from drainfit.flow import geometry, recession
-from drainfit.flow.auger_hole import auger_hole
-from drainfit.flow.zeeuw_hellinga import zeeuw_hellinga
+from drainfit.calibration.transient.linear_store import zeeuw_hellinga
+from drainfit.flow import hooghoudt, recession
+from drainfit.flow.soil_tests import auger_hole
 from tests.support import printed
 
 
 def test_equivalent_depth_of_the_worked_examples():
-    assert geometry.equivalent_depth(20, np.inf, 0.1) == printed("1.891")
+    assert hooghoudt.equivalent_depth(20, np.inf, 0.1) == printed("1.891")
     # Example 8.2 is solved by L = 72.19 m in L² = 1120 d + 560.
-    assert geometry.equivalent_depth(72.19, 4.8, 0.6093) == pytest.approx(4.153, abs=1e-3)
-    assert geometry.ditch_radius(0.5, 0.5, 1) == printed("0.61")
-    assert geometry.equivalent_depth(20, 0, 0.1) == 0
+    assert hooghoudt.equivalent_depth(72.19, 4.8, 0.6093) == pytest.approx(4.153, abs=1e-3)
+    assert hooghoudt.ditch_radius(0.5, 0.5, 1) == printed("0.61")
+    assert hooghoudt.equivalent_depth(20, 0, 0.1) == 0
 
 
 @given(st.floats(5, 200), st.floats(0.5, 100))
@@ -23,7 +23,7 @@ def test_equivalent_depth_matches_the_sum_over_mirror_images(spacing, depth):
     x = 2 * np.pi * depth / spacing
     images = -2 * np.log(np.tanh(np.arange(1, 4000) * x)).sum()  # Eq. 8.11
     expected = np.pi * spacing / 8 / (np.log(spacing / (np.pi * 0.1)) + images)
-    assert geometry.equivalent_depth(spacing, depth, 0.1) == pytest.approx(expected, rel=1e-7)
+    assert hooghoudt.equivalent_depth(spacing, depth, 0.1) == pytest.approx(expected, rel=1e-7)
 
 
 def test_boussinesq_constants_follow_from_the_beta_function():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drainfit.flow import geometry
+from drainfit.flow import hooghoudt
 from drainfit.flow.section import solve_section
 from drainfit.flow.strata import Drain, Layer
 from tests.strategies import log_uniform
@@ -25,7 +25,7 @@ def test_section_matches_the_solution_by_mirror_images(below):
     # Under a tiny discharge the free surface stays at drain level, as that solution assumes.
     head = solve_section((Layer(2 + below, 1, 1),), Drain(2, 0.1), 30, 1e-5, 0.001).head
     assert head == pytest.approx(
-        1e-5 * 900 / (8 * geometry.equivalent_depth(30, below, 0.1)), rel=0.01
+        1e-5 * 900 / (8 * hooghoudt.equivalent_depth(30, below, 0.1)), rel=0.01
     )
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import drainfit
+from drainfit.config.units import parse_unit
 from drainfit.records.formats import read_tables
-from drainfit.units import parse_unit
 from tests.support import read_series, write
 
 CASES = Path(__file__).with_name("cases")

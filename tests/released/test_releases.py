@@ -9,8 +9,8 @@ import pytest
 import drainfit
 from drainfit.area.changes import Snapshot
 from drainfit.area.summary import Summary
-from drainfit.config.loading import load_study
 from drainfit.results.writing import read_json
+from drainfit.study.loading import load_study
 from tests.released.surface import surface
 from tests.support import printed
 from tests.workflow.analysis import UPDATE, Analysis

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from drainfit.findings import Parameter
-from drainfit.flow.geometry import equivalent_depth
-from drainfit.report.advice import how_they_differ
+from drainfit.flow.hooghoudt import equivalent_depth
+from drainfit.report.plot_page import how_they_differ
 from drainfit.report.shown_units import Units
 
 pytestmark = pytest.mark.xdist_group("pages")

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.report.exports import exports
 from drainfit.report.exports.drainmod import drainmod_inputs, moody_depth
 from drainfit.report.exports.relation import Relation, relation_of

@@ -11,10 +11,10 @@ import pytest
 
 import drainfit
 from drainfit.report import plot_page
-from drainfit.report.methods import Pooling
+from drainfit.report.overview_page import ShownSite, site_page
+from drainfit.report.pages import Pooling
 from drainfit.report.references import WORKS, Citations, manual_page
 from drainfit.report.shown_units import Units
-from drainfit.report.site_page import ShownSite, site_page
 from drainfit.site.design import summarise_site
 from tests.report.conftest import NAME, calibrated
 from tests.support import ROOT, auger_sheet

@@ -2,10 +2,10 @@ import pytest
 
 from drainfit.area.changes import Snapshot
 from drainfit.area.summary import Summary
-from drainfit.config.keys.study import Study
+from drainfit.config.study import Study
 from drainfit.design.result import Spacing
-from drainfit.report.digits import plain, with_range
 from drainfit.report.overview_page import OverviewData, overview_page
+from drainfit.report.shown_units import plain, with_range
 from drainfit.results.layout import safe_names
 from tests.support import handbook_plot
 

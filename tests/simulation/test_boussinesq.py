@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drainfit.simulation.boussinesq import Field, simulate
-from drainfit.simulation.weather import recharge, simulate_weather
+from drainfit.simulation.plots import recharge, simulate_weather
 
 
 @pytest.mark.parametrize(("k", "kd", "w"), [(0, 1, 0), (1, 0, 0), (0.5, 0.4, 0), (0.5, 0.4, 1.5)])

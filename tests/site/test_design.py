@@ -5,7 +5,7 @@ import pytest
 import drainfit
 from benchmarks import sites
 from benchmarks.sites import DESIGN, K, answer, true_spacing
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.scenario import Scenario
 from drainfit.site.design import design_site
 from tests.workflow.analysis import FALL
 

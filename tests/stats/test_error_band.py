@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from drainfit.stats.error_band import half_widths
+from drainfit.stats.resampling import half_widths
 
 
 def test_equal_predictions_share_one_band_in_whatever_order_they_come():

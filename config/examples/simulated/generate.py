@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 
 DEPTH, BASE, RADIUS = 1.2, 3.0, 0.05
 # Spacing, Ka, Kb, drainable porosity, capacity, and how much too deep the well reads.

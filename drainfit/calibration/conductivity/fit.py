@@ -1,12 +1,11 @@
-"""The flow curve by each estimator, and which of them is adopted."""
+"""The flow curve by each estimator, which of them is adopted, and the checks on that one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from drainfit.calibration.conductivity.fit_checks import check_fit, find_layering
 from drainfit.calibration.conductivity.fitted_level import (
     level_findings,
     on_fitted_datum,
@@ -14,16 +13,138 @@ from drainfit.calibration.conductivity.fitted_level import (
 )
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.conductivity.hierarchical import with_bypass
-from drainfit.calibration.conductivity.result import Conductivity, CurveFit
+from drainfit.calibration.conductivity.procedures import pattern_check
+from drainfit.calibration.conductivity.result import Conductivity, CurveFit, Model
 from drainfit.calibration.conductivity.rows import conductivity_rows
 from drainfit.calibration.estimators import ESTIMATORS
-from drainfit.calibration.events.readings import Use, is_ponding
+from drainfit.calibration.events import thresholds
+from drainfit.calibration.events.readings import Readings, Use, blocks, is_ponding
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import with_events
+from drainfit.calibration.events.windows import FEWEST_STORMS
 from drainfit.calibration.hindcast import Hindcast, check_hindcast, hindcast
-from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
-from drainfit.findings import Findings
+from drainfit.findings import Check, Findings, Parameter, judged, named_figures
+from drainfit.stats import Segmented
+from drainfit.stats.mixed_model import MONTH
+from drainfit.stats.resampling import effective_groups
+from drainfit.stats.sample import tails
+
+FEWEST_BLOCKS = 2.5
+PLAUSIBLE_CONDUCTANCE = (2e-5, 1.0)
+# Flow that could not be used gets a note from the first share on, and a warning from the second.
+LEFT_OUT = (0.02, 0.75)
+_REASONS = {
+    Use.OUTLET_UNKNOWN: "the weir's setting is unknown",
+    Use.LEVEL_UNKNOWN: "too few readings show the drain level",
+    Use.DROWNED: "the drain was drowned",
+}
+
+
+def check_fit(soil: Conductivity, sample: Sample) -> Iterator[Check | None]:
+    fit = soil.fits[soil.estimator]
+    if fit.handbook:
+        yield from pattern_check(fit.handbook.fits, fit.handbook.chosen, sample.confidence)
+    else:
+        yield _check_split(fit.curve, sample.confidence)
+    if not sample.pairs.as_in_handbook:
+        yield _check_stretches(sample)
+    if fit.model:
+        yield _check_model(fit.model)
+    yield _check_left_out(sample.readings)
+    yield _check_size(fit.curve)
+
+
+def _check_stretches(sample: Sample) -> Check:
+    days, events = sample.days.take(sample.days.flowing), int(sample.readings.event.max()) + 1
+    count = effective_groups(np.bincount(blocks(days, days.flowing), days.discharge + 1e-30))
+    return judged(
+        "Independent stretches",
+        count < FEWEST_BLOCKS or (0 < events < FEWEST_STORMS),
+        "The fit rests on very few storms, so its interval is wide and itself uncertain. "
+        "Record more of them.",
+        "The fit rests on enough separate stretches of the record.",
+        f"{count:.1f} stretches, {events} events",
+        f"at least {FEWEST_BLOCKS}, and {FEWEST_STORMS} events",
+    )
+
+
+def _check_model(model: Model) -> Check:
+    sds = model.fit.sds
+    scatter = (
+        f"At equal head the flow has a standard deviation of {sds[MONTH]:.0%} between months, "
+        f"and of {sds['year']:.0%} between years. The intervals allow for that."
+    )
+    doubts = model.fit.doubts
+    message = f"The hierarchical model {' and '.join(doubts)}, so its interval may be too narrow."
+    figures = named_figures(model.fit.scales | model.derived)
+    passed = f"It converged. {scatter}"
+    return judged("Hierarchical model", bool(doubts), message, passed, figures, "")
+
+
+def _check_split(curve: FlowCurve, confidence: float) -> Check:
+    head = curve.typical_head
+    share = 1 - curve.transmissivity / curve.total_transmissivity(head)
+    low, high = np.quantile(share, tails(confidence))
+    name, figures = "Flow above and below drain level", f"{low:.0%} to {high:.0%} above"
+    if high - low <= 0.5:
+        message = (
+            f"About {share[0]:.0%} of the flow is above drain level, at a head of {head:.2f} m."
+        )
+        return Check(name, "pass", message, figures, "a range of at most 50 points")
+    message = (
+        "The data cannot separate flow above from flow below drain level. Use Ka and Kb·d only "
+        "together, as the spacing does."
+    )
+    return Check(name, "note", message, figures, "a range of at most 50 points")
+
+
+def _check_left_out(readings: Readings) -> Check | None:
+    """Name the years whose flow went unused for want of a level."""
+    flow = np.where(np.isfinite(readings.head), np.nan_to_num(readings.discharge), 0)
+    parts, total = [], 0.0
+    for use, reason in _REASONS.items():
+        unused = (readings.use == use) & (flow > 0)
+        if (share := flow[unused].sum() / flow.sum()) >= LEFT_OUT[0]:
+            years = ", ".join(map(str, np.unique(readings.times[unused].astype("datetime64[Y]"))))
+            parts.append(f"{share:.0%} of the flow was left out in {years}, since {reason}.")
+            total += share
+    verdict = total > LEFT_OUT[1]
+    return (
+        Check("Flow left out", "warning" if verdict else "note", " ".join(parts)) if parts else None
+    )
+
+
+def _check_size(curve: FlowCurve) -> Check | None:
+    conductance = curve.discharge(curve.typical_head)[0, 0] / curve.typical_head
+    if PLAUSIBLE_CONDUCTANCE[0] <= conductance <= PLAUSIBLE_CONDUCTANCE[1]:
+        return None
+    message = (
+        f"A metre of head gives {conductance * 1000:.2g} mm/d, far from what drained fields "
+        "show. Check the units of discharge and head."
+    )
+    return Check("Unit and sign", "warning", message)
+
+
+def find_layering(soil: Conductivity, sample: Sample) -> tuple[Segmented | None, Findings]:
+    """A more permeable layer near the surface, as a bend in the recessions shows it."""
+    if soil.method == "procedure_4":
+        return None, Findings()
+    if not (bend := thresholds.permeable_layer(sample.readings, sample.confidence)):
+        return None, Findings()
+    note = "Above this head a more permeable layer takes over."
+    row = Parameter.of("break_head", "segmented", bend.estimate, bend.fit.n, True, note)
+    message = (
+        f"Above a head of {row.estimate:.2f} m discharge climbs faster than in one soil, as in a "
+        "more permeable topsoil. "
+    )
+    if followed := soil.method in ("storm_balance", "segmented"):
+        message += "A design takes the flow that was observed at its own water table."
+    else:
+        message += "The curve cannot follow that, so the spacing is less certain than its range."
+    return bend.fit, Findings.of(
+        row, Check("Layered soil", "note" if followed else "warning", message)
+    )
 
 
 def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:

@@ -9,9 +9,8 @@ from drainfit.calibration.events.readings import Use
 from drainfit.calibration.events.result import Level
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.hindcast import Hindcast
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.findings import Findings, Parameter
+from drainfit.config.plot import Plot
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.records.result import design_level
 from drainfit.stats import Estimate
 from drainfit.stats.resampling import summary

@@ -23,9 +23,8 @@ from drainfit.calibration.events.readings import blocks
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import COARSEST_STEP, with_events
 from drainfit.calibration.events.windows import FEWEST_STORMS, Windows
-from drainfit.checks import Check
 from drainfit.errors import NoAnswerError
-from drainfit.findings import Findings, Parameter
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.flow.recession import FACTOR_ABOVE, FACTOR_BELOW
 from drainfit.stats.mixed_model import (
     MONTH,

@@ -6,8 +6,8 @@ import numpy as np
 
 from drainfit import stats
 from drainfit.arrays import Floats
-from drainfit.checks import Check, Verdict
 from drainfit.errors import NoAnswerError
+from drainfit.findings import Check, Verdict
 from drainfit.flow.recession import FACTOR_BELOW, HANDBOOK_FACTOR_ABOVE
 from drainfit.stats import Estimate
 from drainfit.stats.resampling import DRAWS, student_draws

@@ -9,7 +9,7 @@ from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.conductivity.result import CurveFit, Handbook
 from drainfit.calibration.drain_shape import SHALLOW_LAYER, equivalent_depths, own_equivalent_depth
 from drainfit.calibration.events.sample import Sample
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.findings import Parameter
 from drainfit.flow.recession import FACTOR_BELOW
 from drainfit.stats import Estimate

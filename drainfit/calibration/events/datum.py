@@ -10,9 +10,9 @@ from drainfit.calibration.events import thresholds
 from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.events.result import Level
 from drainfit.calibration.events.thresholds import FEWEST_FLOWING
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.errors import counted, listing
+from drainfit.findings import Check
 from drainfit.stats import Estimate
 
 # The design level is in doubt if more than this share of the clear flows contradicts it.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drainfit.arrays import Floats, Indices, Mask, to_days, usual_step
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.records.result import PIPE, Records
 from drainfit.records.series import Flag, Series
 from drainfit.records.times.pairing import coarser, values_at

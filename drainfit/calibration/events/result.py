@@ -21,7 +21,7 @@ class Level:
 
 
 @dataclass(frozen=True, eq=False)
-class Storms:
+class StormPeriods:
     """`calm` marks the readings long enough after a storm, those without flow included."""
 
     calm: Mask
@@ -36,7 +36,7 @@ class Pairs:
 
     readings: Readings
     findings: Findings = Findings()
-    storms: Storms | None = None
+    storms: StormPeriods | None = None
     levels: tuple[Level, ...] = ()
     # A first guess at how much lower the well sees a weir's crest than its settings say [m].
     crest_drop: float = 0.0

@@ -10,8 +10,8 @@ from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.events.result import Pairs
 from drainfit.calibration.events.storms import COARSEST_STEP
 from drainfit.calibration.events.windows import Windows, flow_windows
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.priors import Priors
+from drainfit.config.plot import Plot
+from drainfit.config.priors import Priors
 
 # A receding water table carries this share of the steady flow at its head (Eq. 12.19).
 RECESSION_SHARE = np.pi / 4

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from drainfit.calibration.events.capacity import without_capacity_flow
 from drainfit.calibration.events.datum import (
     choose_datum,
     level_years,
@@ -13,7 +12,8 @@ from drainfit.calibration.events.datum import (
 from drainfit.calibration.events.readings import Readings, Use, paired_readings
 from drainfit.calibration.events.result import Level, Pairs
 from drainfit.calibration.events.storms import separate_storms
-from drainfit.config.keys.field_plot import Plot
+from drainfit.calibration.events.thresholds import without_capacity_flow
+from drainfit.config.plot import Plot
 from drainfit.findings import Findings
 from drainfit.records.result import Records, design_level
 

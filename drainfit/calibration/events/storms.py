@@ -6,9 +6,9 @@ import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask, noise_level, to_days
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.events.result import Storms
-from drainfit.checks import Check
-from drainfit.config.keys.calibration import Events
+from drainfit.calibration.events.result import StormPeriods
+from drainfit.config.calibration import Events
+from drainfit.findings import Check
 from drainfit.records.result import Records
 
 # Readings further apart than this [d] cannot show a rise.
@@ -79,7 +79,9 @@ def _rough_reaction_factor(readings: Readings, calm: Mask) -> float | None:
     return float(rate) if rate > 0 else None
 
 
-def _separate(readings: Readings, records: Records, settings: Events) -> tuple[Readings, Storms]:
+def _separate(
+    readings: Readings, records: Records, settings: Events
+) -> tuple[Readings, StormPeriods]:
     """Mark the rising limb and the early recession."""
     days, step = readings.days, readings.step
     storm_end = _rain_ends(records, days, settings.min_rain)
@@ -105,12 +107,12 @@ def _separate(readings: Readings, records: Records, settings: Events) -> tuple[R
     readings = readings.marked(since <= 0, Use.STORM)
     readings = readings.marked((since > 0) & ~calm, Use.EARLY_RECESSION)
     rain = records.series.get("rain")
-    return readings, Storms(calm, delay, fine or (rain is not None and rain.step <= 2))
+    return readings, StormPeriods(calm, delay, fine or (rain is not None and rain.step <= 2))
 
 
 def separate_storms(
     readings: Readings, records: Records, settings: Events, by_hand: bool
-) -> tuple[Readings, Storms | None, Check]:
+) -> tuple[Readings, StormPeriods | None, Check]:
     """The readings with their storms marked; or unmarked, if too few would be left."""
     marked, storms = _separate(readings, records, settings)
     too_few = marked.receding.sum() < max(readings.receding.sum() / 2, 4)

@@ -7,6 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.events.readings import Readings, Use, blocks
 from drainfit.errors import NoAnswerError
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.stats import Estimate, Segmented, segmented
 from drainfit.stats.resampling import jackknife
 
@@ -131,3 +132,27 @@ def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:
     if not (steeper and gain > 7 and broken.breakpoint > 0.1):
         return None
     return Threshold(broken, jackknife(lambda keep: fit(keep).breakpoint, groups, confidence))
+
+
+def without_capacity_flow(
+    readings: Readings, given: float | None, share: float, confidence: float
+) -> tuple[Readings, Findings]:
+    """Mark the flows above `share` of the capacity: the given one, or else the one they show."""
+    rows = []
+    if found := capacity(readings, confidence):
+        note = "Discharge stops rising with head at this rate."
+        rows.append(
+            Parameter.of("capacity", "segmented", found.estimate, found.fit.n, given is None, note)
+        )
+    if given is not None:
+        rows.append(Parameter("capacity", "given", given, None, None, 0, True))
+    if not rows:
+        return readings, Findings()
+    limit = rows[-1].estimate
+    full = readings.discharge >= share * limit
+    message = (
+        f"The pipe carries at most {limit * 1000:.1f} mm/d. The {int(full.sum()):,} readings "
+        "near that rate say nothing of the soil and were left out."
+    )
+    findings = Findings.of(*rows, Check("Capacity", "note", message))
+    return readings.marked(full, Use.AT_CAPACITY), findings

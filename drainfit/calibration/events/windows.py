@@ -11,7 +11,7 @@ from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.events.readings import Readings, Use
 from drainfit.calibration.events.result import Pairs
 from drainfit.calibration.events.storms import COARSEST_STEP, longest_gap, with_events
-from drainfit.config.keys.calibration import Events
+from drainfit.config.calibration import Events
 
 # A window lasts a day at least, and is closed after this many even if the rain never stops.
 LONGEST_DAYS = 15.0

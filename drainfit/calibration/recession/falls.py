@@ -17,9 +17,9 @@ from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import recession_runs
 from drainfit.calibration.events.windows import Windows
 from drainfit.calibration.recession.result import DailyFalls, Rate
-from drainfit.checks import Check, named_figures
-from drainfit.config.keys.calibration import Events
+from drainfit.config.calibration import Events
 from drainfit.errors import NoAnswerError
+from drainfit.findings import Check, named_figures
 from drainfit.flow.recession import mean_height
 from drainfit.stats.mixed_model import MONTH, Linearised, Parameters, Term, fit_mixed, indicators
 from drainfit.stats.resampling import normal_scores

@@ -6,14 +6,116 @@ import numpy as np
 
 from drainfit.calibration.estimators import ESTIMATORS
 from drainfit.calibration.events.storms import COARSEST_STEP
-from drainfit.calibration.recession.decay import event_table, pooled_decay
-from drainfit.calibration.recession.falls import Falls
-from drainfit.calibration.recession.porosity import check_consistency, fit_porosity
-from drainfit.calibration.recession.result import DailyFalls, ReactionFit, Recession
-from drainfit.checks import Check
+from drainfit.calibration.recession.falls import Falls, fit_rate
+from drainfit.calibration.recession.reaction import equivalent_kd, event_table, pooled_decay
+from drainfit.calibration.recession.result import (
+    ALL_PORES,
+    DailyFalls,
+    Porosity,
+    ReactionFit,
+    Recession,
+)
 from drainfit.errors import NoAnswerError
-from drainfit.findings import Findings, Parameter
+from drainfit.findings import PLAUSIBLE_POROSITY, Check, Findings, Parameter
+from drainfit.flow.recession import reaction_factor, with_entrance_resistance
 from drainfit.stats.resampling import summary
+
+# A change with depth is reported if it is significant and at least this factor.
+NOTABLE_CHANGE = 1.2
+# Parameters that should agree may differ by this factor.
+LARGEST_DISAGREEMENT = 2.0
+
+
+def fit_porosity(falls: Falls, generator: np.random.Generator) -> tuple[Porosity | None, Findings]:
+    """The porosity if a soil can have it, and its rows in any case."""
+    try:
+        porosity = Porosity(
+            fit_rate("μ", falls, falls.of_mean_height, falls.days.discharge, 0, generator)
+        )
+    except NoAnswerError:
+        return None, Findings()
+    sample = falls.sample
+    n = int(sample.readings.receding.sum())
+    rows = _rows(porosity, n, sample.plot.drains.depth, sample.confidence)
+    findings = Findings.of(rows, porosity.fall.check)
+    return porosity if findings.adopted("drainable_porosity") else None, findings
+
+
+def _place(head: float, drain_depth: float | None) -> str:
+    return (
+        f"the water table {drain_depth - head:.2f} m deep"
+        if drain_depth
+        else f"a head of {head:.2f} m"
+    )
+
+
+def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: float) -> Findings:
+    """The row at the usual head, and one for each end of the recessions if they differ."""
+    (low, high), pivot = porosity.fall.heads, porosity.fall.pivot
+    found = summary(porosity.at(pivot), confidence)
+    plausible = PLAUSIBLE_POROSITY[0] <= found.value <= PLAUSIBLE_POROSITY[1]
+    note = (
+        "Volume drained against fall in head, apart from evaporation and seepage, "
+        f"with {_place(pivot, drain_depth)}."
+    )
+    row = Parameter.of("drainable_porosity", "volume_drained", found, n, plausible, note)
+    if not plausible:
+        return Findings.of(row, _implausible(row))
+    change = summary(porosity.at(low) / porosity.at(high), confidence)
+    if change.lower <= 1 <= change.upper or 1 / NOTABLE_CHANGE < change.value < NOTABLE_CHANGE:
+        return Findings.of(row)
+    ends = (
+        Parameter.of(
+            "drainable_porosity",
+            f"{name}_water_table",
+            summary(porosity.at(head), confidence),
+            n,
+            note=f"With {_place(head, drain_depth)}.",
+        )
+        for name, head in (("shallow", high), ("deep", low))
+    )
+    return Findings.of(row, *ends)
+
+
+def _implausible(row: Parameter) -> Check:
+    """Somewhat too much is slow percolation. Far too much is a fault that the soil shares."""
+    message = f"The volume drained gives a drainable porosity of {row.estimate:.2g}, "
+    if PLAUSIBLE_POROSITY[1] < row.estimate < ALL_PORES:
+        message += (
+            "more than sand has, so it is not adopted. Seepage, or rain that is still "
+            "percolating, can do that; so can too small a drained area."
+        )
+        return Check("Drainable porosity", "note", message)
+    message += (
+        "which no soil has. Check the units of discharge and head and the drained area, "
+        "and look for seepage."
+    )
+    return Check("Drainable porosity", "warning", message)
+
+
+def check_consistency(observed: float, porosity: Porosity, falls: Falls) -> Check:
+    """Ka, Kb·d, α and μ are tied by Eq. 8.29, so the other three imply α.
+
+    No steady design rests on that, so it is a design for drawdown that warns of a failure.
+    """
+    curve, head = falls.curve, falls.reaction_head
+    kd = equivalent_kd(curve, head, float(falls.days.outlet.mean()))
+    slowed = with_entrance_resistance(kd, curve.spacing, curve.entrance_resistance[0])
+    implied = float(reaction_factor(slowed, porosity.at(head)[0], curve.spacing))
+    name, ratio = "Ka, Kb·d, α and μ agree", observed / implied
+    figures = (
+        f"observed/implied α = {ratio:.2f}",
+        f"{1 / LARGEST_DISAGREEMENT:g} to {LARGEST_DISAGREEMENT:g}",
+    )
+    if 1 / LARGEST_DISAGREEMENT <= ratio <= LARGEST_DISAGREEMENT:
+        message = "The reaction factor agrees with conductivity and porosity."
+        return Check(name, "pass", message, *figures)
+    message = (
+        f"The parameters contradict each other: conductivity and porosity imply a reaction "
+        f"factor of {implied:.2g}/d, and the recessions give {observed:.2g}/d. Seepage, "
+        "evaporation or a layered soil can do that; do not rely on designs for drawdown."
+    )
+    return Check(name, "note", message, *figures)
 
 
 def fit_recessions(falls: Falls | None, estimator: str, has_rain: bool, seed: int) -> Recession:

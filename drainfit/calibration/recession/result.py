@@ -7,8 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.regressions import Regression
-from drainfit.checks import Check
-from drainfit.findings import Findings
+from drainfit.findings import Check, Findings
 
 # Few mineral soils have more pores than this, drainable or not.
 ALL_PORES = 0.5

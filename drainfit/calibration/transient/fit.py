@@ -6,34 +6,85 @@ import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.calibration.conductivity.result import Conductivity
-from drainfit.calibration.transient.bands import flow_band, head_band
-from drainfit.calibration.transient.drainage import calibrate_drainage, drainage_of
-from drainfit.calibration.transient.ensemble import Ensemble, fit_ensemble
 from drainfit.calibration.transient.forcing import Forcing, forcing
 from drainfit.calibration.transient.linear_store import LinearStore, fit_linear_store
-from drainfit.calibration.transient.misfit import Misfit
-from drainfit.calibration.transient.observations import FEWEST_DAYS, first_withheld, withhold
-from drainfit.calibration.transient.result import Band, Simulation, Transient, Validation
-from drainfit.calibration.transient.rows import linear_rows, nonlinear_rows
-from drainfit.calibration.transient.setting import Setting
-from drainfit.calibration.transient.validation import (
+from drainfit.calibration.transient.observations import (
+    FEWEST_DAYS,
+    Misfit,
+    first_withheld,
+    withhold,
+)
+from drainfit.calibration.transient.prediction import (
+    Ensemble,
     check_reach,
     compared,
+    fit_ensemble,
+    flow_band,
+    head_band,
     validate,
     validation_check,
 )
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.findings import Findings
+from drainfit.calibration.transient.result import Band, Simulation, Transient, Validation
+from drainfit.calibration.transient.search import ERROR_MEMORY
+from drainfit.calibration.transient.setting import Setting, calibrate_drainage, drainage_of
+from drainfit.config.plot import Plot
+from drainfit.findings import PLAUSIBLE_POROSITY, Check, Findings, Parameter
+from drainfit.flow.lumped import Lumped
 from drainfit.records.result import Records, design_level
 from drainfit.stats.resampling import Resampling
+from drainfit.stats.sample import student_t, symmetric
 
+# A parameter is determined if its interval reaches no further than this share to either side.
+DETERMINED = 0.25
+# The model's porosity changes with height, and is reported at this head [m].
+POROSITY_HEAD = 0.25
 # The most steps a day in simulated.csv.
 FINE_STEPS = 24
 _TOO_SHORT = (
     f"No transient model was fitted: it takes {FEWEST_DAYS} days with rain, water table and flow."
 )
 _NO_DEPTH = "Without drains.depth, simulated depths count from drain level, not the surface."
+
+
+def nonlinear_rows(
+    members: tuple[Lumped, ...],
+    n: int,
+    spacing: float,
+    trusted: bool,
+    known: Findings,
+    confidence: float,
+) -> list[Parameter]:
+    """Only a `trusted` model has rows adopted, and only for what is not `known` already."""
+    t, rows = student_t(confidence, max(n // ERROR_MEMORY - 1, 2)), []
+    for name, values in {
+        "k_above": [own.quadratic * spacing**2 / 4 for own in members],
+        "transmissivity": [own.linear * spacing**2 / 8 for own in members],
+        "drainable_porosity": [
+            own.porosity / (1 + own.narrowing * POROSITY_HEAD) for own in members
+        ],
+        "seepage": [own.seepage for own in members],
+    }.items():
+        found = symmetric(float(np.mean(values)), float(np.std(values)), t)
+        determined = t * found.se < DETERMINED * abs(found.value)
+        if name != "seepage":
+            found = replace(found, lower=max(found.lower, 0))
+        # The drains' own records give conductivity more directly, so only the rest can be adopted.
+        of_soil = name in ("k_above", "transmissivity")
+        adopted = trusted and determined and not of_soil and known.adopted(name) is None
+        if name == "drainable_porosity":
+            adopted &= PLAUSIBLE_POROSITY[0] <= found.value <= PLAUSIBLE_POROSITY[1]
+        note = "The record determines it." if determined else "The record does not determine it."
+        rows.append(Parameter.of(name, "transient", found, n, adopted, note))
+    return rows
+
+
+def linear_rows(store: LinearStore, n: int) -> list[Parameter]:
+    note = "As published: one linear store, with rain less evaporation as recharge."
+    values = {"reaction_factor": store.reaction_factor, "drainable_porosity": store.porosity}
+    return [
+        Parameter(name, "zeeuw_hellinga", value, None, None, n, note=note)
+        for name, value in values.items()
+    ]
 
 
 def fit_transient(

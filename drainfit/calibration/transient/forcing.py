@@ -1,19 +1,103 @@
 """The weather that drives the transient model, with what had to be assumed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from drainfit.arrays import Floats, Mask
-from drainfit.calibration.transient.climate import WAVE, Climate
-from drainfit.calibration.transient.supply import water_supply
-from drainfit.config.keys.field_plot import Plot
+from drainfit.calibration.transient.supply import seasonal_means, water_supply
+from drainfit.config.names import CLIMATE
+from drainfit.config.plot import Plot
 from drainfit.errors import listing
+from drainfit.flow import evaporation
 from drainfit.records.series import Series
 
+# A day's readings must span this share of it, and gaps of so many days are bridged.
+LEAST_COVER, BRIDGED_DAYS = 0.75, 3
+# Readings this close together [d] show the day's extremes.
+SHOWS_EXTREMES = 0.17
+# Stands in where no temperature is known, and makes neither snow nor frost [°C].
+MILD = 10.0
+WAVE = "a yearly wave"
 MEASURED = "its own series"
 # A source of evaporation for a smaller share of the time is not mentioned.
 NEGLIGIBLE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """On `days` since 1970."""
+
+    series: dict[str, Series]
+    plot: Plot
+    days: Floats
+
+    def _daily(self, name: str, how: str = "mean") -> Floats:
+        """NaN on days without enough readings."""
+        unknown, series = np.full(self.days.size, np.nan), self.series.get(name)
+        if series is None or series.good.sum() < 2:
+            return unknown
+        # Imported here, since most designs need no weather but the rain.
+        import pandas as pd
+
+        good = series.take(series.good)
+        by_day = pd.Series(good.values).groupby(np.floor(good.days))
+        found = by_day.agg(how)[by_day.size() * series.step >= LEAST_COVER]
+        if found.empty:
+            return unknown
+        days = found.index.to_numpy()
+        gaps = np.diff(np.r_[-np.inf, days, np.inf])[np.searchsorted(days, self.days)]
+        near = (gaps <= max(BRIDGED_DAYS + 1, 1.5 * series.step)) | np.isin(self.days, days)
+        return np.where(near, np.interp(self.days, days, found.to_numpy()), np.nan)
+
+    @cached_property
+    def _extremes(self) -> tuple[Floats, Floats]:
+        low, high = self._daily("temperature_min", "min"), self._daily("temperature_max", "max")
+        if "temperature" in self.series and self.series["temperature"].step <= SHOWS_EXTREMES:
+            low = np.where(np.isnan(low), self._daily("temperature", "min"), low)
+            high = np.where(np.isnan(high), self._daily("temperature", "max"), high)
+        return low, high
+
+    @cached_property
+    def _mean(self) -> Floats:
+        mean = self._daily("temperature")
+        return np.where(np.isnan(mean), np.mean(self._extremes, axis=0), mean)
+
+    @property
+    def temperature(self) -> Floats:
+        """With the season's mean in its gaps."""
+        known = np.isfinite(self._mean)
+        return np.where(known, self._mean, seasonal_means(self._mean, known, self.days, MILD))
+
+    def evaporations(self) -> dict[str, Floats]:
+        """By each source [m/d], the best first; NaN on days that lack its series."""
+        latitude, elevation = self.plot.latitude, self.plot.elevation
+        day, radiation = self.days % 365.25 + 1, self._daily("radiation").clip(0)
+        makkink = {"Makkink": evaporation.makkink(self._mean, radiation, elevation)}
+        if latitude is None:
+            hemisphere = self.plot.calibration.transient.hemisphere
+            wave = evaporation.temperate(day, hemisphere == "north")
+            return makkink | {f"{WAVE} for the {hemisphere}ern hemisphere": wave}
+        low, high = (np.where(np.isnan(own), self._mean, own) for own in self._extremes)
+        air = self._daily("wind"), self._daily("humidity")
+        return {
+            "Penman-Monteith": evaporation.penman_monteith(
+                (low, high), radiation, *air, day, latitude, elevation
+            ),
+            **makkink,
+            "Hargreaves": evaporation.hargreaves(self._extremes, day, latitude),
+            f"{WAVE} for latitude {latitude:g}°": evaporation.at_latitude(day, latitude),
+        }
+
+    @property
+    def advice(self) -> str:
+        """What would make better use of the series."""
+        given = self.series.keys() & CLIMATE.keys()
+        wanted = {"wind", "humidity"} <= given if "radiation" in given else bool(given)
+        return " Give the plot its `latitude` for a better one." * (
+            wanted and self.plot.latitude is None
+        )
 
 
 @dataclass(frozen=True, eq=False)

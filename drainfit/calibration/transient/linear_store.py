@@ -1,15 +1,32 @@
-"""De Zeeuw and Hellinga's model, fitted as published."""
+"""De Zeeuw and Hellinga's linear store, fitted as published (Ritzema 1994, Section 8.3.2)."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.linalg.blas import dtbsv
 from scipy.optimize import least_squares
 
 from drainfit.arrays import Floats
 from drainfit.calibration.transient.forcing import Forcing
-from drainfit.calibration.transient.misfit import Misfit
+from drainfit.calibration.transient.observations import Misfit
 from drainfit.calibration.transient.search import search_doubts
-from drainfit.flow.zeeuw_hellinga import zeeuw_hellinga
+
+
+def zeeuw_hellinga(
+    recharge: Floats,
+    reaction_factor: float,
+    drainable_porosity: float,
+    step: float = 1.0,
+    initial_head: float = 0.0,
+) -> tuple[Floats, Floats]:
+    """Head [m] and discharge [m/d] after each step of recharge [m/d] (Eqs. 8.38 and 8.39)."""
+    kept = float(np.exp(-reaction_factor * step))
+    conductance = 0.8 * drainable_porosity * reaction_factor
+    gains = (1 - kept) * recharge
+    gains[:1] += kept * conductance * initial_head
+    # Each flow is its gain and what is kept of the flow before: a system of two diagonals.
+    flows = dtbsv(1, np.tile([1, -kept], (gains.size, 1)).T, gains, lower=True, diag=True)
+    return flows / conductance, flows
 
 
 @dataclass(frozen=True, eq=False)

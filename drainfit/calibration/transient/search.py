@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
 from drainfit.arrays import Floats
-from drainfit.calibration.transient.misfit import Misfit
+from drainfit.calibration.transient.observations import Misfit
 from drainfit.calibration.transient.parameters import Space
-from drainfit.calibration.transient.warm_run import WarmRun
+from drainfit.calibration.transient.setting import WarmRun
 from drainfit.errors import listing
 from drainfit.flow.lumped import Lumped
 

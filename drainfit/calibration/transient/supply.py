@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drainfit.arrays import Floats, Mask, cover, runs, to_days
-from drainfit.config.keys.names import LEVELS, upward
+from drainfit.config.names import LEVELS, upward
 from drainfit.records.series import Series
 
 IDLE_DAYS = 45

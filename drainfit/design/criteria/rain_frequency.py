@@ -7,11 +7,10 @@ import numpy as np
 from drainfit import stats
 from drainfit.arrays import Floats, Mask
 from drainfit.calibration.transient.supply import water_supply
-from drainfit.checks import Check
-from drainfit.config.keys.criteria import FromRain
+from drainfit.config.criteria import FromRain
 from drainfit.design.criteria.seasons import Seasons, require_rain, seasons
 from drainfit.errors import NoAnswerError
-from drainfit.findings import Cell, DataTable, Findings
+from drainfit.findings import Cell, Check, DataTable, Findings
 from drainfit.records.series import Series
 from drainfit.stats.resampling import Resampling
 

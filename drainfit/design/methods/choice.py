@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drainfit.checks import Check
-from drainfit.config.keys.drains import Soil
-from drainfit.config.keys.names import WELLS
+from drainfit.config.drains import Soil
+from drainfit.config.names import WELLS
 from drainfit.design.methods.equations import TITLES
 from drainfit.design.methods.problem import Problem
 from drainfit.design.methods.solver import solve, unknown_of, with_value
 from drainfit.design.methods.validity import ENERGY_WARNING, cautions, objection, well_notes
 from drainfit.errors import DrainfitError, NoAnswerError
+from drainfit.findings import Check
 from drainfit.flow.section import UnsettledError
 from drainfit.flow.strata import Layers
 

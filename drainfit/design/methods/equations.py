@@ -8,7 +8,7 @@ from drainfit.arrays import Floats, Values
 from drainfit.design.methods.problem import Problem
 from drainfit.design.methods.well_fields import well_entrance, well_losses, well_water_table
 from drainfit.errors import DrainfitError
-from drainfit.flow import ernst, geometry, hooghoudt, profile, recession, strata
+from drainfit.flow import ernst, hooghoudt, profile, recession, strata
 from drainfit.flow.section import Section, solve_section
 
 TITLES = {
@@ -47,7 +47,7 @@ def _entrance(problem: Problem) -> float:
 
 
 def _transmissivity(problem: Problem) -> float:
-    depth = geometry.equivalent_depth(
+    depth = hooghoudt.equivalent_depth(
         problem.spacing, problem.depth_below_drain, problem.drain.radius
     )
     return mean_k_below(problem) * float(depth)

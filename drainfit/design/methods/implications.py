@@ -6,7 +6,7 @@ from drainfit.arrays import Floats
 from drainfit.design.methods import equations, well_fields
 from drainfit.design.methods.problem import Problem
 from drainfit.findings import Cell, DataTable, Findings
-from drainfit.flow import ernst, geometry, recession
+from drainfit.flow import ernst, hooghoudt, recession
 
 
 def quantities(method: str, p: Problem) -> dict[str, float]:
@@ -28,7 +28,7 @@ def quantities(method: str, p: Problem) -> dict[str, float]:
         found = {"reaction_factor": float(alpha)}
     if method.startswith(("hooghoudt", "glover_dumm")):
         found["equivalent_depth"] = float(
-            geometry.equivalent_depth(p.spacing, p.depth_below_drain, p.drain.radius)
+            hooghoudt.equivalent_depth(p.spacing, p.depth_below_drain, p.drain.radius)
         )
     return found
 

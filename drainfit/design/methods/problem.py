@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drainfit.config.keys.drains import Soil
-from drainfit.config.keys.names import WELLS
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.drains import Soil
+from drainfit.config.names import WELLS
+from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError
 from drainfit.flow.strata import Drain, Layer, Layers, between, merged
 

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from drainfit.config.keys.names import STEADY
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.names import STEADY
+from drainfit.config.scenario import Scenario
 from drainfit.design.methods.equations import EXCESS
 from drainfit.design.methods.problem import Problem
 from drainfit.design.methods.validity import objection
 from drainfit.errors import DrainfitError, NoAnswerError
-from drainfit.flow import geometry, strata
+from drainfit.flow import hooghoudt, strata
 
 Unknown = Literal["spacing", "discharge", "head", "conductivity"]
 WIDEST_SPACING = 1e5
@@ -28,7 +28,7 @@ def with_value(problem: Problem, unknown: Unknown, value: float) -> Problem:
 
 def narrowest(problem: Problem) -> float:
     drain = problem.drain
-    return max(geometry.narrowest_spacing(drain.radius), 3 * drain.half_width)
+    return max(hooghoudt.narrowest_spacing(drain.radius), 3 * drain.half_width)
 
 
 def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:

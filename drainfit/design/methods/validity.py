@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drainfit.config.keys.criteria import Wells
-from drainfit.config.keys.names import STEADY, WELLS
+from drainfit.config.criteria import WellField
+from drainfit.config.names import STEADY, WELLS
 from drainfit.design.methods.equations import TITLES, drawdown_heads
 from drainfit.design.methods.problem import Problem
 from drainfit.design.methods.well_fields import well_reach
-from drainfit.flow import geometry, recession, strata
+from drainfit.flow import hooghoudt, recession, strata
 
 _PROFILE_ADVICE = "Use darcy or section."
 ENERGY_WARNING = (
@@ -94,7 +94,7 @@ def _drawdown_cautions(method: str, p: Problem) -> Iterator[str]:
         )
     if method != "glover_dumm":
         return
-    depth = geometry.equivalent_depth(p.spacing, p.depth_below_drain, p.drain.radius)
+    depth = hooghoudt.equivalent_depth(p.spacing, p.depth_below_drain, p.drain.radius)
     if len({layer.kh for _, layer in strata.between(p.layers, p.drain.depth - first, np.inf)}) > 1:
         yield (
             "Glover-Dumm takes one uniform soil, and ignores the layers above drain level. "
@@ -118,7 +118,7 @@ def _well_cautions(method: str, p: Problem) -> Iterator[str]:
             "Each well drains a circle of under 100 times its radius, where the drawdown is "
             "overestimated by over 10%. Use welldrain."
         )
-    if (p.scenario.wells or Wells()).aquitard_resistance > 1000:
+    if (p.scenario.wells or WellField()).aquitard_resistance > 1000:
         yield (
             "The aquitard's resistance is over 1,000 days, so the water table may follow the "
             "pumps too slowly. Consider pipe drains."
@@ -140,7 +140,7 @@ def well_notes(method: str, p: Problem) -> Iterator[str]:
         "The pumps are taken to run day and night. If they run for a share of the time, divide "
         "the discharge by that share."
     )
-    field, aquifer = p.scenario.wells or Wells(), p.drain.depth - p.head
+    field, aquifer = p.scenario.wells or WellField(), p.drain.depth - p.head
     kd = sum(depth * layer.kh for depth, layer in strata.between(p.layers, aquifer, np.inf))
     if kd < 600:
         yield f"The transmissivity is {kd:.3g} m²/d. Under 600 m²/d, wells seldom pay."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.config.keys.criteria import Wells
+from drainfit.config.criteria import WellField
 from drainfit.design.methods.problem import Problem
 from drainfit.errors import DrainfitError
 from drainfit.flow import strata, wells
@@ -11,14 +11,14 @@ from drainfit.flow import strata, wells
 
 def well_discharge(p: Problem) -> float:
     """Of each well [m³/d]."""
-    field = p.scenario.wells or Wells()
+    field = p.scenario.wells or WellField()
     if field.pattern == "triangular":
         return wells.triangular_discharge(p.discharge, p.spacing)
     return p.discharge * p.spacing * (field.line_spacing or p.spacing)
 
 
 def _well_bottom(p: Problem) -> float:
-    field, base = p.scenario.wells or Wells(), p.layers[-1].bottom
+    field, base = p.scenario.wells or WellField(), p.layers[-1].bottom
     bottom = field.bottom or base
     if not p.drain.depth < bottom <= base or np.isinf(bottom):
         raise DrainfitError(
@@ -34,7 +34,7 @@ def well_entrance(p: Problem) -> float:
 
 def well_losses(p: Problem) -> dict[str, float]:
     """The parts of the drawdown [m], in an aquifer as thick as it is midway (Section 22.4)."""
-    field, top = p.scenario.wells or Wells(), p.drain.depth - p.head
+    field, top = p.scenario.wells or WellField(), p.drain.depth - p.head
     parts = strata.between(p.layers, top, np.inf)
     thickness = sum(depth for depth, _ in parts)
     kd = sum(depth * layer.kh for depth, layer in parts)
@@ -62,7 +62,7 @@ def well_reach(p: Problem) -> float:
 
 def well_water_table(p: Problem, distances: Floats) -> Floats:
     """The height above the well's water level; of the piezometric surface, under an aquitard."""
-    field = p.scenario.wells or Wells()
+    field = p.scenario.wells or WellField()
     head = p.head - p.discharge * field.aquitard_resistance
     if field.line_spacing:
         # Between the lines of a rectangular field the water stands higher than around one circle.

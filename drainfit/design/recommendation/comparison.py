@@ -1,18 +1,22 @@
-"""All steady methods side by side, with two-dimensional flow as the referee."""
+"""All steady methods side by side: their spacings, and their water tables between two drains."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.checks import Check, judged
-from drainfit.config.keys.names import STEADY
-from drainfit.design.methods.equations import TITLES
+from drainfit.config.names import STEADY
+from drainfit.design.methods.equations import TITLES, section_of
+from drainfit.design.methods.implications import water_table
+from drainfit.design.methods.problem import Problem
+from drainfit.design.methods.solver import solve
 from drainfit.design.methods.validity import ENERGY_WARNING, cautions, objection
-from drainfit.design.result import Spacing
+from drainfit.design.result import CrossSection, Spacing
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
+from drainfit.findings import Check, DataTable, Findings, judged
 from drainfit.stats.resampling import summary
 
 # A formula that sets the drains wider than the referee by more than this share gets a warning.
@@ -80,3 +84,27 @@ def refereed(rows: list[Spacing], calibrated: bool) -> list[Check]:
             "Two-dimensional flow", failed, sentence + advice, sentence, f"{excess:+.1%}", threshold
         )
     ]
+
+
+def cross_section(problem: Problem, base_assumed: bool) -> tuple[CrossSection | None, Findings]:
+    tables, flow, failure = {}, None, None
+    try:
+        flow = section_of(problem)
+        tables["section"] = flow.table_x, flow.table_z
+    except DrainfitError as error:
+        failure = Check("Two-dimensional flow", "note", str(error))
+    for method in ("darcy", "energy"):
+        with suppress(DrainfitError):
+            if own := water_table(method, replace(problem, head=solve(method, problem, "head"))):
+                tables[method] = own
+    if not tables:
+        return None, Findings.of(failure)
+    edge = problem.drain.half_width
+    x = np.linspace(0, 1, 21) ** 2 * (problem.spacing / 2 - edge) + edge
+    # To a micrometre, and without -0: a height of zero otherwise shows the solver's last digits.
+    heights = (np.interp(x, *own).round(6) + 0 for own in tables.values())
+    rows = np.column_stack([x, *heights]).tolist()
+    columns = ["distance from the drain (m)", *(f"{TITLES[method]} (m)" for method in tables)]
+    profile = DataTable("profile", "Height of the water table above drain level", columns, rows)
+    found = CrossSection(problem.layers, problem.drain, problem.spacing, base_assumed, tables, flow)
+    return found, Findings.of(failure, profile)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from drainfit.config.keys.names import WELLS
+from drainfit.config.names import WELLS
 from drainfit.design.methods.choice import Method, caution_checks
 from drainfit.design.methods.implications import well_tables
 from drainfit.design.methods.solver import Unknown, with_value
-from drainfit.design.recommendation.cross_section import cross_section
+from drainfit.design.recommendation.comparison import cross_section
 from drainfit.design.recommendation.laterals import size_laterals
 from drainfit.design.result import Answer, Spacing
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from drainfit.design.methods.equations import mean_k_below
 from drainfit.design.methods.implications import profile_table
-from drainfit.design.methods.interception import intercepted
+from drainfit.design.methods.interceptor import intercepted
 from drainfit.design.methods.problem import Problem
 from drainfit.design.result import Answer, Spacing
 from drainfit.findings import Findings

@@ -1,14 +1,46 @@
-"""The length and diameter of the laterals of a design."""
+"""The length and diameter of laterals that flow full, by Manning's equation.
+
+The equation for uniform flow is used, as the handbook recommends. For a perforated pipe that
+leaves a safety factor of 1/√3 against sediment.
+"""
 
 import math
 
-from drainfit.checks import Check
-from drainfit.config.keys.criteria import Lateral
-from drainfit.findings import DataTable, Findings
-from drainfit.flow import pipes
+import numpy as np
+
+from drainfit.config.criteria import Lateral
+from drainfit.findings import Check, DataTable, Findings
 
 # The fastest flow that 21.3.6 allows in a pipe [m/s].
 FASTEST = 1.5
+
+
+def corrugated_roughness(diameter: float) -> float:
+    """Manning's n of corrugated plastic pipe with this inside diameter in m (Eq. 21.25)."""
+    return 0.015 + 0.02 * diameter - 0.013 * diameter**2
+
+
+def full_flow(diameter: float, slope: float, roughness: float | None = None) -> float:
+    """The discharge [m³/d] of a pipe that just flows full (Eq. 21.2)."""
+    n = roughness or corrugated_roughness(diameter)
+    return float(86400 / n * np.pi * diameter**2 / 4 * (diameter / 4) ** (2 / 3) * np.sqrt(slope))
+
+
+def greatest_length(
+    diameter: float, slope: float, discharge: float, spacing: float, roughness: float | None = None
+) -> float:
+    """Of a lateral [m] that carries a discharge in m/d (Eq. 21.7)."""
+    return full_flow(diameter, slope, roughness) / (discharge * spacing)
+
+
+def least_diameter(flow: float, slope: float, roughness: float | None = None) -> float:
+    """The inside diameter [m] that carries a flow in m³/d (Eq. 21.5)."""
+    diameter = 0.1
+    for _ in range(20):
+        # Roughness changes so little with diameter that this settles at once.
+        n = roughness or corrugated_roughness(min(diameter, 0.75))
+        diameter = (flow / full_flow(1, slope, n)) ** (3 / 8)
+    return diameter
 
 
 def pipe_table(
@@ -17,7 +49,7 @@ def pipe_table(
     """The greatest length of each pipe; and for a given length, the diameter that it needs."""
     sizes = sorted(lateral.diameters)
     lengths = [
-        pipes.greatest_length(size, lateral.slope, discharge, spacing, lateral.roughness)
+        greatest_length(size, lateral.slope, discharge, spacing, lateral.roughness)
         for size in sizes
     ]
     table = DataTable(
@@ -32,9 +64,7 @@ def pipe_table(
     )
     if lateral.length is None:
         return table, {}
-    least = pipes.least_diameter(
-        discharge * spacing * lateral.length, lateral.slope, lateral.roughness
-    )
+    least = least_diameter(discharge * spacing * lateral.length, lateral.slope, lateral.roughness)
     fitting = [size for size in sizes if size >= least]
     return table, {"least_diameter": least} | ({"diameter": fitting[0]} if fitting else {})
 
@@ -47,9 +77,7 @@ def pipe_conditions(lateral: Lateral, diameter: float | None) -> list[Check]:
         "and with more, 75%."
     ]
     size = diameter or max(lateral.diameters)
-    speed = pipes.full_flow(size, lateral.slope, lateral.roughness) / (
-        86400 * math.pi * size**2 / 4
-    )
+    speed = full_flow(size, lateral.slope, lateral.roughness) / (86400 * math.pi * size**2 / 4)
     if speed > FASTEST:
         notes.append(
             f"A full pipe of {size * 1000:.0f} mm flows at {speed:.2g} m/s, over the limit of "

@@ -1,4 +1,8 @@
-"""A design problem whose inputs are joint draws."""
+"""A design problem whose inputs are joint draws.
+
+No curve of discharge on head tells where the layers lie, or what lies above the highest head.
+The sizes are those that give honest ranges on plots with unsaturated flow (docs/validation.md).
+"""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -8,18 +12,35 @@ import numpy as np
 
 from drainfit.arrays import Floats, Values
 from drainfit.calibration.conductivity.flow_curve import interpolation
-from drainfit.config.keys.criteria import Wells
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.criteria import WellField
+from drainfit.config.scenario import Scenario
 from drainfit.design.methods.equations import drawdown_shortfall, mean_k_below
 from drainfit.design.methods.problem import GUESSED_SPACING, Problem
-from drainfit.design.uncertainty.reach import LEAST_MOVE, reach_error
-from drainfit.flow import geometry, hooghoudt, recession, strata
+from drainfit.flow import hooghoudt, recession, strata
 from drainfit.flow.strata import Drain, Layer, Layers
 
+# Drains within this distance [m] of the plot's own lie in the same soil.
+LEAST_MOVE = 0.05
+# The standard error of ln K for each root metre that the drains are moved.
+PER_MOVE = 0.18
+# The same for each unit of the logarithm by which the head lies beyond those observed.
+PER_EXTRAPOLATION = 0.25
 # Stands in for a conductivity of zero, as a share of the other layer's.
 NEGLIGIBLE = 1e-5
 # These take a calibrated soil with its boundary where it was found, also under moved drains.
 STRATIFIED = ("ernst", "darcy", "section")
+
+
+def extrapolation(head: float, observed: tuple[float, float]) -> float:
+    """The factor by which a head lies beyond those observed; 1 among them."""
+    head = max(head, 0.05)
+    return max(head / max(observed[1], 0.05), observed[0] / head, 1.0)
+
+
+def reach_error(head: float, observed: tuple[float, float], lower_by: float) -> float:
+    """For a water table at `head` above the plot's own drains, and drains `lower_by` deeper."""
+    moved = PER_MOVE * np.sqrt(max(abs(lower_by) - LEAST_MOVE, 0))
+    return float(np.hypot(moved, PER_EXTRAPOLATION * np.log(extrapolation(head, observed))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +165,7 @@ class Draws:
         scenario = self.scenario
         if self.aquitard_resistance is not None:
             drawn = {"aquitard_resistance": float(self.aquitard_resistance[index])}
-            wells = (scenario.wells or Wells()).model_copy(update=drawn)
+            wells = (scenario.wells or WellField()).model_copy(update=drawn)
             scenario = scenario.model_copy(update={"wells": wells})
         return Problem(
             strata.scaled(self.layers, float(self.k_factor[index]))
@@ -182,14 +203,14 @@ class Draws:
             final: Floats,
         ) -> Floats:
             spacing = np.exp(log_spacing)
-            kd = above + below * geometry.equivalent_depth(spacing, depth, radius)
+            kd = above + below * hooghoudt.equivalent_depth(spacing, depth, radius)
             return np.asarray(
                 drawdown_shortfall(
                     kd, porosity, spacing, resistance, (initial, final), self.scenario.days or 0
                 )
             )
 
-        narrowest = geometry.narrowest_spacing(radius)
+        narrowest = hooghoudt.narrowest_spacing(radius)
         root = find_root(
             shortfall,
             (np.log(narrowest), 12.0),
@@ -200,7 +221,7 @@ class Draws:
     def quick_discharges(self, spacing: Values) -> Floats:
         """Hooghoudt's steady discharge at `flow_head` for every draw."""
         above, below = self.two_layers
-        kd = below * geometry.equivalent_depth(spacing, self.depth_below_drain, self.drain.radius)
+        kd = below * hooghoudt.equivalent_depth(spacing, self.depth_below_drain, self.drain.radius)
         ideal = np.maximum(hooghoudt.discharge(self.flow_head, spacing, above, kd), 1e-12)
         # The entrance head grows with the discharge, which makes Eq. 12.19 a quadratic in it.
         half = 0.5 + 4 * kd * self.entrance_resistance / spacing

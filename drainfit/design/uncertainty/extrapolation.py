@@ -2,10 +2,9 @@
 
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.hindcast import check_near, check_support
-from drainfit.checks import Check, Verdict
 from drainfit.design.methods.solver import unknown_of
-from drainfit.design.uncertainty.draws import Draws
-from drainfit.design.uncertainty.reach import extrapolation
+from drainfit.design.uncertainty.draws import Draws, extrapolation
+from drainfit.findings import Check, Verdict
 
 # The range grows with both. Beyond this factor on the head, or this move [m], it is a guess.
 FARTHEST_HEAD, FARTHEST_MOVE = 1.5, 0.5

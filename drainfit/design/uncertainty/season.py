@@ -7,10 +7,10 @@ import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.hindcast import Hindcast, wet_days
-from drainfit.checks import Check
-from drainfit.config.keys.field_plot import Plot
-from drainfit.design.criteria.question import month_names
+from drainfit.config.plot import Plot
+from drainfit.design.criteria.demand import month_names
 from drainfit.design.uncertainty.draws import Draws
+from drainfit.findings import Check
 from drainfit.stats.resampling import effective_groups, normal_scores
 from drainfit.stats.sample import student_t
 

@@ -1,4 +1,8 @@
-"""A plot's soil as draws for a design: one case, or two where the impermeable layer is unknown."""
+"""A plot's soil as draws for a design: one case, or two where the impermeable layer is unknown.
+
+It is then part of the calibrated soil, which holds only at the plot's own spacing. So each draw
+takes some resistance out of the soil, and leaves the plot's own flow as it was.
+"""
 
 from dataclasses import replace
 
@@ -7,19 +11,88 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.drain_shape import SHALLOW_LAYER, drain_of
 from drainfit.calibration.result import Calibration
-from drainfit.checks import Check
-from drainfit.config.keys.drains import ASSUMED_RADIUS
-from drainfit.config.keys.field_plot import Plot
-from drainfit.config.keys.scenario import Scenario
+from drainfit.config.criteria import WellField
+from drainfit.config.drains import ASSUMED_RADIUS
+from drainfit.config.names import WELLS
+from drainfit.config.plot import Plot
+from drainfit.config.scenario import Scenario
+from drainfit.design.methods.problem import check_geometry, layers_of
 from drainfit.design.methods.solver import unknown_of
 from drainfit.design.result import Demand
 from drainfit.design.uncertainty.draws import Cases, Draws
-from drainfit.design.uncertainty.given_soil import on_given_soil
-from drainfit.design.uncertainty.hidden_entrance import entrance_shares, with_hidden_entrance
 from drainfit.design.uncertainty.season import in_season
 from drainfit.errors import DrainfitError, NoAnswerError
-from drainfit.flow import geometry
+from drainfit.findings import Check
+from drainfit.flow import hooghoudt
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.stats.resampling import DRAWS, Resampling, normal_scores
+
+# The most of the head that a normal drain loses at its entrance (Table 21.13).
+ENTRANCE_SHARE = 0.3
+
+
+def _with_tested_aquitard(draws: Draws, calibration: Calibration, resampling: Resampling) -> Draws:
+    found, scenario = calibration.adopted("aquitard_resistance"), draws.scenario
+    own = (scenario.wells or WellField()).aquitard_resistance
+    if own or not (found and found.upper) or scenario.implied_method not in WELLS:
+        return draws
+    scores = normal_scores(resampling.generator, resampling.confidence)
+    drawn = found.estimate * (found.upper / found.estimate) ** scores
+    if scenario.spacing is None:
+        # An aquitard that takes the whole head counts as wells that stand very close.
+        drawn[1:] = np.minimum(drawn, 0.95 * draws.head / draws.discharge)[1:]
+    return replace(draws, aquitard_resistance=drawn)
+
+
+def on_given_soil(
+    draws: Draws, plot: Plot, calibration: Calibration, resampling: Resampling
+) -> Draws:
+    soil, test, conductivity = plot.soil, plot.pumping_test, None
+    assert soil is not None
+    factor = soil.k_factor ** normal_scores(resampling.generator, resampling.confidence)
+    found = calibration.adopted("aquifer_transmissivity")
+    if soil.is_tested and test and found and calibration.pumping:
+        # An unconfined aquifer is only as thick as it was saturated.
+        conductivity = found.estimate / (test.thickness or soil.tested_thickness)
+        factor *= np.exp(calibration.pumping.error * normal_scores(resampling.generator))
+        draws = _with_tested_aquitard(draws, calibration, resampling)
+    layers = layers_of(soil, conductivity)
+    check_geometry(layers, draws.drain, draws.scenario.implied_method or "")
+    return replace(draws, layers=layers, k_factor=factor)
+
+
+def entrance_shares(size: int, generator: np.random.Generator) -> np.ndarray:
+    """The share of the head that is lost: none in the estimate, and mostly little."""
+    return np.r_[0, ENTRANCE_SHARE * generator.uniform(size=size - 1) ** 2]
+
+
+def with_hidden_entrance(case: Draws, plot: Plot, shares: np.ndarray) -> Draws:
+    own = replace(case, drain=drain_of(plot.drains, case.own_depth))
+    (above, below), head = own.two_layers, own.flow_head
+    kd = below * equivalent_depth(plot.spacing, own.depth_below_drain, own.drain.radius)
+    carried, left = (
+        hooghoudt.discharge(head, plot.spacing, above, kd, lost * head) for lost in (0, shares)
+    )
+    resistance = shares * head / (carried * plot.spacing)
+    return replace(case, entrance_factor=carried / left, entrance_resistance=resistance)
+
+
+def entrance_note(scenario: Scenario, case: Draws) -> Check | None:
+    """For a calibrated soil whose entrance resistance was not measured."""
+    if scenario.entrance_resistance:
+        message = (
+            "The calibrated conductivity already holds the plot's own entrance resistance, "
+            "so the scenario's comes on top."
+        )
+    elif case.entrance_factor is not None:
+        message = (
+            "Entrance resistance was not measured. The range allows for it to take up to "
+            f"{ENTRANCE_SHARE:.0%} of the head, as is still normal. "
+            "A well beside the drain settles that."
+        )
+    else:
+        return None
+    return Check("Entrance resistance", "note", message)
 
 
 def soil_cases(
@@ -62,7 +135,7 @@ def soil_cases(
     for name, base in bases.items():
         # With the drains on the base, what little a procedure puts below them is a thin layer.
         base += 0.05 * (base == own.depth and any(soil.transmissivity))
-        depth = float(geometry.equivalent_depth(plot.spacing, base - own.depth, own.radius))
+        depth = float(hooghoudt.equivalent_depth(plot.spacing, base - own.depth, own.radius))
         found[name] = replace(draws, base=base, k_below=soil.transmissivity / max(depth, 1e-9))
     known = calibration.adopted("entrance_resistance") or scenario.entrance_resistance is not None
     # At the plot's own spacing it does not matter whether soil or drain resists.

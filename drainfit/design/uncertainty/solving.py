@@ -5,11 +5,11 @@ from contextlib import suppress
 import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask
-from drainfit.config.keys.names import STEADY
+from drainfit.config.names import STEADY
 from drainfit.design.methods.solver import Unknown, solve, with_value, worst
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.errors import DrainfitError
-from drainfit.flow import geometry, strata
+from drainfit.flow import hooghoudt, strata
 from drainfit.stats.sample import tails
 
 # These methods cost so little, and differ so much from Hooghoudt's, that so many draws are solved
@@ -82,7 +82,7 @@ def quick_other(draws: Draws, unknown: Unknown) -> Floats:
     if unknown == "discharge":
         return draws.quick_discharges(spacing)
     above, below = draws.two_layers
-    kd = below * geometry.equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius)
+    kd = below * hooghoudt.equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius)
     loss = draws.entrance_resistance * spacing
     need = draws.discharge * spacing**2 / 4
     return need / (kd + np.sqrt(kd**2 + above * need) + 1e-30) + loss * draws.discharge

@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from drainfit.zones import fixed_offset
+from drainfit.config.zones import fixed_offset
 
 ORDERS = ("dmy", "mdy", "ymd")
 # By their letters in strftime.

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from drainfit.arrays import Floats, Mask
 from drainfit.errors import AmbiguousError
-from drainfit.records.cells.missing import MISSING_CODES, MISSING_WORDS
+from drainfit.records.cells.text import MISSING_CODES, MISSING_WORDS
 from drainfit.records.tables.table import Column, Table
 
 

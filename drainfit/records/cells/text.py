@@ -1,4 +1,4 @@
-"""Decoding bytes, and comparing names however they were typed or encoded."""
+"""Decoding bytes, comparing names however they were typed, and the words for a missing value."""
 
 import codecs
 import re
@@ -7,6 +7,18 @@ from functools import lru_cache
 
 from drainfit.errors import DrainfitError
 
+MISSING_WORDS = frozenset(
+    {"", "nan", "-nan", "na", "n/a", "n.a.", "n.a", "nd", "n.d.", "null", "none", "missing"}
+    | {"no data", "nodata", "-", "--", "---", "–", "—", ".", "?", "inf", "-inf", "+inf", "\\n"}
+    | {"#n/a", "#na", "#nv", "#n/b", "#n/d", "#value!", "#div/0!", "#ref!", "#num!", "<na>"}
+)
+MISSING_CODES = (
+    *(6999, 7999, 9999, 99999, 999999, 999.9, 9999.9),
+    *(-6999, -7999, -9999, -99999, -999999, -999, -99.9, -99.99, -999.9, -999.99, -9999.9),
+    *(-9999.99, -888.88),
+)
+# Too little rain to measure.
+TRACE = r"(?i)^(t|tr|trace|traces|sp|spur|spoor|traza|ip|< ?0[.,][01]\d*)\.?$"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -6,10 +6,10 @@ Any zone stands as the instrument number.
 import re
 from dataclasses import replace
 
+from drainfit.config.zones import OFFSET
 from drainfit.records.formats import plain
 from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Table
-from drainfit.zones import OFFSET
 
 NAME = "Van Essen Diver"
 FIRST_LINE = "Data file for DataLogger"

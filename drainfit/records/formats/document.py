@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from drainfit.arrays import Indices
 from drainfit.errors import counted
-from drainfit.records.cells.header_units import numbered_units, split_header, unit_in_brackets
+from drainfit.records.cells.names import numbered_units, split_header, unit_in_brackets
 from drainfit.records.cells.numbers import matching
 from drainfit.records.formats.grid import Grid, read_grid
 from drainfit.records.tables.table import Column, Table, are_few

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from drainfit.records.cells.header_units import is_unit, split_header
+from drainfit.config.zones import OFFSET, parse_zone
+from drainfit.records.cells.names import is_unit, split_header
 from drainfit.records.formats import plain
 from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
-from drainfit.zones import OFFSET, parse_zone
 
 NAME = "Onset HOBO"
 _ZONE_IN_HEADER = re.compile(rf"[^\W\d] ?[,-] ?(GMT ?{OFFSET})|Date[- ]Time \(([A-Z/]+)\)")

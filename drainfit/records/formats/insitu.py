@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from tzlocal.windows_tz import win_tz
 
-from drainfit.records.cells.header_units import split_header
+from drainfit.config.zones import OFFSET
+from drainfit.records.cells.names import split_header
 from drainfit.records.formats import plain
 from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
-from drainfit.zones import OFFSET
 
 NAME = "In-Situ"
 FIRST_LINE = "Report Date:"

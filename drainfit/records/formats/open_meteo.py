@@ -6,11 +6,11 @@ import numpy as np
 import pyarrow as pa
 
 from drainfit.arrays import Floats
+from drainfit.config.zones import offset_text
 from drainfit.records.cells.numbers import matching, parse_numbers
 from drainfit.records.formats import plain
 from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
-from drainfit.zones import offset_text
 
 NAME = "Open-Meteo"
 

@@ -1,29 +1,175 @@
 """Any other table: finds the headers among title rows, units, notes and summaries."""
 
 from dataclasses import dataclass, field
+from itertools import dropwhile, takewhile
 
 import numpy as np
 
+from drainfit.config.units import parse_climate_unit, parse_unit
+from drainfit.records.cells.dates import order_of, parse_clock, parse_date
 from drainfit.records.cells.names import time_role
-from drainfit.records.cells.numbers import matching
-from drainfit.records.cells.text import folded
+from drainfit.records.cells.numbers import is_number, matching
+from drainfit.records.cells.text import MISSING_WORDS, folded
 from drainfit.records.formats.document import Document
 from drainfit.records.formats.grid import Grid
-from drainfit.records.formats.headers import labelled_rows, read_header
-from drainfit.records.formats.row_kinds import (
-    Row,
-    has_values,
-    is_header,
-    is_unit_row,
-    kind_of,
-    leading_cells,
-)
 from drainfit.records.tables.table import Table
 
+Row = list[str]
+_UNIT_LABELS = ("unit", "units", "eenheid", "einheit", "unité", "unités", "unidad", "unidades")
 NAME = "table"
 # So many opening rows are judged cell by cell; further down only rows without numbers are.
 OPENING_ROWS = 60
 MOST_CANDIDATES = 20_000
+
+
+def kind_of(cell: str) -> str:
+    if cell.casefold() in MISSING_WORDS:
+        return ""
+    if is_number(cell):
+        return "number"
+    return "time" if parse_date(cell) or parse_clock(cell) else "text"
+
+
+def leading_cells(row: Row) -> Row:
+    """The first stretch of filled cells, which leaves out a summary beside the table."""
+    return list(takewhile(bool, dropwhile(lambda cell: not cell, row)))
+
+
+def is_unit_row(row: Row) -> bool:
+    cells = [cell for cell in leading_cells(row) if not time_role(cell) and not order_of(cell)]
+    units = [c for c in cells if parse_unit(c) or c[0] + c[-1] in ("()", "[]") or c in "-%°C"]
+    # As a header, h is a head and d a depth far more often than an hour and a day.
+    measures = [unit for unit in map(parse_unit, units) if unit and unit.kind != "duration"]
+    weather = [
+        cell for cell in cells if len(cell) > 1 and cell[0] in "°dW" and parse_climate_unit(cell)
+    ]
+    units += [cell for cell in weather if cell not in units]
+    return bool(measures or weather) and len(units) >= len(cells) / 2
+
+
+def is_header(row: Row) -> bool:
+    leading = leading_cells(row)
+    kinds = [kind_of(cell) for cell in leading]
+    if "time" in kinds:
+        return False
+    if "number" in kinds:
+        # Plots may be numbered, as in: date, 101, 102.
+        numbers = [cell for cell, kind in zip(leading, kinds, strict=True) if kind == "number"]
+        return time_role(leading[0]) in ("date", "time") and all(map(str.isdigit, numbers))
+    if is_unit_row(row) or kinds.count("text") > 1:
+        return True
+    everything = [kind_of(cell) for cell in row]
+    return everything.count("text") > 1 and not {"number", "time"} & set(everything)
+
+
+def has_values(row: Row) -> bool:
+    return any(kind_of(cell) in ("number", "time") for cell in row)
+
+
+def _is_dated(row: Row) -> bool:
+    return any(time_role(cell) and len(cell) < 25 for cell in row)
+
+
+def labelled_rows(rows: list[Row]) -> tuple[int, int, list[Row]] | None:
+    """Header rows that each have a label, such as Units or Serial, above or before the times.
+
+    Gives the first of them, the first row of values, and the rows that name or give units.
+    """
+    times = (
+        (index, position)
+        for index, (row, below) in enumerate(zip(rows, [*rows[1:], rows[-1]], strict=True))
+        for position, cell in enumerate(row[:10])
+        # Only the first row of values has a label.
+        if kind_of(cell) == "time" and "text" not in map(kind_of, row[not below[0] : position])
+    )
+    start, timed = next(times, (0, 0))
+    below = [row for row in rows[start + 1 : start + 4] if kind_of(row[timed]) == "time"]
+    at = 0 if below and not any(row[0] for row in below) and rows[start - 1][0] else timed
+    filled = [place for place, cell in enumerate(rows[start]) if cell and place not in (at, timed)]
+    above: list[Row] = []
+    first = start
+    for index in range(start - 1, -1, -1):
+        row = rows[index]
+        if not any(row):
+            continue
+        if kind_of(row[at]) != "text" or 2 * sum(bool(row[i]) for i in filled) <= len(filled):
+            break
+        above, first = [row, *above], index
+        if time_role(row[at]) and not has_values(row):
+            break
+
+    def with_label(row: Row, label: str) -> Row:
+        return [*row[:at], label, *row[at + 1 :]]
+
+    worded = [row for row in above if not has_values(row)]
+    units = [with_label(row, "") for row in worded if folded(row[at]) in _UNIT_LABELS]
+    names = [row for row in worded if folded(row[at]) not in _UNIT_LABELS]
+    if not names or time_role(above[-1][at]) or not (units or len(worded) < len(above)):
+        return None
+    best = max(names, key=lambda row: (bool(time_role(row[timed])), len(set(row))))
+    others = [with_label(row, "") for row in names[:2] if row is not best]
+    best = with_label(best, "") if at != timed else list(best)
+    best[timed] = best[timed] if time_role(best[timed]) or order_of(best[timed]) else "time"
+    return first, start, [*others, best, *units]
+
+
+def _row_of_names(headers: list[Row], apart: int, data: Row) -> int:
+    """The row that names most of the filled columns."""
+    dated = list(map(_is_dated, headers))
+    named = [
+        i
+        for i, row in enumerate(headers)
+        if i == 0
+        or not is_unit_row(row)
+        or (dated[i] and not any(dated[:i]) and not all(headers[i - 1][: len(leading_cells(row))]))
+    ]
+
+    def over_values(index: int) -> Row:
+        row = headers[index]
+        return [name for name, cell in zip(row, data or row, strict=True) if name and cell]
+
+    # The header of an empty table may stand above that of the readings.
+    filled = sum(map(bool, data))
+    nearest = [i for i in named if i >= apart and 3 * len(over_values(i)) > 2 * filled]
+
+    def merits(index: int) -> tuple[int, ...]:
+        names = over_values(index)
+        # Names stand right above their units, and descriptions under those.
+        above_units = index + 1 not in (*named, len(headers))
+        return len(names), _is_dated(names), above_units and len(set(names)) == len(names), index
+
+    return max(nearest or named, key=merits)
+
+
+def _spanning(row: Row) -> Row:
+    """A merged cell holds its text only in its first column."""
+    return [next(filter(None, row[index::-1]), "") for index in range(len(row))]
+
+
+def read_header(
+    headers: list[Row], apart: int, data: Row, inherited: Row
+) -> tuple[Row, Row | None, Row, Row]:
+    """Names, any units, what the other rows add to each name, and any descriptions under them.
+
+    The first `apart` rows stand above an empty one. A row of units alone has the `inherited` names.
+    """
+    if inherited and all(map(is_unit_row, headers)):
+        return inherited, headers[0], [], []
+    best = _row_of_names(headers, apart, data)
+    names, below = list(headers[best]), headers[best + 1 :]
+    for row in below:
+        # A time column is often named on the second of two header rows.
+        names = [name or (c if time_role(c) else "") for name, c in zip(names, row, strict=True)]
+    first = next(position for position, name in enumerate(names) if name)
+    if first and data and kind_of(data[first - 1]) == "time":
+        # pandas and R leave the header of an index empty.
+        names[first - 1] = "time"
+    names[first] = names[first].removeprefix("# ") if len(names[first]) > 2 else names[first]
+    above = headers[apart if best >= apart else 0 : best]
+    units = next(filter(is_unit_row, (*below, *above[-1:])), None)
+    others = [*map(_spanning, above), *(row for row in below if row is not units)]
+    labels = [" ".join(filter(None, cells)) for cells in zip(*others, strict=True)]
+    return names, units, labels, below[-1] if units in below[:-1] else []
 
 
 @dataclass

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from drainfit.checks import Verdict
-from drainfit.config.keys.instruments import Rating, VNotch
+from drainfit.config.instruments import Rating, VNotch
+from drainfit.config.units import GRAVITY, parse_unit
+from drainfit.findings import Verdict
 from drainfit.records.series import Flag, Series
-from drainfit.units import GRAVITY, parse_unit
 
 # Shen (1981), for a fully contracted notch: its angle [degrees], Ce, and the head correction [m].
 SHEN = np.array(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from drainfit.arrays import Indices
-from drainfit.config.keys.names import OCCASIONAL
+from drainfit.config.names import OCCASIONAL
 from drainfit.records.result import Coverage
 from drainfit.records.series import Flag, Series
 

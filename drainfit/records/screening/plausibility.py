@@ -1,16 +1,35 @@
-"""Warnings for a series that looks as if it had the wrong sign or unit."""
+"""Whether a series is what the config takes it for: its sign, unit, clock and kind of amount."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
-from drainfit.checks import Check, judged
-from drainfit.config.keys.names import CLIMATE, unit_of_series
+from drainfit.arrays import Floats, Mask, runs
+from drainfit.config.names import CLIMATE, unit_of_series
+from drainfit.config.series import SeriesSettings
 from drainfit.errors import DrainfitError
+from drainfit.findings import Check, judged
+from drainfit.records.instruments.counters import new_periods
 from drainfit.records.series import Flag, Series
 from drainfit.records.times.intervals import daily_totals
 
 # Drainage may exceed rain by this factor before it is doubted.
 MOST_DRAINAGE = 1.15
+# The windows of rolling sums [h].
+WINDOWS = (0.5, 1, 2, 3, 4, 6, 8, 12, 24, 48, 72, 96, 120, 168, 240, 336, 720)
+# What a year has wherever land is drained [m], with a wide margin.
+YEARLY = {
+    "rain": (0.05, 5.0),
+    "evaporation": (0.15, 3.5),
+    "irrigation": (0, 5.0),
+    "discharge": (0, 5.0),
+}
+LONGEST_JUDGED = 50_000
+# A year with readings on so many days counts as whole.
+WHOLE_YEAR = 330
+_CUMULATIVE = re.compile(r"cum|kum|running|today|since|to[ _-]?date|(?<![a-z])[ym]td")
+_IF_RIGHT = "If the readings are right as they are, add `{}` to `screening.skip`."
 
 
 def check_range(name: str, series: Series, cause: str = "") -> list[Check]:
@@ -92,3 +111,140 @@ def check_water_balance(series: dict[str, Series]) -> list[Check]:
             f"0.003 to {MOST_DRAINAGE}",
         )
     ]
+
+
+def _keeps_rising(values: Floats, judged: Mask) -> bool:
+    """Amounts of an interval fall about as often as they rise, and a total all but never does."""
+    change, after_some = np.diff(values)[judged], values[:-1][judged] > 0
+    gains, falls = np.sum(change > 0), np.sum(change < -0.01 * values[:-1][judged])
+    return bool(gains >= 3 and after_some.sum() >= 8 and falls <= gains / 10)
+
+
+def is_running_total(series: Series) -> bool:
+    """Also one that starts again each hour, day, week or month, or after each storm."""
+    values = series.values
+    change, after_some = np.diff(values), values[:-1] > 0
+    fell = change < -0.01 * values[:-1]
+    # A day's total that is spread over its hours changes at one time of day only.
+    if series.step < 0.9 and np.unique(np.round(series.days[1:][change != 0] % 1, 3)).size < 2:
+        return False
+    if _keeps_rising(values, np.ones_like(fell)):
+        return True
+    for _, crossing in new_periods(series.time, fell):
+        # With summer time, a second hour of the day has resets.
+        others = dict(new_periods(series.time, fell & ~crossing)).get("D", crossing)
+        if _keeps_rising(values, ~crossing) or (
+            fell.sum() >= 20 and _keeps_rising(values, ~(crossing | others))
+        ):
+            return True
+    to_start = fell & (values[1:] < values[:-1] / 2)
+    growth = np.sum(after_some & (change > 0))
+    holds = fell.sum() <= 0.1 * after_some.sum() and to_start.sum() >= 0.9 * fell.sum()
+    return bool(holds and growth >= max(2 * fell.sum(), 6))
+
+
+def _named_hours(name: str) -> float | None:
+    match = re.search(r"(\d+)[ _-]?(h|d|st|u|t|j|min)", name.casefold())
+    return match and int(match[1][:4]) * {"d": 24, "t": 24, "j": 24, "min": 1 / 60}.get(match[2], 1)
+
+
+def rolling_window(series: Series, name: str) -> float | None:
+    """Of a rolling sum [h]: all that it gains, it loses again so much later.
+
+    Half a window fits wherever a whole one does, so the longest counts, unless the name has one.
+    """
+    values, steady = series.values, np.abs(np.diff(series.days) / series.step - 1) < 0.1
+    first, stop = runs(values > 0)
+    gaps = np.r_[0, np.cumsum(~steady)]
+    inside = (first > 0) & (stop < values.size)
+    first, stop = first[inside], stop[inside]
+    spells = [(a, b) for a, b in zip(first, stop, strict=True) if gaps[b] == gaps[a - 1]][:300]
+    shortest = np.quantile([b - a for a, b in spells], 0.1, method="lower") if spells else 0
+    for hours in filter(None, (_named_hours(name), *reversed(WINDOWS))):
+        width = round(steps := hours / 24 / series.step)
+        if not (2 <= width <= shortest and abs(steps - width) < 0.05):
+            continue
+        changes = [np.diff(values[a - 1 : b + 1]) for a, b in spells]
+        # Each amount is the change of the sum, plus the amount that has just left its window.
+        amounts = [np.pad(c, (0, -c.size % width)).reshape(-1, width).cumsum(0) for c in changes]
+        gained = sum(np.sum(spell.clip(0)) for spell in amounts)
+        wrong = sum(np.sum(-spell.clip(None, 0)) + np.abs(spell[-1]).sum() for spell in amounts)
+        # A day's total that is spread over its hours also rises and falls a day apart.
+        moments = np.unique(
+            np.round(series.days[1:][np.diff(values) != 0] / series.step + 0.25) % width
+        )
+        if wrong <= 0.15 * gained and moments.size >= min(3, width):
+            return hours
+    return None
+
+
+def _wettest_stretch(series: Series) -> Series:
+    """Its good readings. A long record shows no more than this does, and takes longer."""
+    starts = np.arange(0, max(len(series), 1), LONGEST_JUDGED)
+    wet = np.add.reduceat(np.r_[series.values > 0, False], starts, dtype=np.intp)
+    first = min(int(starts[wet.argmax()]), max(len(series) - LONGEST_JUDGED, 0))
+    return series.take(first + np.flatnonzero(series.good[first : first + LONGEST_JUDGED]))
+
+
+def _running(column: str) -> str:
+    return f"{column} is a running total, so its sum counts water many times. Add `meter: {{}}`."
+
+
+def doubt_of_amounts(series: Series, settings: SeriesSettings) -> str | None:
+    """A warning if the amounts, as read, are not of the kind that the config says."""
+    series, meter = _wettest_stretch(series), settings.meter
+    if settings.skips("running_total") or len(series) < 10 or (meter and meter.window):
+        return None
+    column, values = f'column "{settings.column}"', series.values
+    if is_running_total(series):
+        doubt = "" if meter else _running(column)
+    elif hours := rolling_window(series, settings.column):
+        doubt = (
+            f"{column} is a rolling sum over {hours:g} hours: it is no running total, nor the "
+            f"amount of each interval. Set `meter: {{window: {hours:g} h}}`."
+        )
+    elif _CUMULATIVE.search(settings.column.casefold()) and not meter:
+        # A short record shows too little for its values alone to settle it.
+        held = np.diff(values)[values[:-1] > 0] >= 0
+        doubt = _running(column) if held.size >= 4 and held.mean() >= 0.75 else ""
+    else:
+        drops, gains = np.sum(values[1:] < values[:-1] / 2), np.sum(np.diff(values) > 0)
+        brief = 4 * drops >= np.sum(values[:-1] > 0)
+        doubt = (
+            f"{column} is no running total, since it falls as often as it rises. Remove `meter`."
+        )
+        doubt *= bool(meter and drops >= 5 and 3 * drops >= gains and brief)
+    return f"{doubt} {_IF_RIGHT.format('running_total')}" if doubt else None
+
+
+def check_years(
+    name: str, series: Series, settings: SeriesSettings, irrigated: bool
+) -> list[Check]:
+    """A year's total that no climate has comes from a wrong unit, or from counting twice."""
+    good = series.take(series.good)
+    if name not in YEARLY or settings.skips("yearly_total") or not (series.timed and len(good)):
+        return []
+    least, most = YEARLY[name]
+    least *= not (name == "rain" and irrigated)
+    year = good.time.astype("datetime64[Y]").astype(int)
+    first, year = 1970 + year.min(), year - year.min()
+    days = np.bincount(year, good.lengths if good.lengths.any() else np.full(len(good), good.step))
+    amounts = (
+        good.values * (days / np.bincount(year).clip(1))[year]
+        if name == "discharge"
+        else good.values
+    )
+    totals = np.bincount(year, amounts)
+    # Two wet months may have the rain of half a year, but not that of a whole one.
+    too_much = totals > most * np.where(days >= 60, np.minimum(2.4 * days / 365, 1), 0.4)
+    wrong = too_much | ((totals < least) & (days >= WHOLE_YEAR))
+    if not wrong.any():
+        return []
+    at = int(np.argmax(wrong))
+    message = (
+        f"{name}: the total of {first + at} is {1000 * totals[at]:,.0f} mm in "
+        f"{min(days[at], 366):.0f} days, which is {'more' if too_much[at] else 'less'} than "
+        "farmland has in any climate. Check `unit`, and set `override_unit: true` if the header "
+        "is wrong. " + _IF_RIGHT.format("yearly_total")
+    )
+    return [Check("Yearly total", "warning", message)]

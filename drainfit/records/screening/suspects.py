@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.checks import Verdict
-from drainfit.config.keys.source import Source
+from drainfit.config.source import Source
 from drainfit.errors import counted
+from drainfit.findings import Verdict
 from drainfit.records.part import Part
-from drainfit.records.times import faults
+from drainfit.records.times import clocks
 
 Finding = tuple[Verdict, str]
 # Runs of one digit, small negative numbers, and the ends of a logger's range of integers.
@@ -73,12 +73,12 @@ def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]
     if part.times is None or source.skips("clock") or part.times.size < 3:
         return part, []
     times, findings = part.times, list[Finding]()
-    if (completed := faults.with_afternoons(times)) is not None:
+    if (completed := clocks.with_afternoons(times)) is not None:
         times = completed
         said = "has a 12-hour clock without AM and PM; the order of its rows gave the afternoons"
         findings.append(("note", f"{part.table.place} {said}."))
     part = replace(part, times=times)
-    if faults.has_day_and_month_swapped(times):
+    if clocks.has_day_and_month_swapped(times):
         message = (
             f"{part.table.place}: the step between its dates changes as when day and month are "
             "swapped. Check `date_format`. If a spreadsheet has swapped them, use the original "
@@ -86,7 +86,7 @@ def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]
         )
         return part, [*findings, ("warning", message)]
 
-    def jump(stretch: faults.Stretch) -> str:
+    def jump(stretch: clocks.Stretch) -> str:
         row = stretch.first or stretch.stop
         before, after = np.datetime_as_string(
             times[[row - 1, row]], "D" if part.dates_only else "m"
@@ -94,7 +94,7 @@ def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]
         return f"{part.table.at(part.index[row])}: the time jumps from {before} to {after}"
 
     wrong = np.zeros(times.size, dtype=bool)
-    for stretch in (stretches := faults.misdated(times)):
+    for stretch in (stretches := clocks.misdated(times)):
         wrong[stretch.first : stretch.stop] = True
     if stretches:
         message = (
@@ -103,7 +103,7 @@ def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]
             "If they are right, add `clock` to `screening.skip`."
         )
         return replace(part, misdated=wrong), [*findings, ("warning", message)]
-    if back := faults.jump_back(times):
+    if back := clocks.jump_back(times):
         rows = part.table.rows[part.index[[back[0].first, back[0].stop - 1]]]
         message = (
             f"{jump(back[0])}. The readings were put in the order of their times. If the clock "

@@ -1,23 +1,116 @@
-"""A date in several columns, by their names, their values and the series that they must make."""
+"""A date and a time of day in several columns, by their names, their values and their order."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.config.units import parse_unit
 from drainfit.errors import AmbiguousError
-from drainfit.records.cells.dates import parts_of
-from drainfit.records.tables.part_columns import PartColumn
-from drainfit.records.tables.table import Table
+from drainfit.records.cells.dates import month_named, parts_of
+from drainfit.records.cells.names import is_counter, possible_parts, time_role
+from drainfit.records.cells.numbers import plain_number
+from drainfit.records.tables.table import Column, Table
 from drainfit.records.times.calendar import CENTURY, days_from_parts, is_regular, reversals
 
+# Roles: date (with or without a time of day), time, year, month, day, day_of_year, hour, minute
+# and second.
+TimeColumns = dict[str, Column]
+_RANGES = {
+    "year": (0, 2200),
+    "month": (1, 12),
+    "day": (1, 31),
+    "day_of_year": (1, 367),
+    "time": (0, 2400),
+    "hour": (0, 24),
+    "minute": (0, 59),
+    "second": (0, 60),
+}
 SCHEMES = (("year", "month", "day"), ("year", "day_of_year"))
 # So many columns without a telling name are tried.
 MOST_UNNAMED = 8
 _PATTERNS = {"year": "YYYY", "month": "MM", "day": "DD", "day_of_year": "DDD"}
 _USUAL_ORDERS = ("YYYY MM DD", "DD MM YYYY", "MM DD YYYY")
+# Each part with its length [d].
+_LENGTHS = {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
+
+
+def _number(text: str, name: str) -> float | None:
+    if re.fullmatch(r"[12][\s,.]\d{3}", text) and possible_parts(name) & {"year", "time"}:
+        return float(text[0] + text[2:])
+    if not text[:1].isalpha():
+        return plain_number(text)
+    word = unicodedata.normalize("NFKD", text[:20].casefold()).encode("ascii", "ignore").decode()
+    return float(month_named(word.rstrip("."))) or None
+
+
+def part_values(column: Column) -> Floats:
+    """NaN where a cell is neither a number nor a month's name."""
+    encoded = column.cells.dictionary_encode()
+    numbers = np.array(
+        [_number(text, column.name) for text in encoded.dictionary.to_pylist()], dtype=float
+    )
+    return numbers[encoded.indices.to_numpy()]
+
+
+@dataclass(frozen=True, eq=False)
+class PartColumn:
+    """`named` is the part that its name surely means, and `hints` those that it may mean."""
+
+    column: Column
+    named: str | None
+    hints: set[str]
+
+    @cached_property
+    def values(self) -> Floats:
+        return part_values(self.column)
+
+    @cached_property
+    def _span(self) -> tuple[float, float]:
+        """Without the few rows that are totals or slips."""
+        known = self.values[np.isfinite(self.values)]
+        low, high = np.quantile(known[: max(known.size - 1, 3)], [0.02, 0.98], method="nearest")
+        return float(low), float(high)
+
+    def may_be(self, part: str) -> bool:
+        (low, high), (least, most) = self._span, _RANGES[part]
+        if part == "year" and high > 99:
+            least = 1800
+        return least <= low and high <= most and (not self.named or part in self.hints)
+
+
+@lru_cache(maxsize=10_000)
+def _roles(
+    name: str, unit_text: str, sample: tuple[str, ...], named_by_user: bool
+) -> tuple[str | None, set[str]] | None:
+    """The part that a column is named as, and those that it may be. None if it is no part."""
+    numbers = [number for cell in sample if (number := _number(cell, name)) is not None]
+    if len(numbers) <= len(sample) / 2:
+        return None
+    named, hints = time_role(name), possible_parts(name)
+    if sample[0].isalpha():
+        named, hints = "month", {"month"}
+    if named_by_user:
+        return None if named in ("date", "time") else named, hints
+    unit = parse_unit(unit_text)
+    # In seconds or minutes, a time is a duration, as of filling a bucket.
+    if named == "time" and unit and unit.factor < 1 / 24:
+        return None
+    measures = unit and unit.kind != "duration" and name.casefold() != "mm"
+    whole = all(number.is_integer() for number in numbers)
+    plain = whole and not measures and (bool(hints) or not is_counter(name))
+    return (named, hints) if named or plain else None
+
+
+def part_columns(columns: list[Column], named_by_user: bool) -> list[PartColumn]:
+    judged = ((c, _roles(c.name, c.unit, c.sample, named_by_user)) for c in columns)
+    return [PartColumn(column, *roles) for column, roles in judged if roles]
+
+
 Parts = dict[str, PartColumn]
 
 
@@ -177,3 +270,77 @@ def find_date_parts(
         "date_format",
         patterns,
     )
+
+
+def _share_of_day(part: str, values: Floats) -> Floats:
+    if part == "time":
+        return np.where(values % 100 < 60, values // 100 / 24 + values % 100 / 1440, np.nan)
+    return values * _LENGTHS[part]
+
+
+def _count(days: Floats) -> int:
+    return np.unique(days[np.isfinite(days)]).size
+
+
+def _evenness(days: Floats) -> float:
+    """The share of the steps that are exactly the usual one."""
+    steps = np.diff(np.unique(np.round(days[np.isfinite(days)] * 86400)))
+    return float(np.mean(steps == np.median(steps))) if steps.size else 0.0
+
+
+def _fits(days: Floats, part: str, column: PartColumn, within: float, beside: bool) -> bool:
+    """Whether the column tells the time within the unit `within` [d] that `days` has so far."""
+    finer = days + _share_of_day(part, column.values)
+    known = np.isfinite(finer)
+    splits = _count(finer) > _count(days)
+    # Without a telling name, only an even series of several readings a day is evidence.
+    several = _count(finer) >= min(2 * _count(days), known.sum()) or part in column.hints
+    if splits and several and is_regular(finer[known], within) and _evenness(finer) >= 0.8:
+        return True
+    if part not in column.hints or not beside:
+        return False
+    # A name such as mm may mean rain, and h a head, which would upset a regular series.
+    if part == "hour" and column.column.name.casefold() == "h":
+        return splits
+    return splits or _evenness(finer[known]) >= _evenness(days[known]) or _evenness(days) < 0.9
+
+
+def find_clock_parts(days: Floats, columns: list[PartColumn], after: int | None) -> Parts:
+    """Those that their names or values show to be the clock of these days.
+
+    `after` is the position of a date in one column. Numbers that are further from it may be a
+    duration, whatever their name.
+    """
+    found: Parts = {}
+    within, last = 1.0, after
+    for parts in (("time", "hour"), ("minute",), ("second",)):
+        options = [
+            (part, own, last is None or own.column.position == last + 1)
+            for own in columns
+            for part in parts
+            if own not in found.values() and (own.named == part or own.may_be(part))
+            if part != "time" or own.named == part or np.nanmax(own.values) > 24
+        ]
+        chosen = [o for o in options if o[1].named == o[0] and (o[2] or found)] or [
+            (part, own, beside)
+            for part, own, beside in options
+            if _fits(days, part, own, within, beside or after is None)
+        ]
+        if not chosen:
+            break
+        part, column, _ = max(chosen, key=lambda option: option[0] in option[1].hints)
+        found[part] = column
+        if part == "time":
+            break
+        days = days + _share_of_day(part, column.values)
+        within, last = _LENGTHS[part], column.column.position
+    return found
+
+
+def as_listed(columns: list[PartColumn]) -> Parts:
+    """The columns that the user names: by their names, and else from the hour down."""
+    if len(columns) == 1:
+        return {"hour" if "hour" in columns[0].hints else "time": columns[0]}
+    named = {own.named: own for own in columns if own.named in _LENGTHS}
+    others = iter(own for own in columns if own not in named.values())
+    return {part: own for part in _LENGTHS if (own := named.get(part) or next(others, None))}

@@ -9,8 +9,7 @@ import pyarrow.compute as pc
 
 from drainfit.arrays import Floats, Indices
 from drainfit.errors import DrainfitError, listing, suggestion
-from drainfit.records.cells.missing import MISSING_WORDS
-from drainfit.records.cells.text import folded, spellings
+from drainfit.records.cells.text import MISSING_WORDS, folded, spellings
 
 
 @dataclass(frozen=True, eq=False)

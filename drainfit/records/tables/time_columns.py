@@ -7,14 +7,20 @@ import numpy as np
 import pyarrow.compute as pc
 
 from drainfit.arrays import Floats
-from drainfit.config.keys.source import Source
+from drainfit.config.source import Source
 from drainfit.errors import AmbiguousError, DrainfitError, listing
 from drainfit.records.cells.dates import parse_clock, parse_date, parts_of
 from drainfit.records.cells.names import is_other_time, time_role
 from drainfit.records.cells.numbers import is_number, matching
-from drainfit.records.tables.clock_parts import as_listed, find_clock_parts
-from drainfit.records.tables.date_parts import SCHEMES, find_date_parts
-from drainfit.records.tables.part_columns import PartColumn, TimeColumns, part_columns
+from drainfit.records.tables.date_parts import (
+    SCHEMES,
+    PartColumn,
+    TimeColumns,
+    as_listed,
+    find_clock_parts,
+    find_date_parts,
+    part_columns,
+)
 from drainfit.records.tables.table import Column, Table
 from drainfit.records.times.calendar import days_from_parts
 

@@ -1,17 +1,26 @@
-"""From times as stamped to a clock that never jumps."""
+"""From times as stamped to a clock that never jumps, and the faults that the rows' order shows."""
 
 from datetime import datetime, tzinfo
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import Floats, Times
+from drainfit.arrays import Floats, Mask, Times, to_days
+from drainfit.config.zones import offset_text, parse_zone
 from drainfit.errors import DrainfitError
 from drainfit.records.cells.numbers import parse_numbers
 from drainfit.records.part import Part
-from drainfit.zones import offset_text, parse_zone
 
 SECOND = np.timedelta64(1_000_000, "us")
+_DAY, HALF_DAY = np.timedelta64(1, "D"), np.timedelta64(12, "h")
+# A clock goes back by less than this [d] when summer time ends, or when it is set right.
+LEAST_JUMP = 0.1
+YEAR = 365
+# With more jumps than this, a table is simply not in the order of time.
+MOST_JUMPS = 50
+# Loggers that have lost the time start again on the first of January of these years.
+FIRST_YEARS = ("1900", "1904", "1970", "1980", "1990", "2000", "2001")
 
 
 def shifted(times: Times, seconds: Floats | float) -> Times:
@@ -90,3 +99,112 @@ def steady_times(part: Part, timezone: str | None) -> tuple[Times, int | None]:
     first_only = part.table.elapsed is not None
     offsets = _offsets_in_zone(part, times[:1] if first_only else times, zone)
     return shifted(times, winter - offsets), winter
+
+
+class Stretch(NamedTuple):
+    """Rows from `first` to before `stop`, whose times jump away from those of the row before."""
+
+    first: int
+    stop: int
+
+
+def is_twelve_hour(times: Times) -> bool:
+    """Whether a clock runs from 1 to 12 o'clock only."""
+    hours = (times - times.astype("datetime64[D]")) // np.timedelta64(1, "h")
+    return bool(hours.min() >= 1 and hours.max() <= 12)
+
+
+def with_afternoons(times: Times) -> Times | None:
+    """A 12-hour clock without AM and PM as one of 24 hours, if that makes an even series."""
+    if times.size < 6 or not is_twelve_hour(times[:2000]) or not is_twelve_hour(times):
+        return None
+    dates = times.astype("datetime64[D]")
+    morning, new_day = dates + (times - dates) % HALF_DAY, np.r_[True, dates[1:] != dates[:-1]]
+    noon = np.r_[False, morning[1:] < morning[:-1]] & ~new_day
+    day = np.cumsum(new_day) - 1
+    passed, noons = np.cumsum(noon), np.bincount(day, noon)
+    is_afternoon = (passed > passed[new_day][day]) | ((day == 0) & (noons[0] == 0))
+    found = morning + is_afternoon * HALF_DAY
+    steps = np.diff(found).astype(np.int64)
+    # Only a clock that passes both noon and midnight in its usual step has shown its halves.
+    even = steps == np.median(steps)
+    is_shown = even[noon[1:]].any() and even[new_day[1:]].any() and even.mean() >= 0.9
+    return found if is_shown and noons.max() == 1 and noons[1:-1].all() else None
+
+
+def _rising(times: Times) -> Floats:
+    """In days, and negated if the file lists the newest first."""
+    days = to_days(times)
+    steps = np.diff(days)
+    return -days if np.sum(steps < 0) > np.sum(steps > 0) else days
+
+
+def _stretches(cuts: Mask) -> list[Stretch]:
+    edges = [0, *(np.flatnonzero(cuts) + 1).tolist(), cuts.size + 1]
+    return list(map(Stretch, edges[:-1], edges[1:])) if len(edges) <= 2 * MOST_JUMPS else []
+
+
+def misdated(times: Times) -> list[Stretch]:
+    """Rows that stand in the place of others, as after a clock's reset or a slip of the pen."""
+    if times.size < 6:
+        return []
+    days, found = _rising(times), []
+    steps = np.diff(days)
+    leap = max(20.0, 3 * float(np.median(np.abs(steps)))) if np.abs(steps).max() > 20 else 20.0
+    for first, stop in _stretches(np.abs(steps) > leap):
+        count, span = stop - first, float(np.ptp(days[first:stop]))
+        if count > times.size / 2:
+            continue
+        if first > 0 and stop < times.size:
+            # The record goes on after them, and has left room for them.
+            room = days[stop] - days[first - 1]
+            is_outside = steps[first - 1] * steps[stop - 1] < 0
+            is_wrong = is_outside and span / 2 < room < np.abs(steps[[first - 1, stop - 1]]).max()
+            is_wrong &= not np.isin(days[first:stop], np.delete(days, np.s_[first:stop])).all()
+        else:
+            gap = abs(steps[first - 1] if first else steps[stop - 1])
+            start = np.datetime_as_string(times[first:stop].min(), "D")
+            is_reset = start[:4] in FIRST_YEARS and start[4:] in ("-01-01", "-01-02")
+            is_slip = count <= 2 and gap > 5 * np.ptp(np.delete(days, np.s_[first:stop]))
+            is_wrong = gap > max(YEAR, 10 * span) and (is_reset or is_slip)
+        if is_wrong:
+            found.append(Stretch(first, stop))
+    return found
+
+
+def jump_back(times: Times) -> tuple[Stretch, bool] | None:
+    """The first rows that go back to times that are no repeats; and whether they only lie aside.
+
+    Rows that lie aside fill a period of their own near the others, as an older download does.
+    """
+    days, aside = _rising(times), None
+    cuts = np.diff(days) < -LEAST_JUMP
+    for first, stop in _stretches(cuts)[1:] if cuts.sum() <= max(1, times.size / 10) else ():
+        before, after = days[:first], days[first:stop]
+        after = after[after < before[-1]]
+        if np.isin(after, before).mean() > 0.5:
+            continue
+        is_among = np.any((before > after[0]) & (before < after[-1]))
+        is_far = np.abs(before - after[-1]).min() > YEAR
+        if is_among or is_far:
+            return Stretch(first, first + after.size), False
+        aside = aside or (Stretch(first, first + after.size), True)
+    return aside
+
+
+def has_day_and_month_swapped(times: Times) -> bool:
+    """Whether the dates make a better series when the two change places wherever they can."""
+    dates = times.astype("datetime64[D]")
+    dates = dates[np.r_[True, dates[1:] != dates[:-1]]]
+    months, years = dates.astype("datetime64[M]"), dates.astype("datetime64[Y]")
+    day, month = (dates - months).astype(int), (months - years).astype(int)
+    swapped = np.where(day < 12, (years + day.astype("timedelta64[M]")) + month * _DAY, dates)
+    as_read, as_swapped = np.diff(_rising(dates)), np.diff(_rising(swapped))
+    if dates.size < 3 or as_read.min() < 0 <= as_swapped.min():
+        return bool(np.sum(as_read < 0) >= 2 or np.sum(as_read > 20) > np.sum(as_swapped > 20) + 1)
+    # Readings on the first of each month are monthly, unless there are several on each day.
+    if np.all(day < 12) and times.size < 2 * dates.size and np.all(np.abs(as_read) > 20):
+        return False
+    breaks = np.sum(np.abs(as_read) > 20)
+    left = np.sum(np.diff(np.unique(swapped)).astype(int) != 1)
+    return bool(breaks >= 2 and left <= breaks / 3 and as_read.min() > 0)

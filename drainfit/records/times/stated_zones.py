@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from drainfit.arrays import Floats, Indices
+from drainfit.config.zones import OFFSET, fixed_offset, parse_zone
 from drainfit.records.cells.numbers import plain_number
-from drainfit.records.tables.part_columns import TimeColumns
+from drainfit.records.tables.date_parts import TimeColumns
 from drainfit.records.tables.table import Column, Table
-from drainfit.zones import OFFSET, fixed_offset, parse_zone
 
 _ZONE = re.compile(
     rf"(?<![^\W_])(?:(?=UTC|GMT){OFFSET}|[A-Z][a-z]+(?:/[A-Za-z_-]+){{1,2}}"

@@ -8,7 +8,7 @@ import scipy
 
 from drainfit.arrays import Floats
 from drainfit.calibration.drain_shape import drain_of
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.flow import kirkham
 from drainfit.report.exports.relation import Relation
 

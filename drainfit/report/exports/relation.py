@@ -7,7 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.result import Calibration
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 
 # Drains of unknown depth are put so deep [m], or deeper if the heads observed ask for it.
 ASSUMED_DEPTH = 1.0

@@ -7,8 +7,8 @@ import unicodedata
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.installation import VERSION
 from drainfit.report.exports.relation import Relation
-from drainfit.version import VERSION
 
 # SWAP's limits: the rows of the table, the spacing [m] and the flux [cm/d].
 ROWS, SPACINGS, MOST_FLUX = 25, (1, 1000), 1000

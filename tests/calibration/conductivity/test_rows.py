@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.flow.hooghoudt import equivalent_depth
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import calibrated, handbook_plot, printed, row_of
 

@@ -7,7 +7,7 @@ from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.events.result import Pairs
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.recession.falls import daily_falls
-from drainfit.calibration.recession.porosity import check_consistency
+from drainfit.calibration.recession.fit import check_consistency
 from tests.calibration.simulated import ALPHA, FIELD, fit, simulate
 from tests.design.scenarios import design
 from tests.support import calibrated, messages, plot_of, row_of, stamps, table_text, write

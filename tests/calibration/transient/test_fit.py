@@ -8,10 +8,9 @@ from benchmarks.disturbed import weir_records
 from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.transient.fit import fit_transient
+from drainfit.calibration.transient.prediction import nash_sutcliffe
 from drainfit.calibration.transient.search import search_doubts
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
-from drainfit.stats.efficiency import nash_sutcliffe
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import messages
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drainfit.calibration.transient.forcing import forcing
-from drainfit.config.keys.field_plot import Plot
+from drainfit.config.plot import Plot
 from drainfit.errors import DrainfitError
 from tests.support import printed, read_series, stamps, table_text, write
 

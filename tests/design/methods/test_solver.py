@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from drainfit import DrainfitError
 from drainfit.design import calculate
 from drainfit.errors import NoAnswerError
-from drainfit.flow import geometry, hooghoudt
+from drainfit.flow import hooghoudt
 from tests.strategies import log_uniform
 
 STEADY = ["hooghoudt", "ernst", "darcy", "energy", "section"]
@@ -83,9 +83,9 @@ def test_all_draws_at_once_satisfy_hooghoudts_equation(p, below):
     k = p["k_above"] * np.geomspace(0.01, 100, 9)
     q, h, w = p["discharge"], p["head"], p["entrance_resistance"]
     spacing = hooghoudt.spacing(q, h, k, below * p["k_below"], p["below"], 0.05, w)
-    d, he = geometry.equivalent_depth(spacing, p["below"], 0.05), w * q * spacing
+    d, he = hooghoudt.equivalent_depth(spacing, p["below"], 0.05), w * q * spacing
     carried = (8 * below * p["k_below"] * d * (h - he) + 4 * k * (h**2 - he**2)) / spacing**2
-    solvable = spacing > geometry.narrowest_spacing(0.05)
+    solvable = spacing > hooghoudt.narrowest_spacing(0.05)
     assert carried[solvable] == pytest.approx(q, rel=1e-5)
 
 

@@ -11,8 +11,7 @@ from drainfit.calibration.recession.result import Recession
 from drainfit.design.calculation import calculate
 from drainfit.findings import Findings, Parameter
 from drainfit.simulation.boussinesq import Field
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 from tests.design.scenarios import ARABLE, by_method, design, given_soil
 from tests.support import handbook_plot, messages, printed
 

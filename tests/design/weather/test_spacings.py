@@ -7,11 +7,10 @@ import pytest
 
 from benchmarks.simulated import as_plot, as_records
 from drainfit.calibration.calibrate import calibrate
-from drainfit.design.weather.indices import indices
-from drainfit.flow.geometry import equivalent_depth
+from drainfit.design.weather import indices
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.simulation.boussinesq import Field, simulate
-from drainfit.simulation.plots import SimulatedPlot
-from drainfit.simulation.weather import simulate_weather
+from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 from tests.design.scenarios import by_method, design
 from tests.support import messages
 

@@ -13,11 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drainfit import DrainfitError
-from drainfit.records.cells.header_units import split_header
+from drainfit.config.units import parse_unit
+from drainfit.records.cells.names import split_header
 from drainfit.records.formats import read_tables
 from drainfit.records.reader import Reader
 from drainfit.records.series import Flag
-from drainfit.units import parse_unit
 from tests.support import messages, read_level, stamps, table_text, times_of, write
 
 EXCEL_EPOCH = pd.Timestamp("1899-12-30")

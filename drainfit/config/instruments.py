@@ -1,0 +1,135 @@
+"""The instruments that may stand between a column and its quantity."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from drainfit.config.base import (
+    LENGTH,
+    Days,
+    Level,
+    Moment,
+    NonNegative,
+    Positive,
+    Settings,
+    number_and_unit,
+    unit_of,
+)
+from drainfit.config.source import Source
+from drainfit.config.units import parse_unit
+
+VolumeUnit = Annotated[str, unit_of("volume", example="L, mL or gal")]
+
+
+class Pressure(Settings):
+    """The column is a pressure, or a water column, at a submerged sensor."""
+
+    barometer: Source | None = None
+    vented: bool = False
+    """The readings are already free of air pressure."""
+    sea_level: bool | None = None
+    """The barometer is reduced to sea level, and is brought back to the plot's `elevation`."""
+    sensor_depth: Level | Annotated[dict[Moment, Level], Field(min_length=1)] | None = None
+    """Below the soil surface [m]; or a depth from each date on."""
+    density: Annotated[float, Field(ge=950, le=1300)] = 1000.0
+    """Of the water [kg/m³]."""
+
+    @model_validator(mode="after")
+    def _compensated_once(self) -> Self:
+        if self.vented == (self.barometer is not None):
+            raise ValueError(
+                "give either a barometer, or vented: true if air pressure is already taken off"
+            )
+        return self
+
+
+class VNotch(Settings):
+    """The column is the stage at a sharp V-notch."""
+
+    angle: Annotated[float, Field(ge=5, le=150)]
+    """Of the whole notch [degrees]."""
+    crest: Level = 0.0
+    """The stage at which flow starts [m]."""
+    coefficient: Annotated[float, Field(gt=0.3, le=1)] | None = None
+    """With it, the head is not corrected. Left out: Shen's coefficient and correction."""
+
+
+class Rating(Settings):
+    """The column is a stage, rated by coefficient·(stage − crest)^exponent or by a table."""
+
+    unit: Annotated[str, unit_of("flow", "rate", example="L/s or m3/d")]
+    stage_unit: Annotated[str, unit_of("length", example="m, cm or ft")] = "m"
+    """The unit of stage in the formula, the crest and the table."""
+    coefficient: Positive | None = None
+    exponent: Positive | None = None
+    crest: float = 0.0
+    table: Annotated[list[tuple[float, NonNegative]], Field(min_length=2)] | None = None
+    """Pairs of stage and discharge."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _crest_in_stage_unit(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict) or not number_and_unit(keys.get("crest")):
+            return keys
+        unit = parse_unit(str(keys.get("stage_unit", "m")))
+        return keys | {"crest": LENGTH.converted(keys["crest"]) / (unit.factor if unit else 1)}
+
+    @model_validator(mode="after")
+    def _one_rising_rating(self) -> Self:
+        self.require_one("coefficient", "table")
+        self.require_one("exponent", "table")
+        rows = self.table or []
+        for below, above in pairwise(rows):
+            if above[0] <= below[0] or above[1] < below[1]:
+                raise ValueError(f"the table must rise, but {list(above)} follows {list(below)}")
+        return self
+
+
+def _with_own_unit(keys: Any, key: str) -> Any:
+    """Move the unit of a number such as 0.2 mm to `unit`. No bucket holds megalitres."""
+    if not isinstance(keys, dict):
+        return keys
+    if parts := number_and_unit(keys.get(key)):
+        keys = keys | {key: parts[0], "unit": parts[1]}
+    return keys | {"unit": "mL"} if keys.get("unit") in ("ML", "Ml") else keys
+
+
+class Tips(Settings):
+    """The column counts the tips of a bucket, in each interval or with a row for each tip."""
+
+    size: Positive
+    unit: Annotated[str, unit_of("volume", "length", example="L or mm")]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _size_with_unit(cls, keys: Any) -> Any:
+        return _with_own_unit(keys, "size")
+
+
+class Meter(Settings):
+    """The column is a running total."""
+
+    rollover: Positive | None = None
+    """The reading at which the counter returns to zero, in the column's unit."""
+    window: Days | None = None
+    """The column is instead a rolling sum over this time [d], such as the last 24 h."""
+
+
+class Bucket(Settings):
+    """The column is the time to fill `volume`, or the volume caught in a known time."""
+
+    volume: Positive | None = None
+    unit: VolumeUnit = "L"
+    seconds: Positive | None = None
+    seconds_column: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _volume_with_unit(cls, keys: Any) -> Any:
+        return _with_own_unit(keys, "volume")
+
+    @model_validator(mode="after")
+    def _one_known(self) -> Self:
+        self.require_one("volume", "seconds", "seconds_column")
+        return self

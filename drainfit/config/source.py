@@ -1,0 +1,67 @@
+"""Where a column of readings is, and what its file cannot say about it."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from drainfit.config.base import Settings, Texts, as_list, unit_of
+from drainfit.config.zones import parse_zone
+
+
+def _zone(text: str) -> str:
+    if parse_zone(text) is None:
+        raise ValueError(
+            f'"{text}" is not a time zone. Write +01:00 for a clock that is fixed all year, '
+            "or Europe/Amsterdam for one that follows summer time"
+        )
+    return text
+
+
+def _date_format(text: str) -> str:
+    if not re.search(r"%[yY]|yy|^(dmy|mdy|ymd)$", text, re.IGNORECASE):
+        raise ValueError(f'"{text}" has no year. Write it like "%d/%m/%Y" or DD/MM/YYYY')
+    return text
+
+
+class Source(Settings):
+    """One column of one or more files."""
+
+    file: Annotated[Texts, Field(min_length=1)]
+    """A path, a glob or a list of them."""
+    column: str
+    unit: Annotated[str, unit_of(example="m, cm, ft, mm/d, L/s, m3/h or kPa")] | None = None
+    override_unit: bool = False
+    """Use `unit` even where the file states another."""
+    time: Annotated[Texts, Field(min_length=1)] | None = None
+    """The column or columns that hold the time, or `none` for paired readings."""
+    date_format: Annotated[str, AfterValidator(_date_format)] | None = None
+    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+    stamp: Literal["start", "end"] | None = None
+    """Which end of its interval a total or a mean is stamped with."""
+    sheet: Texts | None = None
+    where: dict[str, Texts] = {}
+    """Keep only the rows that have these values in these columns."""
+    decimal: Literal[".", ","] | None = None
+    missing: Annotated[list[str], BeforeValidator(as_list)] = []
+    """Further codes that stand for a missing value."""
+    trace: float | None = None
+    """A code that counts as zero, such as −1 for a trace of rain or for none."""
+
+    def skips(self, test: str) -> bool:
+        """Whether the user has switched off this test of the screening."""
+        return False
+
+
+class Sheet(Settings):
+    """A table without times, of which several columns are read."""
+
+    file: Annotated[Texts, Field(min_length=1)]
+    sheet: Texts | None = None
+    where: dict[str, Texts] = {}
+    unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
+    """Of the lengths whose header states none."""
+
+    def source(self, column: str, unit: str | None = None) -> Source:
+        chosen = self.model_dump(include={"file", "sheet", "where"})
+        return Source(**chosen, column=column, unit=unit, time=["none"])

@@ -1,0 +1,50 @@
+"""A drain across a slope that cuts off seepage, after Donnan (Ritzema 1994, Section 8.5.3)."""
+
+import numpy as np
+
+from drainfit.arrays import Floats, Values
+from drainfit.design.methods.problem import Problem
+from drainfit.errors import DrainfitError, NoAnswerError
+
+
+def undisturbed_height(inflow: float, conductivity: float, slope: float) -> float:
+    """Of the water table above the sloping base [m], for an inflow in m²/d (Eq. 8.51)."""
+    return inflow / (conductivity * slope)
+
+
+def distance_uphill(height: Values, undisturbed: float, at_drain: float, slope: float) -> Values:
+    """Where the water table has this height above the base [m] (Eq. 8.54)."""
+    return (
+        undisturbed * np.log((undisturbed - at_drain) / (undisturbed - height))
+        - (height - at_drain)
+    ) / slope
+
+
+def intercepted(p: Problem) -> tuple[dict[str, float], tuple[Floats, Floats]]:
+    """What an interceptor drain takes, and the water table uphill above the drain's level there."""
+    hill, base = p.scenario.interceptor, p.layers[-1].bottom
+    assert hill is not None
+    if len({layer.kh for layer in p.layers}) > 1 or np.isinf(base):
+        raise DrainfitError(
+            "An interceptor drain needs one uniform layer on a base of known depth."
+        )
+    k, inflow, at_drain = p.layers[0].kh, p.discharge * hill.uphill_length, base - p.drain.depth
+    undisturbed = undisturbed_height(inflow, k, hill.slope)
+    if undisturbed <= at_drain:
+        raise NoAnswerError(
+            f"The water table lies {base - undisturbed:.2f} m deep without a drain, so one at "
+            f"{p.drain.depth:g} m intercepts nothing."
+        )
+    if undisturbed > base:
+        raise NoAnswerError(
+            f"The layer cannot carry {inflow:.3g} m²/d downhill: water would seep out at the "
+            "surface uphill of the drain. Drain the slope itself, or shorten uphill_length."
+        )
+    heights = at_drain + (undisturbed - at_drain) * np.linspace(0, 0.95, 20)
+    distances = np.asarray(distance_uphill(heights, undisturbed, at_drain, hill.slope))
+    found = {
+        "undisturbed_depth": base - undisturbed,
+        "inflow": inflow,
+        "intercepted": inflow - k * at_drain * hill.slope,
+    }
+    return found, (distances, heights - at_drain)

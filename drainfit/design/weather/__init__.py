@@ -1,1 +1,0 @@
-"""Designs by the transient model, run over a long weather record."""

@@ -1,0 +1,151 @@
+"""Tables without dates: auger-hole tests, pumping tests and crop yields."""
+
+import re
+
+import numpy as np
+
+from drainfit.arrays import Floats
+from drainfit.config.calibration import AugerHoles
+from drainfit.config.criteria import FromYields
+from drainfit.config.plot import PumpingTest
+from drainfit.config.units import parse_unit
+from drainfit.errors import DrainfitError, listing
+from drainfit.records.assembly import assemble, unit_of_part
+from drainfit.records.cells.numbers import parse_numbers
+from drainfit.records.cells.text import folded
+from drainfit.records.files import required_files
+from drainfit.records.part import Part
+from drainfit.records.reader import Reader
+from drainfit.records.result import AugerTest, Drawdowns
+from drainfit.records.tables.rows import chosen_rows, is_reading
+from drainfit.records.tables.table import Column, Table
+
+REQUIRED = ("seconds", "water_depth", "radius", "hole_depth")
+OPTIONAL = ("water_table_depth", "impermeable_depth")
+_DRAWDOWN = re.compile(r"(residual.?)?(s|drawdown|dd)(?![a-z])|verlaging|absenk|rabatt|abatim")
+_DISTANCE = re.compile(r"(r|distance|radius|afstand|abstand|distancia)(?![a-z])")
+FEWEST_READINGS = 3
+
+
+def _column(reader: Reader, settings: AugerHoles, part: Part, name: str) -> Floats:
+    """Another column of the part's rows, with lengths in m."""
+    if name in OPTIONAL and not part.table.matches(name):
+        return np.full(part.index.size, np.nan)
+    column = part.table.column(name)
+    own = next(p for p in reader.parts(settings.source(name)) if p.table is part.table)
+    if name == "seconds" or np.isnan(own.values).all():
+        return own.values
+    source = settings.source(name, None if column.unit else settings.unit)
+    return own.values * unit_of_part(own, source, ("length",)).factor
+
+
+def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
+    """The tests in the order of the sheet."""
+    tests = []
+    for part in reader.parts(settings.source("water_depth")):
+        table = part.table
+        values = {name: _column(reader, settings, part, name) for name in (*REQUIRED, *OPTIONAL)}
+        labels = table.column("hole").cells.take(part.index).to_pylist()
+        for row in range(1, len(labels)):
+            # A hole's name and geometry need only stand on its first row.
+            labels[row] = labels[row] or labels[row - 1]
+        for hole in dict.fromkeys(labels):
+            rows = np.flatnonzero(np.array(labels) == hole)
+            first = {
+                name: next((float(v) for v in found[rows] if np.isfinite(v)), None)
+                for name, found in values.items()
+            }
+            read = rows[np.isfinite(values["seconds"][rows] + values["water_depth"][rows])]
+            read = read[np.argsort(values["seconds"][read], kind="stable")]
+            if read.size < 2 or not first["radius"] or not first["hole_depth"]:
+                raise DrainfitError(
+                    f'{table.at(part.index[rows[0]])}: hole "{hole}" needs a radius, a hole_depth '
+                    "and two readings at least. Complete or remove it."
+                )
+            tests.append(
+                AugerTest(
+                    hole,
+                    values["seconds"][read].tolist(),
+                    values["water_depth"][read].tolist(),
+                    first["radius"],
+                    first["hole_depth"],
+                    first["water_table_depth"],
+                    first["impermeable_depth"],
+                )
+            )
+    return tests
+
+
+def _factor(column: Column, kind: str, otherwise: str | None = None) -> float | None:
+    """Of its unit, which may also be the last word of a name such as t_min."""
+    last_word = "".join(re.split(r"[_ ,]", column.name)[1:][-1:])
+    unit = parse_unit(column.unit or last_word) or parse_unit(otherwise or "")
+    return unit.factor if unit and unit.kind == kind else None
+
+
+def _columns(table: Table, test: PumpingTest) -> tuple[Column, Column] | None:
+    named = [own for own in table.columns if _DRAWDOWN.match(folded(own.name))]
+    named = table.matches(test.drawdown_column) if test.drawdown_column else named
+    if test.by_distance:
+        along = [own for own in table.columns if _DISTANCE.match(folded(own.name))]
+    else:
+        along = [own for own in table.columns if own not in named and _factor(own, "duration")]
+    if len(named) > 1:
+        raise DrainfitError(
+            f"{table.place} has several drawdowns: {listing(own.name for own in named)}. "
+            "Name one in `drawdown_column`."
+        )
+    return (along[0], named[0]) if named and along else None
+
+
+def read_drawdowns(reader: Reader, test: PumpingTest) -> Drawdowns:
+    tables = [table for file in required_files(test.file) for table in reader.tables(file)]
+    tables = [own for own in tables if not test.sheet or own.sheet in test.sheet]
+    by_distance = test.by_distance
+    found = [(table, own) for table in tables if (own := _columns(table, test))]
+    if not found:
+        raise DrainfitError(
+            f"{listing(test.file, 3)} needs columns such as "
+            f'"{"distance (m)" if by_distance else "time (min)"}" and "drawdown (m)" for the '
+            f"method {test.method}. It has: {listing(c.name for t in tables for c in t.columns)}."
+        )
+    if len(found) > 1:
+        raise DrainfitError(
+            f"There are several pumping tests: {listing(table.place for table, _ in found)}. "
+            "Name one file, and its `sheet`."
+        )
+    ((table, columns),) = found
+    values, keep = [], chosen_rows(table, test.where) & is_reading(table, columns[1])
+    for column, kind in zip(
+        columns, ("length" if by_distance else "duration", "length"), strict=True
+    ):
+        numbers, unreadable = parse_numbers(table, column)
+        if (factor := _factor(column, kind, test.unit)) is None:
+            raise DrainfitError(
+                f'{table.place}: column "{column.name}" states no unit. Set `unit`.'
+            )
+        if (keep & unreadable).any():
+            row = int(np.argmax(keep & unreadable))
+            raise DrainfitError(f'{table.at(row)}: "{column.cells[row]}" is no number. Correct it.')
+        if (unplaced := keep & np.isnan(numbers)).any() and column is columns[0]:
+            raise DrainfitError(f"{table.at(int(np.argmax(unplaced)))}: fill in {column.name}.")
+        values.append(factor * numbers)
+    along, drawdown = values
+    keep &= np.isfinite(drawdown) & (along > 0) & (along >= test.start * (1 - 1e-9))
+    if np.unique(along[keep]).size < FEWEST_READINGS:
+        raise DrainfitError(
+            f"{table.place}: a pumping test takes {FEWEST_READINGS} readings at least."
+            + " Check `start`, and give it a unit." * bool(test.start)
+        )
+    order = np.flatnonzero(keep)[np.argsort(along[keep], kind="stable")]
+    return Drawdowns(along[order].tolist(), drawdown[order].tolist())
+
+
+def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
+    """Depths [m] and yields, for the rows that have both."""
+    depths = assemble(reader, settings.source(settings.depth_column, settings.unit), ("length",))
+    yields = assemble(reader, settings.source(settings.yield_column), ())
+    if len(depths.series) != len(yields.series):
+        raise DrainfitError("Yields and depths must stand in the same rows of one table.")
+    both = depths.series.good & yields.series.good
+    return depths.series.values[both], yields.series.values[both]

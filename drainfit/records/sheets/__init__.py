@@ -1,1 +1,0 @@
-"""Tables without times, of which several columns are read together."""
