@@ -18,7 +18,7 @@ from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError, suggestion
 from drainfit.report.pages import PARAMETERS
 from drainfit.report.plot_page import plot_figures, plot_page
-from drainfit.report.shown_units import Units, with_range
+from drainfit.report.shown_units import Units, with_interval
 from drainfit.results.plot_tables import hindcast_table, readings_table
 from drainfit.results.tables import Table, study_tables
 from drainfit.results.writing import write_text
@@ -132,11 +132,11 @@ class FittedPlot:
         summary, rows = self._summary, {}
         for name, (label, unit, factor) in PARAMETERS.items():
             if row := summary.adopted(name):
-                rows[label] = (*with_range(row.estimate, row.lower, row.upper, factor), unit)
+                rows[label] = (*with_interval(row.estimate, row.lower, row.upper, factor), unit)
         for name in summary.spacings:
             if (own := summary.spacing(name)) and own.spacing:
                 label = f"Spacing: {name}" + " (not recommended)" * (name in summary.refused)
-                rows[label] = (*with_range(own.spacing, own.lower, own.upper), "m")
+                rows[label] = (*with_interval(own.spacing, own.lower, own.upper), "m")
         return pd.DataFrame(rows.values(), list(rows), ["estimate", "range", "unit"])
 
     def __repr__(self) -> str:

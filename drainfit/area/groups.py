@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drainfit.area.summary import Summary
-from drainfit.calibration.drain_shape import own_equivalent_depth
+from drainfit.calibration.drain_shape import plot_equivalent_depth
 from drainfit.config.plot import Plot
 from drainfit.site.pooling import COMMON_HEAD
 from drainfit.stats.sample import student_t
@@ -26,7 +26,7 @@ def quantities(plot: Plot, summary: Summary) -> dict[str, float]:
     value = {row.parameter: row.estimate for row in summary.parameters if row.adopted}
     k_above = value.get("k_above", 0) + value.get("k_gradient", 0) * COMMON_HEAD
     found = {"total_transmissivity": value.get("transmissivity", 0) + k_above * COMMON_HEAD / 2}
-    if (depth := own_equivalent_depth(plot)) is not None:
+    if (depth := plot_equivalent_depth(plot)) is not None:
         found["conductivity"] = found["total_transmissivity"] / (depth + COMMON_HEAD / 2)
     found |= {name: value.get(name, 0) for name in ("reaction_factor", "entrance_resistance")}
     found["drained"] = 1000 * (summary.drained or 0)

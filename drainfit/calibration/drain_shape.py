@@ -19,7 +19,7 @@ def drain_of(shape: DrainShape, depth: float, entrance_resistance: float = 0.0) 
     return Drain(depth, radius, entrance_resistance)
 
 
-def own_equivalent_depth(plot: Plot) -> float | None:
+def plot_equivalent_depth(plot: Plot) -> float | None:
     """Hooghoudt's d at the plot's own drains [m]; None if the impermeable layer is unknown."""
     if plot.depth_below_drains is None or plot.drains.spacing is None:
         return None

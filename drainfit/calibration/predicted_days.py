@@ -13,7 +13,7 @@ from drainfit.records.result import Records
 from drainfit.records.series import Series
 from drainfit.records.times.pairing import values_at
 from drainfit.stats.resampling import half_widths
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def predict_days(soil: Conductivity, sample: Sample, records: Records) -> Predic
     fitted = soil.model.periods if soil.model else np.arange(levels.size)
     known = np.isin(days.period, fitted) | (not soil.levels)
     if not known.all():
-        shifts = levels.mean() - np.quantile(levels, tails(sample.confidence))[::-1]
+        shifts = levels.mean() - np.quantile(levels, tail_probabilities(sample.confidence))[::-1]
     # The days between readings of recessions also have their storms.
     between = replace(found, steady_share=1.0) if sample.in_recession else found
 

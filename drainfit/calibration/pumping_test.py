@@ -107,7 +107,7 @@ def thiem(test: PumpingTest, distance: Floats, drawdown: Floats, confidence: flo
 def hantush_jacob(test: PumpingTest, distance: Floats, drawdown: Floats, confidence: float) -> Fit:
     """Eqs. 10.24 and 10.25: the line that De Glee's curve follows near the well."""
     line = _line(-np.log(distance), drawdown, test.rate / (2 * np.pi), confidence)
-    resistance = (np.exp(-line.zero) / aquifer.REACH_OF_LINE) ** 2 / line.kh.value
+    resistance = (np.exp(-line.zero) / aquifer.ZERO_DRAWDOWN_DISTANCE) ** 2 / line.kh.value
     return Fit({KH: line.kh, RESISTANCE: _without_limits(resistance)}, line.drawdown)
 
 

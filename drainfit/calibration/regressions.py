@@ -60,7 +60,7 @@ class Regression:
     lines: Floats
 
     @property
-    def has_limits(self) -> bool:
+    def has_interval(self) -> bool:
         return len(self.lines) > 2
 
     @property
@@ -96,7 +96,7 @@ def relative_errors(
     `values` has a row for each of the fit's lines, and the result one for each draw. Where months
     were left out, years are taken to differ by `year_sd` times as much as those.
     """
-    if not fit.has_limits:
+    if not fit.has_interval:
         return np.zeros((DRAWS, *values.shape[1:]))
     others, years = values[1:], np.unique(fit.points.years).size
     freedom = len(others) - 1

@@ -5,7 +5,7 @@ import json
 from typing import TYPE_CHECKING, Any, get_args
 
 from drainfit.cli.shared import NewCommand
-from drainfit.config.names import Method
+from drainfit.config.names import MethodName
 from drainfit.errors import DrainfitError
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def add_command(new: NewCommand) -> None:
     parser.add_argument(
         "--method",
         # A design from weather needs records.
-        choices=[method for method in get_args(Method) if method != "weather"],
+        choices=[method for method in get_args(MethodName) if method != "weather"],
         type=lambda text: text.lower().replace("-", "_"),
         help="default: the one that fits the soil",
     )

@@ -14,9 +14,8 @@ CLIMATE = {
 # These are listed only when something happens, so they have no gaps and never go silent.
 OCCASIONAL = ("irrigation", "outlet_depth")
 
-STEADY = ("hooghoudt", "ernst", "darcy", "energy", "section")
 WELLS = ("wells", "welldrain")
-Method = Literal[
+MethodName = Literal[
     "hooghoudt",
     "ernst",
     "darcy",

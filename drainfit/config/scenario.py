@@ -19,7 +19,7 @@ from drainfit.config.criteria import (
     WellField,
 )
 from drainfit.config.drains import DrainShape, Porosity
-from drainfit.config.names import WELLS, Method
+from drainfit.config.names import WELLS, MethodName
 
 _NUMBER_OR_KEYS = Discriminator(
     lambda value: "<keys>" if isinstance(value, dict | FromRain | FromYields) else "<number>"
@@ -41,7 +41,7 @@ class Scenario(DrainShape):
     Drain depth, shape and entrance resistance default to the plot's own.
     """
 
-    method: Method | None = None
+    method: MethodName | None = None
     """Left out, it follows from the other keys and the soil."""
     discharge: (
         Annotated[

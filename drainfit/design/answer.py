@@ -7,14 +7,14 @@ from functools import partial
 from drainfit.calibration.result import Calibration
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
+from drainfit.design.choice import choose_method
 from drainfit.design.criteria.demand import find_demand, fit_yields
 from drainfit.design.criteria.irrigation import by_seasons, salt_findings
-from drainfit.design.methods.choice import choose_method
-from drainfit.design.methods.solver import unknown_of
+from drainfit.design.recommendation.details import answer_interceptor
 from drainfit.design.recommendation.given_spacing import answer_given_spacing
-from drainfit.design.recommendation.interceptor import answer_interceptor
 from drainfit.design.recommendation.spacing import answer_spacing, spacing_by_estimator
 from drainfit.design.result import Answer, ScenarioResult, Spacing
+from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.design.uncertainty.energy import under_energy_balance
 from drainfit.design.uncertainty.extrapolation import check_readings

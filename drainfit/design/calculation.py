@@ -7,12 +7,11 @@ from typing import Any
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.config.drains import ASSUMED_RADIUS, Soil
 from drainfit.config.messages import validated
-from drainfit.config.names import STEADY
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.choice import Method, advised, caution_checks
-from drainfit.design.methods.implications import quantities, water_table
-from drainfit.design.methods.interceptor import intercepted
-from drainfit.design.methods.problem import (
+from drainfit.design.choice import ChosenMethod, advised, caution_checks
+from drainfit.design.methods import METHODS, STEADY
+from drainfit.design.methods.numerical import ENERGY_WARNING
+from drainfit.design.problem import (
     GUESSED_DISCHARGE,
     GUESSED_SPACING,
     Problem,
@@ -20,9 +19,8 @@ from drainfit.design.methods.problem import (
     design_head,
     layers_of,
 )
-from drainfit.design.methods.solver import solve, unknown_of, with_value
-from drainfit.design.methods.validity import ENERGY_WARNING
 from drainfit.design.recommendation.laterals import pipe_conditions, pipe_table
+from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.errors import DrainfitError
 
 
@@ -86,15 +84,15 @@ def calculate(
     asked = scenario.implied_method
     check_geometry(problem.layers, problem.drain, asked or "")
     if asked == "interceptor":
-        found, table = intercepted(problem)
-        return Solution(asked, None, problem.discharge, None, None, found, _pairs(*table))
+        details, profile = METHODS[asked].details(problem), _profile(asked, problem)
+        return Solution(asked, None, problem.discharge, None, None, details, profile)
     unknown = unknown_of(scenario)
     if (unknown is None) != solve_conductivity:
         raise DrainfitError(
             "Leave out one of spacing, discharge and water-table depth to solve for it, "
             "or give all three and solve for the conductivity."
         )
-    method = Method(asked, "") if asked else advised(problem)
+    method = ChosenMethod(asked, "") if asked else advised(problem)
     value = solve(method.name, problem, unknown or "conductivity")
     problem = with_value(problem, unknown or "conductivity", value)
     return _solution(method, problem, {} if unknown else {"conductivity_factor": value})
@@ -104,7 +102,12 @@ def _pairs(first: Any, second: Any) -> tuple[tuple[float, float], ...]:
     return tuple(zip(map(float, first), map(float, second), strict=True))
 
 
-def _solution(chosen: Method, problem: Problem, found: dict[str, float]) -> Solution:
+def _profile(method: str, problem: Problem) -> tuple[tuple[float, float], ...]:
+    table = METHODS[method].water_table(problem)
+    return _pairs(*table) if table else ()
+
+
+def _solution(chosen: ChosenMethod, problem: Problem, found: dict[str, float]) -> Solution:
     scenario, method = problem.scenario, chosen.name
     checks = caution_checks(chosen, problem)
     warnings = [check.message for check in checks if check.verdict == "warning"]
@@ -116,15 +119,14 @@ def _solution(chosen: Method, problem: Problem, found: dict[str, float]) -> Solu
         pipes, sizes = pipe_table(scenario.lateral, problem.discharge, problem.spacing)
         laterals, found = _pairs(*list(zip(*pipes.rows, strict=True))[:2]), found | sizes
         checks += pipe_conditions(scenario.lateral, sizes.get("diameter"))
-    table = water_table(method, problem)
     return Solution(
         method=method,
         spacing=problem.spacing,
-        discharge=None if method == "glover_dumm" else problem.discharge,
+        discharge=None if METHODS[method].kind == "drawdown" else problem.discharge,
         head=problem.head,
         water_table_depth=problem.drain.depth - problem.head,
-        details=found | quantities(method, problem),
-        profile=_pairs(*table) if table else (),
+        details=found | METHODS[method].details(problem),
+        profile=_profile(method, problem),
         laterals=laterals,
         warnings=tuple(warnings),
         notes=tuple(check.message for check in checks if check.verdict == "note"),

@@ -10,13 +10,13 @@ from drainfit.calibration.result import Calibration
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import find_demand
-from drainfit.design.methods.solver import solve
+from drainfit.design.solver import solve
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.soil_cases import soil_cases
 from drainfit.errors import DrainfitError
 from drainfit.flow import hooghoudt
 from drainfit.stats.resampling import Resampling
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 # The others take too long for so many answers, or have no discharge.
 METHODS = ("hooghoudt", "ernst")
@@ -84,7 +84,7 @@ class WhatIf:
 
     def _spacings(self, variants: list[Draws], discharges: Floats) -> Floats:
         """Of the estimate, and of the draws that make the limits."""
-        shares = np.array([*tails(self.confidence), 1 - self.confidence])
+        shares = np.array([*tail_probabilities(self.confidence), 1 - self.confidence])
         draws = [_deciding(own, shares, discharges) for own in variants]
         if self.method != "hooghoudt" or variants[0].layers:
             return np.array(

@@ -7,7 +7,7 @@ from drainfit.arrays import Floats, Values
 from drainfit.errors import NoAnswerError
 
 # Near the well De Glee's curve is a line, which reaches zero at this many leakage factors.
-REACH_OF_LINE = 2 * np.exp(-np.euler_gamma)
+ZERO_DRAWDOWN_DISTANCE = 2 * np.exp(-np.euler_gamma)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 
 

@@ -27,7 +27,7 @@ from drainfit.report.style import (
     logarithmic,
 )
 from drainfit.stats.resampling import from_left_out
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 TITLES = {"ratio": "Ratio", "two_way": "Two-way", "segmented": "Segmented"}
 _CAPTIONS = {
@@ -51,7 +51,7 @@ def _adopted(soil: Conductivity, confidence: float) -> Line:
         )
     else:
         label, flows = "Adopted, for steady flow", fit.curve.discharge(x)
-    lower, upper = np.quantile(flows, tails(confidence), axis=0)
+    lower, upper = np.quantile(flows, tail_probabilities(confidence), axis=0)
     return Line(label, x, flows[0], (lower, upper))
 
 
@@ -238,7 +238,7 @@ def _figure(fit: Regression, name: str, labels: tuple[str, str], confidence: flo
     label = TITLES[fit.method] + (
         "" if fit.power == 1 else f", on the head to the power {fit.power:g}"
     )
-    curves(axes, [Line(label, along, line, (lower, upper) if fit.has_limits else None)])
+    curves(axes, [Line(label, along, line, (lower, upper) if fit.has_interval else None)])
     if fit.method == "segmented":
         at, height = fit.breakpoint ** (1 / fit.power), 1000 * fit.lines[0, 1]
         axes.plot(at, height, "D", color=RED, ms=5, zorder=6, label="Breakpoint")

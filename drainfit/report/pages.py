@@ -17,15 +17,15 @@ from markupsafe import Markup, escape
 from drainfit.calibration.hindcast import LARGEST_MISS
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import month_names
-from drainfit.design.methods.equations import TITLES
+from drainfit.design.methods import METHODS, STEADY, TITLES
 from drainfit.design.uncertainty.draws import LEAST_MOVE, PER_EXTRAPOLATION, PER_MOVE
 from drainfit.design.uncertainty.soil_cases import ENTRANCE_SHARE
 from drainfit.installation import VERSION
-from drainfit.report.shown_units import Units, plain, with_range
+from drainfit.report.shown_units import Units, plain, with_interval
 from drainfit.report.style import Picture
 from drainfit.results.layout import SCRATCH
 from drainfit.site.pooling import SHARED_BY_YEARS
-from drainfit.stats.random_effects import SPREAD_DOUBT
+from drainfit.stats.random_effects import PRIOR_SD_OF_LOG_TAU
 from drainfit.stats.resampling import DRAWS
 
 # Taken from the code that uses them, so that a paragraph cannot fall behind it.
@@ -37,7 +37,7 @@ CONSTANTS = {
     "per_extrapolation": PER_EXTRAPOLATION,
     "per_move": PER_MOVE,
     "shared_by_years": SHARED_BY_YEARS,
-    "spread_doubt": SPREAD_DOUBT,
+    "spread_doubt": PRIOR_SD_OF_LOG_TAU,
 }
 SCRIPTS, LIBRARY = "scripts", "bokeh.js"
 # Name, unit as shown, and the factor to that unit.
@@ -139,7 +139,12 @@ def _environment() -> Environment:
         "base64": lambda content: base64.b64encode(content).decode(),
     }
     environment.tests["contains"] = contains
-    environment.globals |= {"with_range": with_range, "version": VERSION, "CONSTANTS": CONSTANTS}
+    environment.globals |= {
+        "with_interval": with_interval,
+        "version": VERSION,
+        "CONSTANTS": CONSTANTS,
+    }
+    environment.globals |= {"METHODS": METHODS, "STEADY": STEADY}
     return environment
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from drainfit.arrays import Floats
-from drainfit.design.methods.equations import TITLES
+from drainfit.design.methods import TITLES
 from drainfit.design.result import CrossSection
 from drainfit.flow.strata import Drain
 from drainfit.report.shown_units import plain

@@ -54,7 +54,7 @@ def plain(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def with_range(
+def with_interval(
     value: float, lower: float | None, upper: float | None, factor: float = 1
 ) -> tuple[str, str]:
     """`factor` times the value and its range, rounded to about a tenth of the range's width."""

@@ -8,13 +8,13 @@ import numpy as np
 import scipy
 
 from drainfit.arrays import Floats
-from drainfit.calibration.drain_shape import own_equivalent_depth
+from drainfit.calibration.drain_shape import plot_equivalent_depth
 from drainfit.findings import UNITS, Parameter
 from drainfit.site.members import Member, Site
 from drainfit.site.result import Spread
 from drainfit.stats.random_effects import RandomEffects, fit_random_effects
 from drainfit.stats.resampling import DRAWS, normal_scores, summary
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 # Plots that were measured in the same years share this part of their error variance.
 SHARED_BY_YEARS = 0.5
@@ -139,9 +139,9 @@ def _values(member: Member, site: Site) -> dict[tuple[str, str], PlotValue]:
         errors = np.log(curve.ideal_discharge(curve.design_head)[:, 0].clip(1e-12))
         errors -= errors[0]
         # What its interval has beyond that is the unknown impermeable layer, which plots share.
-        unknown = _log_limits(row) - np.quantile(errors, tails(site.confidence))
+        unknown = _log_limits(row) - np.quantile(errors, tail_probabilities(site.confidence))
         found["k_effective", UNITS["k_effective"]] = np.log(row.estimate) + errors, between(unknown)
-    if (depth := own_equivalent_depth(member.plot)) is not None:
+    if (depth := plot_equivalent_depth(member.plot)) is not None:
         found["conductivity", "m/d"] = total - np.log(depth + COMMON_HEAD / 2), 0 * total
     found["total_transmissivity", "m2/d"] = total, 0 * total
     if row := adopted("drainable_porosity"):

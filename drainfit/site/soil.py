@@ -10,9 +10,9 @@ from drainfit.calibration.conductivity.flow_curve import interpolation
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import designed_drain, find_demand
-from drainfit.design.methods.solver import unknown_of
 from drainfit.design.recommendation.given_spacing import at_its_own_head
 from drainfit.design.result import Demand
+from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.extrapolation import check_readings
 from drainfit.design.uncertainty.soil_cases import soil_cases

@@ -6,13 +6,13 @@ import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.config.names import WELLS
-from drainfit.design.methods.choice import Method, caution_checks, choose_method
-from drainfit.design.methods.solver import solve, unknown_of, with_value
+from drainfit.design.choice import ChosenMethod, caution_checks, choose_method
 from drainfit.design.recommendation.comparison import cross_section, spacing_row
+from drainfit.design.recommendation.details import answer_interceptor
 from drainfit.design.recommendation.given_spacing import answer_given_spacing
-from drainfit.design.recommendation.interceptor import answer_interceptor
 from drainfit.design.recommendation.spacing import choose_spacing, judgement, safe_spacing
 from drainfit.design.result import Answer, CrossSection
+from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.energy import under_energy_balance
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks
@@ -26,7 +26,7 @@ class Solver:
     """A site's soil with the method that designs on it."""
 
     soil: SiteSoil
-    method: Method
+    method: ChosenMethod
     confidence: float
 
     @classmethod

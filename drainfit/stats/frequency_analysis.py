@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from drainfit.arrays import Floats
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.stats.resampling import DRAWS, summary
-from drainfit.stats.sample import Estimate, checked_pairs, is_constant, tails
+from drainfit.stats.sample import Estimate, checked_pairs, is_constant, tail_probabilities
 
 DISTRIBUTIONS = ("normal", "lognormal", "gumbel", "exponential")
 
@@ -27,7 +27,7 @@ class Rank:
 def _period_limits(rank: float, n: int, confidence: float) -> tuple[float, float]:
     """The chance of exceeding the r-th highest of n values follows a beta distribution."""
     upper, lower = 1 / np.maximum(
-        scipy.special.betaincinv(rank, n + 1 - rank, tails(confidence)), 1e-300
+        scipy.special.betaincinv(rank, n + 1 - rank, tail_probabilities(confidence)), 1e-300
     )
     return float(lower), float(upper)
 

@@ -13,7 +13,7 @@ from drainfit.arrays import Floats
 from drainfit.stats.resampling import DRAWS
 
 # The standard deviation of ln τ in its prior.
-SPREAD_DOUBT = 0.3
+PRIOR_SD_OF_LOG_TAU = 0.3
 # The prior odds of an outlier, times its density: one to ten, anywhere within a factor of 50.
 OUTLIER_DENSITY = 0.025
 _SPREAD_SCORES = np.linspace(-5, 5, 41)
@@ -41,7 +41,7 @@ class RandomEffects:
 
 def fit_random_effects(values: Floats, variances: Floats, prior_spread: float) -> RandomEffects:
     """`values` are logarithms, and `prior_spread` is the median of τ's log-normal prior."""
-    spreads = max(prior_spread, 1e-3) * np.exp(SPREAD_DOUBT * _SPREAD_SCORES)
+    spreads = max(prior_spread, 1e-3) * np.exp(PRIOR_SD_OF_LOG_TAU * _SPREAD_SCORES)
     centre, sds = np.median(values), np.sqrt(variances + spreads[:, None] ** 2)
     means = centre + _MEAN_STEPS * (np.abs(values - centre).max() + 3 * sds[-1].min())
     steps = np.gradient(means)[:, None]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.errors import NoAnswerError
-from drainfit.stats.sample import Estimate, student_t, symmetric, tails
+from drainfit.stats.sample import Estimate, student_t, symmetric, tail_probabilities
 
 Fitted = TypeVar("Fitted")
 DRAWS = 1000
@@ -64,7 +64,7 @@ def widened(draws: Floats, factor: float) -> Floats:
 
 def summary(draws: Floats, confidence: float) -> Estimate:
     """The first draw as the estimate, with percentile limits from all."""
-    lower, upper = np.quantile(draws, tails(confidence))
+    lower, upper = np.quantile(draws, tail_probabilities(confidence))
     value = float(draws[0])
     return Estimate(value, float(draws.std()), min(float(lower), value), max(float(upper), value))
 
@@ -125,5 +125,7 @@ def half_widths(at: Floats, predicted: Floats, seen: Floats, confidence: float) 
     # Equal predictions, such as those of no flow, are never parted by their chance order.
     classes = [(levels >= levels[first]) & (levels <= levels[last]) for first, last in ends]
     middles = np.maximum.accumulate([np.median(levels[own]) for own in classes])
-    limits = np.array([np.quantile(errors[own], tails(confidence)) for own in classes]) * [-1, 1]
+    limits = np.array(
+        [np.quantile(errors[own], tail_probabilities(confidence)) for own in classes]
+    ) * [-1, 1]
     return np.array([np.interp(at, middles, own) for own in limits.T.clip(0)])

@@ -36,7 +36,7 @@ class Estimate:
         return Estimate(self.value, self.se, lower, upper)
 
 
-def tails(confidence: float) -> tuple[float, float]:
+def tail_probabilities(confidence: float) -> tuple[float, float]:
     """The shares of a distribution that lie under the two limits of an interval."""
     return (1 - confidence) / 2, (1 + confidence) / 2
 

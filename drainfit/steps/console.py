@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from drainfit.errors import counted
-from drainfit.report.shown_units import plain, with_range
+from drainfit.report.shown_units import plain, with_interval
 from drainfit.results.layout import PLAN, RESULTS, site_folder, work_folder
 from drainfit.results.writing import read_stored
 from drainfit.steps.job import PLOT_RULES, forget_outdated, outcome_of
@@ -87,7 +87,7 @@ def _spacings(summary: dict[str, Any]) -> str:
     found = []
     for scenario, rows in summary["spacings"].items():
         row = next((row for row in rows if row["adopted"]), None)
-        value, span = with_range(row["spacing"], row["lower"], row["upper"]) if row else ("", "")
+        value, span = with_interval(row["spacing"], row["lower"], row["upper"]) if row else ("", "")
         answer = f"{value} m{span and f' ({span})'}" if row else "no spacing"
         refused = ", not recommended" if scenario in summary.get("refused", ()) else ""
         found.append(f"{scenario}: {answer}{refused}")
@@ -114,7 +114,7 @@ def _site_answer(design: dict[str, Any]) -> str:
     field, mean = design["new_field"], design["site_mean"]
     if not (field["lower"] and field["recommended"]):
         return str(design["sentence"] or "no standard spacing is close enough.")
-    value, span = with_range(mean["spacing"], mean["lower"], mean["upper"])
+    value, span = with_interval(mean["spacing"], mean["lower"], mean["upper"])
     return (
         f"lay drains {plain(field['recommended'])} m apart in a new field "
         f"({design['probability']:.0%} safe). The site's mean is "

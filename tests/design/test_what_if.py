@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from drainfit.calibration.result import Calibration
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.choice import advised
+from drainfit.design.choice import advised
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.what_if import LOWERED, RAISED, WhatIf
 from drainfit.flow.strata import Drain

@@ -5,7 +5,7 @@ from drainfit.area.summary import Summary
 from drainfit.config.study import Study
 from drainfit.design.result import Spacing
 from drainfit.report.overview_page import OverviewData, overview_page
-from drainfit.report.shown_units import plain, with_range
+from drainfit.report.shown_units import plain, with_interval
 from drainfit.results.layout import safe_names
 from tests.support import handbook_plot
 
@@ -21,7 +21,7 @@ from tests.support import handbook_plot
     ],
 )
 def test_digits_match_the_uncertainty(numbers, shown):
-    assert with_range(*numbers) == shown
+    assert with_interval(*numbers) == shown
 
 
 def test_plain_numbers():

@@ -25,7 +25,7 @@ def test_many_estimates_agree_with_the_meta_analysis_of_statsmodels(monkeypatch)
 
 
 def test_one_estimate_with_a_known_spread_has_the_closed_form(monkeypatch):
-    monkeypatch.setattr(random_effects, "SPREAD_DOUBT", 1e-6)
+    monkeypatch.setattr(random_effects, "PRIOR_SD_OF_LOG_TAU", 1e-6)
     fit = fit_random_effects(np.array([2.0]), np.array([0.1**2]), 0.3)
     for draws, variance in ((fit.mean, 0.3**2), (fit.mean + fit.new_effect, 2 * 0.3**2)):
         expected = norm.ppf([0.05, 0.95], 2, np.sqrt(0.1**2 + variance))

@@ -47,7 +47,7 @@ def fit_by_regression(method: str, sample: Sample, generator: np.random.Generato
         days = days.take(days.above_outlet >= LEAST_HEAD_SHARE * usual)
     steady = days.discharge / sample.steady_share
     fit = regress(method, days, _potential(days, power), steady, power, limits=not sample.part_of)
-    if not (fit.has_limits or sample.part_of):
+    if not (fit.has_interval or sample.part_of):
         raise NoAnswerError("The readings are too few for the limits of a regression.")
     # A line may miss the origin, so under the lower points it gives way to one that does not.
     x, lowest = curve_heads(observed) ** power, np.quantile(fit.x, 0.25)

@@ -28,7 +28,7 @@ from drainfit.findings import Check, Findings, Parameter, judged, named_figures
 from drainfit.stats import Segmented
 from drainfit.stats.mixed_model import MONTH
 from drainfit.stats.resampling import effective_groups
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 FEWEST_BLOCKS = 2.5
 PLAUSIBLE_CONDUCTANCE = (2e-5, 1.0)
@@ -85,7 +85,7 @@ def _check_model(model: Model) -> Check:
 def _check_split(curve: FlowCurve, confidence: float) -> Check:
     head = curve.typical_head
     share = 1 - curve.transmissivity / curve.total_transmissivity(head)
-    low, high = np.quantile(share, tails(confidence))
+    low, high = np.quantile(share, tail_probabilities(confidence))
     name, figures = "Flow above and below drain level", f"{low:.0%} to {high:.0%} above"
     if high - low <= 0.5:
         message = (

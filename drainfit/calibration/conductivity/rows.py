@@ -7,7 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.conductivity.result import CurveFit, Handbook
-from drainfit.calibration.drain_shape import SHALLOW_LAYER, equivalent_depths, own_equivalent_depth
+from drainfit.calibration.drain_shape import SHALLOW_LAYER, equivalent_depths, plot_equivalent_depth
 from drainfit.calibration.events.sample import Sample
 from drainfit.config.plot import Plot
 from drainfit.findings import Parameter
@@ -75,7 +75,7 @@ def _soil_rows(
     plot: Plot, method: str, found: dict[str, Estimate], n: int, adopted: bool, note: str
 ) -> list[Parameter]:
     """Rows for the estimates, and for Kb where the depth of the impermeable layer is known."""
-    if "transmissivity" in found and (depth := own_equivalent_depth(plot)):
+    if "transmissivity" in found and (depth := plot_equivalent_depth(plot)):
         found = found | {"k_below": found["transmissivity"].scaled(1 / depth)}
     return [Parameter.of(name, method, value, n, adopted, note) for name, value in found.items()]
 

@@ -143,7 +143,7 @@ def by_regression(method: str, falls: Falls, generator: np.random.Generator) -> 
     rates = fit.predict(head)[:, 0] / head
     if (draws := rates[:1])[0] <= 0:
         raise NoAnswerError("The water table does not fall in the recessions.")
-    if fit.has_limits:
+    if fit.has_interval:
         errors = relative_errors(fit, rates, rates[0], priors.fall_year_sd, generator)
         draws = draws * np.exp(errors + priors.fall_regression_error * normal_scores(generator))
     note = _NOTES[method].format(head=head) + " Evaporation and seepage are in it."

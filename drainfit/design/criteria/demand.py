@@ -13,7 +13,7 @@ from drainfit.config.drains import DrainShape
 from drainfit.config.names import WELLS
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.problem import GUESSED_DISCHARGE, design_head
+from drainfit.design.problem import GUESSED_DISCHARGE, design_head
 from drainfit.design.result import Demand, YieldCurve
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.findings import Check, Findings, Parameter

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from drainfit.arrays import Floats, Values
-from drainfit.design.methods.problem import Problem
+from drainfit.arrays import Values
+from drainfit.design.methods.base import DesignMethod, WaterTable
+from drainfit.design.problem import Problem
 from drainfit.errors import DrainfitError, NoAnswerError
 
 
@@ -20,20 +21,24 @@ def distance_uphill(height: Values, undisturbed: float, at_drain: float, slope: 
     ) / slope
 
 
-def intercepted(p: Problem) -> tuple[dict[str, float], tuple[Floats, Floats]]:
+def _intercepted(problem: Problem) -> tuple[dict[str, float], WaterTable]:
     """What an interceptor drain takes, and the water table uphill above the drain's level there."""
-    hill, base = p.scenario.interceptor, p.layers[-1].bottom
+    hill, base = problem.scenario.interceptor, problem.layers[-1].bottom
     assert hill is not None
-    if len({layer.kh for layer in p.layers}) > 1 or np.isinf(base):
+    if len({layer.kh for layer in problem.layers}) > 1 or np.isinf(base):
         raise DrainfitError(
             "An interceptor drain needs one uniform layer on a base of known depth."
         )
-    k, inflow, at_drain = p.layers[0].kh, p.discharge * hill.uphill_length, base - p.drain.depth
+    k, inflow, at_drain = (
+        problem.layers[0].kh,
+        problem.discharge * hill.uphill_length,
+        base - problem.drain.depth,
+    )
     undisturbed = undisturbed_height(inflow, k, hill.slope)
     if undisturbed <= at_drain:
         raise NoAnswerError(
             f"The water table lies {base - undisturbed:.2f} m deep without a drain, so one at "
-            f"{p.drain.depth:g} m intercepts nothing."
+            f"{problem.drain.depth:g} m intercepts nothing."
         )
     if undisturbed > base:
         raise NoAnswerError(
@@ -42,9 +47,25 @@ def intercepted(p: Problem) -> tuple[dict[str, float], tuple[Floats, Floats]]:
         )
     heights = at_drain + (undisturbed - at_drain) * np.linspace(0, 0.95, 20)
     distances = np.asarray(distance_uphill(heights, undisturbed, at_drain, hill.slope))
-    found = {
+    details = {
         "undisturbed_depth": base - undisturbed,
         "inflow": inflow,
         "intercepted": inflow - k * at_drain * hill.slope,
     }
-    return found, (distances, heights - at_drain)
+    return details, (distances, heights - at_drain)
+
+
+class InterceptorDrain(DesignMethod):
+    """One drain has no spacing, so there is nothing to solve for."""
+
+    name, title = "interceptor", "Interceptor drain"
+    description = "the equation for an interceptor drain {8.5.3}"
+
+    def details(self, problem: Problem) -> dict[str, float]:
+        return _intercepted(problem)[0]
+
+    def water_table(self, problem: Problem) -> WaterTable:
+        return _intercepted(problem)[1]
+
+
+METHODS = (InterceptorDrain(),)

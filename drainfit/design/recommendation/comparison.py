@@ -6,13 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.config.names import STEADY
-from drainfit.design.methods.equations import TITLES, section_of
-from drainfit.design.methods.implications import water_table
-from drainfit.design.methods.problem import Problem
-from drainfit.design.methods.solver import solve
-from drainfit.design.methods.validity import ENERGY_WARNING, cautions, objection
+from drainfit.design.methods import METHODS, STEADY, TITLES
+from drainfit.design.methods.numerical import ENERGY_WARNING, section_of
+from drainfit.design.problem import Problem
 from drainfit.design.result import CrossSection, Spacing
+from drainfit.design.solver import solve
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
@@ -44,12 +42,12 @@ def other_methods(
         except DrainfitError as error:
             rows.append(Spacing(method, None, note=str(error)))
             continue
-        notes = cautions(method, draws.problem(method, 0, spacings[0]))
+        notes = list(METHODS[method].cautions(draws.problem(method, 0, spacings[0])))
         notes += [ENERGY_WARNING] * (method == "energy" and not energy_fits)
         rows.append(spacing_row(method, spacings, confidence, " ".join(notes)))
     if draws.entrance_resistance[0]:
         ideal = replace(draws, entrance_resistance=0 * draws.entrance_resistance)
-        if not objection("hooghoudt", ideal.problem("hooghoudt")):
+        if not METHODS["hooghoudt"].objection(ideal.problem("hooghoudt")):
             note = "What drains without entrance resistance would allow."
             spacings = ideal.quick_spacings("hooghoudt")
             rows.append(spacing_row("hooghoudt_ideal_drains", spacings, confidence, note))
@@ -95,7 +93,9 @@ def cross_section(problem: Problem, base_assumed: bool) -> tuple[CrossSection | 
         failure = Check("Two-dimensional flow", "note", str(error))
     for method in ("darcy", "energy"):
         with suppress(DrainfitError):
-            if own := water_table(method, replace(problem, head=solve(method, problem, "head"))):
+            if own := METHODS[method].water_table(
+                replace(problem, head=solve(method, problem, "head"))
+            ):
                 tables[method] = own
     if not tables:
         return None, Findings.of(failure)

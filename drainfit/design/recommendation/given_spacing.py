@@ -3,12 +3,12 @@
 import numpy as np
 
 from drainfit.config.names import WELLS
-from drainfit.design.methods.choice import Method, caution_checks
-from drainfit.design.methods.implications import well_tables
-from drainfit.design.methods.solver import Unknown, with_value
+from drainfit.design.choice import ChosenMethod, caution_checks
 from drainfit.design.recommendation.comparison import cross_section
+from drainfit.design.recommendation.details import well_tables
 from drainfit.design.recommendation.laterals import size_laterals
 from drainfit.design.result import Answer, Spacing
+from drainfit.design.solver import Unknown, with_value
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks
 from drainfit.design.uncertainty.solving import quick_other, solved_draws
@@ -18,7 +18,7 @@ from drainfit.stats.resampling import summary
 
 
 def answer_given_spacing(
-    method: Method,
+    method: ChosenMethod,
     cases: Cases,
     unknown: Unknown,
     confidence: float,

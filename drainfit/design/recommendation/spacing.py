@@ -8,17 +8,17 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.calibration.result import Calibration
 from drainfit.config.drains import Soil
-from drainfit.config.names import STEADY, WELLS
+from drainfit.config.names import WELLS
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.choice import Method, caution_checks
-from drainfit.design.methods.implications import well_tables
-from drainfit.design.methods.validity import objection
+from drainfit.design.choice import ChosenMethod, caution_checks
+from drainfit.design.methods import METHODS, STEADY
 from drainfit.design.recommendation.comparison import (
     cross_section,
     other_methods,
     refereed,
     spacing_row,
 )
+from drainfit.design.recommendation.details import well_tables
 from drainfit.design.recommendation.laterals import size_laterals
 from drainfit.design.result import Answer, Choice, CrossSection, Spacing
 from drainfit.design.uncertainty.draws import Cases, Draws
@@ -95,7 +95,7 @@ def choose_spacing(
 
 def spacing_by_estimator(
     adopted: Spacing,
-    method: Method,
+    method: ChosenMethod,
     calibration: Calibration,
     cases_of: Callable[[Calibration], Cases],
     confidence: float,
@@ -130,7 +130,7 @@ def spacing_by_estimator(
 
 
 def answer_spacing(
-    method: Method,
+    method: ChosenMethod,
     cases: Cases,
     spacings: dict[str, Floats],
     given: Soil | None,
@@ -157,7 +157,7 @@ def answer_spacing(
         rows, section, beside = _steady(rows, case, laid, given, len(cases) > 1, confidence)
     elif method.name in WELLS:
         beside = well_tables(method.name, problem)
-    elif method.name == "glover_dumm_extended" and not objection("glover_dumm", problem):
+    elif method.name == "glover_dumm_extended" and not METHODS["glover_dumm"].objection(problem):
         note = "As published: only the flow below drain level."
         rows += [spacing_row("glover_dumm", case.quick_spacings("glover_dumm"), confidence, note)]
     return Answer(
@@ -173,7 +173,9 @@ def answer_spacing(
     )
 
 
-def adopted_rows(method: Method, spacings: dict[str, Floats], confidence: float) -> list[Spacing]:
+def adopted_rows(
+    method: ChosenMethod, spacings: dict[str, Floats], confidence: float
+) -> list[Spacing]:
     """The adopted row, followed by one for each case where the cases differ."""
     least = np.min(list(spacings.values()), axis=0)
     adopted = replace(spacing_row(method.name, least, confidence, method.reason), adopted=True)

@@ -14,8 +14,9 @@ from drainfit.arrays import Floats, Values
 from drainfit.calibration.conductivity.flow_curve import interpolation
 from drainfit.config.criteria import WellField
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.equations import drawdown_shortfall, mean_k_below
-from drainfit.design.methods.problem import GUESSED_SPACING, Problem
+from drainfit.design.methods import METHODS
+from drainfit.design.methods.glover_dumm import drawdown_shortfall
+from drainfit.design.problem import GUESSED_SPACING, Problem
 from drainfit.flow import hooghoudt, recession, strata
 from drainfit.flow.strata import Drain, Layer, Layers
 
@@ -27,8 +28,6 @@ PER_MOVE = 0.18
 PER_EXTRAPOLATION = 0.25
 # Stands in for a conductivity of zero, as a share of the other layer's.
 NEGLIGIBLE = 1e-5
-# These take a calibrated soil with its boundary where it was found, also under moved drains.
-STRATIFIED = ("ernst", "darcy", "section")
 
 
 def extrapolation(head: float, observed: tuple[float, float]) -> float:
@@ -120,7 +119,7 @@ class Draws:
         """Conductivity above and below the designed drains, which may lie at another depth."""
         if self.layers:
             k_above = strata.k_above(self.layers, self.drain.depth, float(self.flow_head[0]))
-            k_below = mean_k_below(Problem(self.layers, self.drain, 1, 1, 1, self.scenario))
+            k_below = Problem(self.layers, self.drain, 1, 1, 1, self.scenario).mean_k_below
             return k_above * self.k_factor, k_below * self.k_factor
         (upper, lower), raised = self.own_layers, max(-self.lower_by, 0)
         above = strata.weighted_k_above(upper, lower, self.lower_by, self.flow_head)
@@ -138,7 +137,7 @@ class Draws:
         return bool(min(k[0] for k in self.own_layers) > 0 and self.base > self.own_depth)
 
     def is_stratified_for(self, method: str) -> bool:
-        return method in STRATIFIED and self.is_moved and self.has_both_layers
+        return METHODS[method].keeps_layers and self.is_moved and self.has_both_layers
 
     def _calibrated_layers(self, index: int, method: str) -> Layers:
         stratified = self.is_stratified_for(method)
@@ -182,7 +181,7 @@ class Draws:
         """Hooghoudt's or Glover and Dumm's spacing for every draw."""
         above, below = self.two_layers
         depth, radius = self.depth_below_drain, self.drain.radius
-        if not method.startswith("glover_dumm"):
+        if METHODS[method].kind != "drawdown":
             lost = 0 if self.aquitard_resistance is None else self.aquitard_resistance
             head = np.maximum(self.head - self.discharge * lost, self.head / 100)
             return hooghoudt.spacing(

@@ -7,7 +7,7 @@ import numpy as np
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.config.plot import Plot
-from drainfit.design.methods.solver import solve, unknown_of, with_value
+from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.findings import Findings, Parameter
 

@@ -2,7 +2,7 @@
 
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.hindcast import check_near, check_support
-from drainfit.design.methods.solver import unknown_of
+from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Draws, extrapolation
 from drainfit.findings import Check, Verdict
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
-from drainfit.design.methods.problem import check_geometry
+from drainfit.design.methods import METHODS
+from drainfit.design.problem import check_geometry
 from drainfit.design.result import Influence, TradeOff
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
 _INPUTS = {
     "Conductivity": (
@@ -43,7 +44,10 @@ def influences(
     scale = estimate / governing.quick_spacings(method)[0]
     spans = {
         name: (
-            np.quantile(governing.at_estimate(*fields).quick_spacings(method), tails(confidence)),
+            np.quantile(
+                governing.at_estimate(*fields).quick_spacings(method),
+                tail_probabilities(confidence),
+            ),
             remedy,
         )
         for name, (fields, remedy) in _INPUTS.items()
@@ -77,7 +81,7 @@ def _trade_off(
             )
         except DrainfitError:
             continue
-        limits = np.quantile(found, tails(confidence), axis=1)
+        limits = np.quantile(found, tail_probabilities(confidence), axis=1)
         rows.append((value, scale * found[:, 0].min(), scale * limits.min(), scale * limits.max()))
     return TradeOff(*np.array(rows).T) if len(rows) > 1 else None
 
@@ -94,7 +98,7 @@ def trade_offs(
             solved_draws(method, case, "spacing", confidence, False)[0] for case in cases.values()
         )
     found = {}
-    if not method.startswith("glover_dumm"):
+    if METHODS[method].kind != "drawdown":
         factors = np.geomspace(0.4, 2.5, STEPS)
         variants = [
             [replace(case, discharge=case.discharge * f) for case in cases.values()]

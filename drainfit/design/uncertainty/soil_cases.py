@@ -16,9 +16,9 @@ from drainfit.config.drains import ASSUMED_RADIUS
 from drainfit.config.names import WELLS
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.problem import check_geometry, layers_of
-from drainfit.design.methods.solver import unknown_of
+from drainfit.design.problem import check_geometry, layers_of
 from drainfit.design.result import Demand
+from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Cases, Draws
 from drainfit.design.uncertainty.season import in_season
 from drainfit.errors import DrainfitError, NoAnswerError

@@ -5,16 +5,17 @@ from contextlib import suppress
 import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask
-from drainfit.config.names import STEADY
-from drainfit.design.methods.solver import Unknown, solve, with_value, worst
+from drainfit.design.methods import METHODS, STEADY
+from drainfit.design.solver import Unknown, solve, with_value, worst
 from drainfit.design.uncertainty.draws import Draws
 from drainfit.errors import DrainfitError
 from drainfit.flow import hooghoudt, strata
-from drainfit.stats.sample import tails
+from drainfit.stats.sample import tail_probabilities
 
-# These methods cost so little, and differ so much from Hooghoudt's, that so many draws are solved
-# one by one.
-CHEAP, CHEAP_DRAWS = ("ernst", "wells"), 120
+# How many draws are solved by a method that `solves_each_draw`.
+SOLVED_DRAWS = 120
+# `Draws.quick_spacings` solves these exactly, for all draws at once.
+QUICK = ("hooghoudt", "glover_dumm", "glover_dumm_extended")
 
 
 def solved_draws(
@@ -26,7 +27,7 @@ def solved_draws(
     draws that bound the interval, and the others are placed by interpolation between those.
     """
     estimate = solve(method, draws.problem(method), unknown)
-    if exact_limits and method in CHEAP:
+    if exact_limits and METHODS[method].solves_each_draw:
         return _each_draw(method, draws, unknown, estimate)[1]
     if exact_limits and draws.is_stratified_for(method):
         # The layer that the drains were moved into may decide all, which Hooghoudt cannot see.
@@ -37,10 +38,10 @@ def solved_draws(
         )
         indices = np.arange(quick.size)
     ratios = {float(np.log(quick[0])): np.log(estimate / quick[0])}
-    is_quick = unknown == "spacing" and method.startswith(("hooghoudt", "glover_dumm"))
+    is_quick = unknown == "spacing" and method in QUICK
     if exact_limits and not is_quick and np.ptp(quick) > 1e-6 * quick[0]:
         order = np.argsort(quick, kind="stable")
-        for share in tails(confidence):
+        for share in tail_probabilities(confidence):
             place = order[round(share * (quick.size - 1))]
             guess = quick[place] * estimate / quick[0] if unknown == "spacing" else None
             with suppress(DrainfitError):
@@ -56,7 +57,9 @@ def solved_draws(
 def _each_draw(method: str, draws: Draws, unknown: Unknown, start: float) -> tuple[Indices, Floats]:
     """The estimate and an even sample of the draws."""
     order = np.argsort(draws.quick_spacings(method), kind="stable")
-    indices = np.r_[0, order[np.linspace(0, order.size - 1, 2 * CHEAP_DRAWS + 1).astype(int)[1::2]]]
+    indices = np.r_[
+        0, order[np.linspace(0, order.size - 1, 2 * SOLVED_DRAWS + 1).astype(int)[1::2]]
+    ]
     values = []
     for index in indices:
         problem = with_value(draws.problem(method, int(index)), unknown, start)

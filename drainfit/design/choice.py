@@ -6,10 +6,10 @@ import numpy as np
 
 from drainfit.config.drains import Soil
 from drainfit.config.names import WELLS
-from drainfit.design.methods.equations import TITLES
-from drainfit.design.methods.problem import Problem
-from drainfit.design.methods.solver import solve, unknown_of, with_value
-from drainfit.design.methods.validity import ENERGY_WARNING, cautions, objection, well_notes
+from drainfit.design.methods import METHODS, TITLES
+from drainfit.design.methods.numerical import ENERGY_WARNING
+from drainfit.design.problem import Problem
+from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.findings import Check
 from drainfit.flow.section import UnsettledError
@@ -24,7 +24,7 @@ _FITS = {
 
 
 @dataclass(frozen=True)
-class Method:
+class ChosenMethod:
     """A `refereed` formula was found to agree with two-dimensional flow."""
 
     name: str
@@ -40,9 +40,9 @@ class Method:
 
 def _formula(problem: Problem) -> str | None:
     """The one that Section 8.2.3 gives for the layers under the drains."""
-    if not objection("hooghoudt", problem):
+    if not METHODS["hooghoudt"].objection(problem):
         return "hooghoudt"
-    if not objection("ernst", problem) and problem.below[0][1].kh < problem.below[1][1].kh:
+    if not METHODS["ernst"].objection(problem) and problem.below[0][1].kh < problem.below[1][1].kh:
         return "ernst"
     return None
 
@@ -61,35 +61,37 @@ def _against_section(formula: str, problem: Problem, layers: Layers) -> float:
         return np.inf
 
 
-def advised(problem: Problem, layers: Layers | None = None) -> Method:
+def advised(problem: Problem, layers: Layers | None = None) -> ChosenMethod:
     """The formula for the profile if it holds for this design, and else two-dimensional flow.
 
     `layers` are the soil's own, where `problem` has them reduced to two.
     """
     if (formula := _formula(problem)) is None:
         why = "No formula fits these layers, so the two-dimensional solution is used."
-        return Method("section", why)
+        return ChosenMethod("section", why)
     try:
         ratio = _against_section(formula, problem, layers or problem.layers)
     except NoAnswerError:
-        return Method(formula, _FITS[formula])
+        return ChosenMethod(formula, _FITS[formula])
     if AGREEMENT[0] <= ratio <= AGREEMENT[1]:
-        return Method(formula, _FITS[formula], refereed=True)
+        return ChosenMethod(formula, _FITS[formula], refereed=True)
     how = f"{abs(ratio - 1):.0%}" if np.isfinite(ratio) else "far"
     why = (
         f"In these layers {TITLES[formula]}'s equation sets the drains {how} too "
         f"{'wide' if ratio > 1 else 'close'}, so the two-dimensional solution is used."
     )
-    return Method("section", why)
+    return ChosenMethod("section", why)
 
 
-def _fitting(problem: Problem, given: Soil | None, layers: Layers) -> Method:
+def _fitting(problem: Problem, given: Soil | None, layers: Layers) -> ChosenMethod:
     if given is None and layers == problem.layers:
-        return Method("hooghoudt", "The soil was calibrated with Hooghoudt's equation.")
+        return ChosenMethod("hooghoudt", "The soil was calibrated with Hooghoudt's equation.")
     return advised(problem, layers)
 
 
-def choose_method(problem: Problem, layers: Layers, given: Soil | None, base_known: bool) -> Method:
+def choose_method(
+    problem: Problem, layers: Layers, given: Soil | None, base_known: bool
+) -> ChosenMethod:
     """The one that the scenario asks for, as far as it suits a `given` or a calibrated soil."""
     asked = problem.scenario.implied_method
     if asked in (*WELLS, "interceptor") and not base_known:
@@ -101,21 +103,21 @@ def choose_method(problem: Problem, layers: Layers, given: Soil | None, base_kno
         )
     if asked == "glover_dumm" and given is None:
         why = "The calibrated flow above drain level is counted too."
-        return Method("glover_dumm_extended", why)
+        return ChosenMethod("glover_dumm_extended", why)
     if asked == "energy" and given is None:
         why = "The conductivity was recalibrated under the energy balance."
-        return Method("energy_calibrated", why)
+        return ChosenMethod("energy_calibrated", why)
     if asked == "energy" and given and given.calibrated_with != "energy":
         fitting = advised(problem)
         message = f"{ENERGY_WARNING} So it is shown, and {TITLES[fitting.name]} is adopted."
         return replace(fitting, warning=Check("Energy balance", "warning", message))
     if asked:
-        return Method(asked, "The scenario asks for this method.")
+        return ChosenMethod(asked, "The scenario asks for this method.")
     return _fitting(problem, given, layers)
 
 
-def caution_checks(method: Method, problem: Problem) -> list[Check]:
-    doubts = [] if method.refereed else cautions(method.engine, problem)
-    notes = well_notes(method.engine, problem) if method.engine in WELLS else ()
-    checks = [Check("Method", "warning", text) for text in doubts]
-    return checks + [Check("Method", "note", text) for text in notes]
+def caution_checks(chosen: ChosenMethod, problem: Problem) -> list[Check]:
+    method = METHODS[chosen.engine]
+    cautions = () if chosen.refereed else method.cautions(problem)
+    checks = [Check("Method", "warning", text) for text in cautions]
+    return checks + [Check("Method", "note", text) for text in method.notes(problem)]

@@ -7,11 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from drainfit.config.names import STEADY
 from drainfit.config.scenario import Scenario
-from drainfit.design.methods.equations import EXCESS
-from drainfit.design.methods.problem import Problem
-from drainfit.design.methods.validity import objection
+from drainfit.design.methods import METHODS, STEADY
+from drainfit.design.problem import Problem
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.flow import hooghoudt, strata
 
@@ -93,7 +91,7 @@ def _root(
 
 def solve(method: str, problem: Problem, unknown: Unknown) -> float:
     """The value of the unknown at which the method's water table stands at the problem's head."""
-    if reason := objection(method, problem):
+    if reason := METHODS[method].objection(problem):
         raise DrainfitError(reason)
     if unknown != "spacing" and problem.spacing < narrowest(problem):
         raise DrainfitError(
@@ -106,11 +104,11 @@ def solve(method: str, problem: Problem, unknown: Unknown) -> float:
         start = _start_for_section(problem, unknown, start)
     sign = 1 if unknown in ("spacing", "discharge") else -1
     found = _root(
-        lambda x: sign * EXCESS[method](with_value(problem, unknown, float(np.exp(x)))),
+        lambda x: sign * METHODS[method].excess(with_value(problem, unknown, float(np.exp(x)))),
         np.log(start),
         np.log(low),
         np.log(high),
-        {"section": 5e-4, "darcy": 1e-7, "energy": 1e-7, "welldrain": 1e-7}.get(method, 1e-11),
+        METHODS[method].tolerance,
     )
     if np.isinf(found):
         raise NoAnswerError(under if found < 0 else over)

@@ -8,6 +8,7 @@ from drainfit.config.drains import Soil
 from drainfit.config.names import WELLS
 from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError
+from drainfit.flow import hooghoudt
 from drainfit.flow.strata import Drain, Layer, Layers, between, merged
 
 # Where the solver starts from [m, m/d].
@@ -34,6 +35,27 @@ class Problem:
     def below(self) -> list[tuple[float, Layer]]:
         """The layers under drain level, with their thickness there."""
         return between(self.layers, self.drain.depth, np.inf)
+
+    @property
+    def mean_k_below(self) -> float:
+        """Conductivity under the drain [m/d]; for several layers a mean, as a first guess."""
+        parts = between(self.layers, self.drain.depth, self.drain.depth + 10)
+        if not parts:
+            return 0.0
+        thicknesses, layers = zip(*parts, strict=True)
+        return float(np.average([layer.kh for layer in layers], weights=thicknesses))
+
+    @property
+    def equivalent_depth(self) -> float:
+        """Hooghoudt's d [m]."""
+        depth, radius = self.depth_below_drain, self.drain.radius
+        return float(hooghoudt.equivalent_depth(self.spacing, depth, radius))
+
+    @property
+    def entrance_head(self) -> float:
+        """The head that is lost where the water enters the drain [m]."""
+        resistance = self.drain.entrance_resistance
+        return float(hooghoudt.entrance_head(self.discharge, self.spacing, resistance))
 
 
 def layers_of(soil: Soil, tested: float | None = None) -> Layers:
