@@ -95,15 +95,15 @@ def _unsaturated(priors, form, plot):
 
 
 def _boussinesq(priors, form, seed):
-    found = accuracy.judge(seed, form.partition(", ")[2], priors=priors)
+    scores = accuracy.judge(seed, form.partition(", ")[2], priors=priors)
     names = {"covered": "covered", "half-width": "half width", "α covered": "alpha covered"}
-    return {"error": abs(found["error"])} | {new: found[old] for new, old in names.items()}
+    return {"error": abs(scores["error"])} | {new: scores[old] for new, old in names.items()}
 
 
 def _weir(priors, form, seed):
     months = range(1, 13 if "all" in form else 7)
-    found = disturbed.weir(seed, "daily means", "fit_by_year", list(months), priors)
-    return {"error": abs(found.get("flow", np.nan)), "level": abs(found.get("level", np.nan))}
+    errors = disturbed.weir(seed, "daily means", "fit_by_year", list(months), priors)
+    return {"error": abs(errors.get("flow", np.nan)), "level": abs(errors.get("level", np.nan))}
 
 
 def main(folder):

@@ -26,9 +26,9 @@ def ageing_records(plot, generator, last_share):
         field = plot.field._replace(
             k_above=share * plot.field.k_above, transmissivity=share * plot.field.transmissivity
         )
-        own = replace(plot, field=field, well_offset=0.1 + generator.normal(0, REHUNG))
+        clogged = replace(plot, field=field, well_offset=0.1 + generator.normal(0, REHUNG))
         weather = simulate_weather(generator, 365, 1.0, start=f"{2011 + year}-01-01")
-        tables.append(own.records(weather, generator).iloc[:-1])
+        tables.append(clogged.records(weather, generator).iloc[:-1])
     return pd.concat(tables)
 
 
@@ -76,11 +76,11 @@ def main(plots=24, first_seed=10_000):
     with ProcessPoolExecutor() as pool:
         for sampling in ("hourly", "daily means"):
             for name, share in (("halving", 0.5), ("sound", 1.0)):
-                found = pd.DataFrame(
+                outcomes = pd.DataFrame(
                     pool.map(partial(ageing, sampling=sampling, last_share=share), seeds)
                 )
-                ratios = found.ratio.agg(["min", "median", "max"])
-                rows[f"{name}, {sampling}"] = {**ratios, "warned": found.warned.mean()}
+                ratios = outcomes.ratio.agg(["min", "median", "max"])
+                rows[f"{name}, {sampling}"] = {**ratios, "warned": outcomes.warned.mean()}
         print(markdown(pd.DataFrame(rows).T.round(2)), "\n")
         for name, months in (("half the year", range(1, 7)), ("all year", range(1, 13))):
             for sampling, level in (
@@ -89,12 +89,12 @@ def main(plots=24, first_seed=10_000):
                 ("daily means", "fit_by_year"),
             ):
                 task = partial(weir, sampling=sampling, level=level, months=list(months))
-                found = pd.DataFrame(pool.map(task, seeds)).abs()
+                outcomes = pd.DataFrame(pool.map(task, seeds)).abs()
                 weirs[f"weir {name}, {sampling}, level: {level or 'not set'}"] = {
-                    "worst level (m)": found.level.max(),
-                    "crest, median (m)": found.crest.median(),
-                    "flow at 0.5 m, median": found.flow.median(),
-                    "no answer": found.level.isna().mean(),
+                    "worst level (m)": outcomes.level.max(),
+                    "crest, median (m)": outcomes.crest.median(),
+                    "flow at 0.5 m, median": outcomes.flow.median(),
+                    "no answer": outcomes.level.isna().mean(),
                 }
     print(markdown(pd.DataFrame(weirs).T.round(3)))
 

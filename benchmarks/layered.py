@@ -32,14 +32,14 @@ def random_design(seed):
 
 def judge(seed):
     layers, keys = random_design(seed)
-    found = {"method": "refused"}
+    outcome = {"method": "refused"}
     try:
         adopted = calculate(layers, **keys)
-        found = {"method": adopted.method, "ratio": np.nan}
-        found["ratio"] = adopted.spacing / calculate(layers, method="section", **keys).spacing
+        outcome = {"method": adopted.method, "ratio": np.nan}
+        outcome["ratio"] = adopted.spacing / calculate(layers, method="section", **keys).spacing
     except DrainfitError:
         pass
-    return found
+    return outcome
 
 
 def main(soils=300, first_seed=10_000):

@@ -36,7 +36,7 @@ def analyse(shared, folder):
         name: (records, {"drains": drains | {"radius": 0.05}, "impermeable_depth": 3.0})
         for name, (records, drains) in real_plots(shared / "field").items()
     }
-    loam = next(own for own in given_plots(shared / "richards") if own.name == "loam_shallow")
+    loam = next(plot for plot in given_plots(shared / "richards") if plot.name == "loam_shallow")
     plots = {name: real[name] for name in ("S5", "S2", "Tidewater")}
     plots["S5-2014"] = (real["S5"][0].loc["2014"], real["S5"][1].copy())
     plots["Richards"] = (loam.named_records.drop(columns="evaporation"), loam.keys)
@@ -54,19 +54,19 @@ def analyse(shared, folder):
 
 def read(results, name):
     """What the page needs of a plot, under the page's names, with the priors."""
-    own = results / "plots" / name
+    folder = results / "plots" / name
     keys = json.loads((results / "provenance.json").read_text("utf-8"))["config"]["plots"][name]
     checks = pd.read_csv(results / "checks.csv", index_col=["plot", "check"]).statistic.to_dict()
     p = SimpleNamespace(**keys["calibration"]["priors"], **keys["drains"])
     p.sd = {k: float(v) for k, v in map(str.split, checks[name, "Hierarchical model"].split(","))}
-    windows = pd.read_csv(own / "windows.csv")
+    windows = pd.read_csv(folder / "windows.csv")
     p.block, p.year = (pd.factorize(windows[column])[0] for column in ("block", "year"))
     rows = windows.assign(row=[range(w.first - 1, w.last) for w in windows.itertuples()])
     rows = rows.explode("row").rename_axis("window").reset_index()
-    readings = pd.read_csv(own / "readings.csv", parse_dates=["time"]).iloc[rows.row]
-    rows["H"], p.fitted = readings["head"].to_numpy(), (own / "drain_levels.csv").exists()
+    readings = pd.read_csv(folder / "readings.csv", parse_dates=["time"]).iloc[rows.row]
+    rows["H"], p.fitted = readings["head"].to_numpy(), (folder / "drain_levels.csv").exists()
     if p.fitted:
-        levels = pd.read_csv(own / "drain_levels.csv")
+        levels = pd.read_csv(folder / "drain_levels.csv")
         shift = levels.level - levels.segmented.fillna(levels.segmented.median())
         rows["H"] += shift.to_numpy()[rows.period - 1]
     # The mean and Δ are matrices, with a row for each window and a column for each distinct head.
@@ -83,7 +83,7 @@ def read(results, name):
     p.h0 = max(np.average(np.maximum(p.mean @ p.H, 0), weights=p.T * p.y), 0.05)
     p.knots = np.arange(8) * max(np.percentile(rows.H, 99.5), p.h0) / 8
     p.d = float(equivalent_depth(p.spacing, keys["impermeable_depth"] - p.depth, p.radius))
-    events = len(pd.read_csv(own / "events.csv"))
+    events = len(pd.read_csv(folder / "events.csv"))
     error = p.balance_error if np.median(steps[within]) < 0.5 else p.daily_error
     p.eta = np.hypot(error, p.storm_sd / np.sqrt(events) if events < 5 else 0)
     p.tolerance = 0 if p.fitted else keys["calibration"]["level_tolerance"]
@@ -154,8 +154,8 @@ def sampled(p, sample_tau):
     summary.pop("limit")
     return mcmc.get_samples(), {
         "divergences": int(mcmc.get_extra_fields()["diverging"].sum()),
-        "R-hat": max(np.max(own["r_hat"]) for own in summary.values()),
-        "effective": int(min(np.min(own["n_eff"]) for own in summary.values())),
+        "R-hat": max(np.max(chain["r_hat"]) for chain in summary.values()),
+        "effective": int(min(np.min(chain["n_eff"]) for chain in summary.values())),
     }
 
 
@@ -177,11 +177,11 @@ def compared(results, name, sample_tau):
     draws, health = sampled(p, sample_tau)
     parameters = pd.read_csv(results / "parameters.csv").query("adopted and plot == @name")
     for quantity, values in designed(p, draws).items():
-        own = parameters.set_index("parameter").loc[quantity, ["lower", "estimate", "upper"]]
-        own, other = own.to_numpy(float), np.percentile(values, [5, 50, 95])
-        row = {"plot": name, "quantity": quantity, "drainfit": text(*own), "MCMC": text(*other)}
-        width = np.log(own[2] / own[0]) / np.log(other[2] / other[0])
-        yield row | {"estimates": own[1] / other[1], "widths": width} | health
+        fitted = parameters.set_index("parameter").loc[quantity, ["lower", "estimate", "upper"]]
+        fitted, other = fitted.to_numpy(float), np.percentile(values, [5, 50, 95])
+        row = {"plot": name, "quantity": quantity, "drainfit": text(*fitted), "MCMC": text(*other)}
+        width = np.log(fitted[2] / fitted[0]) / np.log(other[2] / other[0])
+        yield row | {"estimates": fitted[1] / other[1], "widths": width} | health
 
 
 if __name__ == "__main__":

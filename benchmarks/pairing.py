@@ -29,11 +29,11 @@ def outcomes(tables):
         {name: _values(table[column]) for name, table in tables.items()}
         for column in ("discharge", "water_table_depth")
     )
-    found = by_values(
+    pairs = by_values(
         list(flows), list(wells), lambda p, w: correlation(flows[p], wells[w], FEWEST_STORMS)
     )
     return Counter(
-        "asked" if name not in found else "right" if found[name] == name else "wrong"
+        "asked" if name not in pairs else "right" if pairs[name] == name else "wrong"
         for name in tables
     )
 
@@ -49,12 +49,12 @@ def main(site):
     real = {name: iowa.daily_records(site, name) for name in iowa.PLOTS}
     cases = {
         "Four simulated plots, hourly": sites,
-        "The same as daily means": [{n: daily(own) for n, own in s.items()} for s in sites],
+        "The same as daily means": [{n: daily(hourly) for n, hourly in s.items()} for s in sites],
         "Any two or three Iowa plots": [
             {name: real[name] for name in names} for k in (2, 3) for names in combinations(real, k)
         ],
     }
-    rows = {name: sum(map(outcomes, own), Counter()) for name, own in cases.items()}
+    rows = {name: sum(map(outcomes, of_case), Counter()) for name, of_case in cases.items()}
     table = pd.DataFrame(rows).reindex(["right", "asked", "wrong"]).fillna(0).T
     print(markdown(np.round(100 * table.div(table.sum(axis=1), axis=0))))
 

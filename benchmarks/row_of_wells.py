@@ -55,7 +55,7 @@ def _run(richards, grid, weather, distances):
     for rain, demand in zip(weather.rain, weather.evaporation, strict=True):
         head, out, step = richards._advance(grid, head, 1 / 24, step, 24 * rain, 24 * demand)
         at_wells = head.reshape(-1, columns) @ places
-        depths = [richards.well_depth(grid, np.repeat(own, columns)) for own in at_wells.T]
+        depths = [richards.well_depth(grid, np.repeat(column, columns)) for column in at_wells.T]
         rows.append([24 * out[0], 24 * (out[1] + out[3]), -at_wells[level, -1], *depths])
     return pd.DataFrame(rows, weather.time, ["flow", "lost", "piezometer", *distances])
 
@@ -115,7 +115,7 @@ def judge(folder, seed):
     row, warnings = _rows(read.rename(columns=names), {"wells": wells}, keys)
     alone = read.rename(columns={"quarter": "water_table_depth"})[list(UNITS)]
     single = _rows(alone, {"water_table_depth": quarter}, keys)[0].reindex(["spacing"])
-    found = pd.concat(
+    estimates = pd.concat(
         [
             row.reindex(list(truths)).assign(truth=list(truths.values())),
             single.assign(truth=truths["spacing"]).rename({"spacing": "spacing, one well at L/4"}),
@@ -125,29 +125,31 @@ def judge(folder, seed):
     for factor in WRONG_AREAS:
         wrong = alone.assign(discharge=factor * alone.discharge)
         unclosed[str(factor)] = "Water balance" in set(_rows(wrong, {}, keys)[1])
-    return found.assign(**unclosed)
+    return estimates.assign(**unclosed)
 
 
 def main(folder, plots=64, first_seed=10_000):
     with ProcessPoolExecutor() as pool:
-        found = pd.concat(pool.map(partial(judge, folder), range(first_seed, first_seed + plots)))
-    error = found.estimate - found.truth
+        estimates = pd.concat(
+            pool.map(partial(judge, folder), range(first_seed, first_seed + plots))
+        )
+    error = estimates.estimate - estimates.truth
     table = (
         pd.DataFrame(
             {
-                "size": found.truth.abs(),
+                "size": estimates.truth.abs(),
                 "error": error.abs(),
                 "bias": error,
-                "half-width": (found.upper - found.lower) / 2,
+                "half-width": (estimates.upper - estimates.lower) / 2,
             }
         )
         .groupby(level=0, sort=False)
         .median()
     )
-    covered = (found.lower <= found.truth) & (found.truth <= found.upper)
+    covered = (estimates.lower <= estimates.truth) & (estimates.truth <= estimates.upper)
     print(markdown(table.assign(covered=100 * covered.groupby(level=0).mean())))
     print("\nMedians, in metres and days. With the discharge times a factor, the balance fails on:")
-    print(found[["1", *map(str, WRONG_AREAS)]].mean().round(2).to_dict())
+    print(estimates[["1", *map(str, WRONG_AREAS)]].mean().round(2).to_dict())
 
 
 if __name__ == "__main__":

@@ -83,26 +83,28 @@ def screen_one(seed, with_rain=True):
     for name in (LEVEL, FLOW):
         flagged[name] = np.zeros(len(table), dtype=bool)
         flagged[name][~faulty[name]] = ~records.series[name].good
-    found = []
+    detections = []
     for kind, name, rows in faults:
         present = rows[table[name].notna().to_numpy()[rows]]
         faulty[name][rows] = True
         # A well that is dry for under two days cannot be told from the turn of a recession.
         if present.size >= (48 if kind == "dry well" else 1):
-            found.append((kind, flagged[name][present].mean() > 0.5))
+            detections.append((kind, flagged[name][present].mean() > 0.5))
     truth = table["true_discharge"]
     peaks = ((truth == truth.rolling(49, center=True).max()) & (truth > 0.002)).to_numpy()
     counts = [
         (~faulty[n], flagged[n] & ~faulty[n], peaks & ~faulty[n], peaks & flagged[n] & ~faulty[n])
         for n in faulty
     ]
-    return found, np.sum(counts, axis=(0, 2))
+    return detections, np.sum(counts, axis=(0, 2))
 
 
 def measure(seeds):
     results = [screen_one(seed, with_rain=seed % 5 > 0) for seed in seeds]
-    found = pd.DataFrame([fault for own, _ in results for fault in own], columns=["fault", "found"])
-    return found, np.sum([counts for _, counts in results], axis=0)
+    detections = pd.DataFrame(
+        [fault for of_plot, _ in results for fault in of_plot], columns=["fault", "found"]
+    )
+    return detections, np.sum([counts for _, counts in results], axis=0)
 
 
 if __name__ == "__main__":

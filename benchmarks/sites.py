@@ -82,8 +82,8 @@ def simulated_sites(spread, prior, count):
     for size in (1, 2, 4, 12):
         for number in range(count):
             plots = [bank[index] for index in generator.integers(BANK, size=size)]
-            found = answer(plots, prior, **DESIGN)
-            site, field = found.loc["site_mean"], found.loc["new_field"]
+            designs = answer(plots, prior, **DESIGN)
+            site, field = designs.loc["site_mean"], designs.loc["new_field"]
             row = {
                 "mean covered": site.lower <= mean <= site.upper,
                 "field covered": np.mean((field.lower <= truths) & (truths <= field.upper)),

@@ -46,8 +46,12 @@ def run_swap(example, program, drainage, edit):
             raise RuntimeError(f"SWAP stopped on {drainage}:\n{done.stdout.decode()[-1500:]}")
         days = pd.read_csv(folder / "result_output.csv", comment="*")
     depth = -days.GWL / 100
-    found = {"depth": depth.rolling(2).mean(), "change": depth.diff(), "flow": days.DRAINAGE / 100}
-    return pd.DataFrame(found).dropna()
+    columns = {
+        "depth": depth.rolling(2).mean(),
+        "change": depth.diff(),
+        "flow": days.DRAINAGE / 100,
+    }
+    return pd.DataFrame(columns).dropna()
 
 
 def fed_from_below(most):

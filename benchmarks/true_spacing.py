@@ -29,11 +29,11 @@ def questions(plot):
         "Wettest fifth, by head": flowing[flowing["head"] >= flowing["head"].quantile(0.8)],
         "0.4 to 0.6 m of head": days[days["head"].between(0.4, 0.6)],
     }
-    means = {name: own[["discharge", "head"]].mean() for name, own in chosen.items()}
+    means = {name: subset[["discharge", "head"]].mean() for name, subset in chosen.items()}
     return {
-        name: own.to_dict()
-        for name, own in means.items()
-        if len(chosen[name]) >= FEWEST_DAYS and own.min() > 0
+        name: mean.to_dict()
+        for name, mean in means.items()
+        if len(chosen[name]) >= FEWEST_DAYS and mean.min() > 0
     }
 
 
@@ -46,8 +46,8 @@ def answers(task, estimator="auto"):
     for question, keys in questions(plot).items():
         with warnings.catch_warnings(action="ignore"):
             row = plot.design(**keys).query("adopted").iloc[0]
-        found = {"ratio": row.spacing / drains["spacing"], "recommends": row.recommended > 0}
-        rows.append({"plot": name, "period": period, "question": question, **found})
+        outcome = {"ratio": row.spacing / drains["spacing"], "recommends": row.recommended > 0}
+        rows.append({"plot": name, "period": period, "question": question, **outcome})
     return pd.DataFrame(rows).assign(alpha=alpha, estimator=estimator)
 
 
@@ -94,7 +94,9 @@ def main(folder):
     sets = dict(list(table.groupby("question", sort=False)))
     sets |= {"All": table, "Whole records": table[table.period == "all"]}
     sets |= {"S3 and S4, without their weirs": lost}
-    print(markdown(pd.DataFrame({name: summarise(own) for name, own in sets.items()}).T), "\n")
+    print(
+        markdown(pd.DataFrame({name: summarise(subset) for name, subset in sets.items()}).T), "\n"
+    )
     print(table[~table.recommends | (table.ratio > 1.3)].round(2).to_string(index=False), "\n")
     worst = adopted.groupby(["estimator", "plot"], sort=False).ratio.agg(
         lambda ratios: ratios.iloc[np.argmax(np.abs(ratios - 1))]

@@ -33,7 +33,7 @@ def judge(plot):
     )
     adopted = fitted.parameters.query("adopted").set_index("parameter").estimate
     warnings = fitted.checks.query("verdict == 'warning'").check
-    found = {
+    errors = {
         "name": plot.name,
         "kind": plot.kind,
         "warnings": ", ".join(warnings.unique()),
@@ -43,20 +43,22 @@ def judge(plot):
     spacings = fitted.design().query("adopted").set_index("scenario").reindex(list(DESIGNS))
     for name, truth in plot.true_spacings.items():
         for column in ("spacing", "lower", "upper"):
-            found[f"{name} {column}"] = spacings[column][name] / truth - 1
+            errors[f"{name} {column}"] = spacings[column][name] / truth - 1
     for row in fitted.estimators.query("scenario == 'same depth'").itertuples():
         for column in ("spacing", "lower", "upper"):
-            found[f"{row.estimator} {column}"] = (
+            errors[f"{row.estimator} {column}"] = (
                 getattr(row, column) / plot.true_spacings["same depth"] - 1
             )
-    return found
+    return errors
 
 
 def summarise(table, names=DESIGNS):
     """In percent, a row for each design or estimator."""
     rows = {}
     for name in names:
-        error, lower, upper = (table[f"{name} {own}"] for own in ("spacing", "lower", "upper"))
+        error, lower, upper = (
+            table[f"{name} {column}"] for column in ("spacing", "lower", "upper")
+        )
         rows[name] = {
             "median error": error.abs().median(),
             "bias": error.median(),

@@ -102,7 +102,7 @@ def drawn_soil(richards, kind, generator):
     elif kind == "seepage":
         seepage = generator.uniform(-0.001, 0.001)
     texture = richards.Texture(*shape)
-    return richards.Soil(tuple(richards.Layer(*own, texture) for own in layers), depth, seepage)
+    return richards.Soil(tuple(richards.Layer(*layer, texture) for layer in layers), depth, seepage)
 
 
 def _simulated(richards, seed):

@@ -55,11 +55,11 @@ def criteria(depths):
     days = int(np.sort((depths < LEVEL).groupby(years).sum())[-2])
     exceeded = np.sort((LEVEL - depths).clip(0).groupby(years).sum())[-2]
     winter = np.sort(depths.where(depths.index.month.isin(WINTER)).groupby(years).mean())[1]
-    found = {"mean_depth": {"depth": winter, "months": WINTER}}
+    by_index = {"mean_depth": {"depth": winter, "months": WINTER}}
     if days >= FEWEST_DAYS:
-        found["days_above"] = {"depth": LEVEL, "limit": days}
-        found["sum_of_exceedances"] = {"depth": LEVEL, "limit": exceeded}
-    return found
+        by_index["days_above"] = {"depth": LEVEL, "limit": days}
+        by_index["sum_of_exceedances"] = {"depth": LEVEL, "limit": exceeded}
+    return by_index
 
 
 def judge(folder, seed):
@@ -70,13 +70,13 @@ def judge(folder, seed):
         series = {"rain": weather.rain, "evaporation": weather.evaporation}
         pd.DataFrame(series, weather.time.rename("time")).to_csv(file.name)
         record = {name: {"file": file.name, "column": name, "unit": "m"} for name in series}
-        for truth, own in zip(spacings, depths, strict=True):
-            days = pd.Series(own, pd.date_range("2001-01-01", periods=own.size))
+        for truth, daily_depths in zip(spacings, depths, strict=True):
+            days = pd.Series(daily_depths, pd.date_range("2001-01-01", periods=daily_depths.size))
             for index, limits in criteria(days).items():
                 with warnings.catch_warnings(action="ignore"):
                     table = model.design(criterion={"index": index, **limits}, weather=record)
-                found = table.query("adopted")[["spacing", "lower", "upper"]].mean() / truth - 1
-                rows.append({"seed": seed, "index": index, **found})
+                errors = table.query("adopted")[["spacing", "lower", "upper"]].mean() / truth - 1
+                rows.append({"seed": seed, "index": index, **errors})
     return pd.DataFrame(rows)
 
 
@@ -91,7 +91,9 @@ def summarise(table):
         "wholly too wide": (answered.lower > 0).mean(),
         "half-width": ((answered.upper - answered.lower) / 2).median(),
     }
-    return pd.Series({"designs": len(table)} | {name: 100 * own for name, own in shares.items()})
+    return pd.Series(
+        {"designs": len(table)} | {name: 100 * share for name, share in shares.items()}
+    )
 
 
 def main(folder, plots=24, first_seed=10_000):

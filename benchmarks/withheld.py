@@ -36,18 +36,18 @@ def predicted(records, withheld, **keys):
 
 def scores(model, observed):
     """Of daily values: the Nash-Sutcliffe efficiency, and the share of the days in the band."""
-    run, found = model.simulation, {}
+    run, scores = model.simulation, {}
     dates = run.edges[: -1 : run.per_day].round().astype("datetime64[D]")
     for (name, label), band, scale in zip(
         PREDICTED.items(), (run.depth, run.discharge), (1, 1000), strict=True
     ):
         if (seen := observed[name].dropna()).std() > 0:
             value, lower, upper = (
-                pd.Series(scale * run.daily(own).round(7), dates)[seen.index] for own in band
+                pd.Series(scale * run.daily(bound).round(7), dates)[seen.index] for bound in band
             )
-            found[label] = nash_sutcliffe(value.to_numpy(), seen.to_numpy())
-            found[f"{label} in band"] = seen.between(lower, upper).mean()
-    return found | {"validated": float(model.validation.passed)}
+            scores[label] = nash_sutcliffe(value.to_numpy(), seen.to_numpy())
+            scores[f"{label} in band"] = seen.between(lower, upper).mean()
+    return scores | {"validated": float(model.validation.passed)}
 
 
 def real_plot(site, name, years=(2013, 2014, 2015), last="2015"):

@@ -17,8 +17,8 @@ from benchmarks.folders import create, tables
 def analysis(folder):
     keys = iowa.config(Path())
     keys["defaults"]["series"] = {
-        name: own | {"where": {"plot": "{plot}"}}
-        for name, own in iowa.daily_series("data/*.csv").items()
+        name: source | {"where": {"plot": "{plot}"}}
+        for name, source in iowa.daily_series("data/*.csv").items()
     }
     for plot in keys["plots"].values():
         plot.pop("series", None)

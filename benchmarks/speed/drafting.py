@@ -23,9 +23,11 @@ def _write(folder: Path, plots: int) -> None:
     table = simulated.records(weather, generator)[list(COLUMNS)].rename(columns=COLUMNS)
     folder.mkdir()
     for plot in range(plots):
-        own = (table * [1 + plot / plots, 1 + plot / plots / 4, 1]).round(6)
-        for start in np.linspace(0, min(3000 * FILES // plots, len(own) - HOURS), FILES // plots):
-            part = own[int(start) : int(start) + HOURS]
+        readings = (table * [1 + plot / plots, 1 + plot / plots / 4, 1]).round(6)
+        for start in np.linspace(
+            0, min(3000 * FILES // plots, len(readings) - HOURS), FILES // plots
+        ):
+            part = readings[int(start) : int(start) + HOURS]
             part.to_csv(folder / f"plot{plot}_{part.index[-1]:%Y-%m-%d}.csv")
 
 
@@ -35,8 +37,8 @@ def _read(folder: Path, plots: int) -> None:
         series = {name: {"file": file, "column": column} for name, column in COLUMNS.items()}
         plot = Plot(drains={"spacing": 20, "depth": 1.2}, series=series)
         quantities = Quantities(plot, Reader())
-        for name, own in plot.series.named().items():
-            quantities.read(name, own)
+        for name, settings in plot.series.named().items():
+            quantities.read(name, settings)
 
 
 def _draft(folder: Path, plots: int) -> None:

@@ -53,7 +53,7 @@ def read(file: Path | str) -> list[Series]:
     series = {name: {"file": str(file), "column": column} for name, column in COLUMNS.items()}
     plot = Plot(drains={"spacing": 20, "depth": 1.2}, series=series)
     quantities = Quantities(plot, Reader())
-    return [quantities.read(name, own) for name, own in plot.series.named().items()]
+    return [quantities.read(name, settings) for name, settings in plot.series.named().items()]
 
 
 def _pandas(file: Path) -> pd.DataFrame:

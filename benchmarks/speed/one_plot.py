@@ -30,7 +30,7 @@ def measure(scratch: Path) -> Iterator[Row]:
                 # A site of one plot skips some work, so the third plot is the one to count.
                 two, three = (_study(scratch, file, count, target)[1] for count in (2, 3))
                 rounds.append((Cost(three.cpu - two.cpu, three.wall - two.wall), importing()))
-        more, imports = (typical(own) for own in zip(*rounds, strict=True))
+        more, imports = (typical(costs) for costs in zip(*rounds, strict=True))
         work = f"One more simulated plot of ten hourly years, `snakemake --cores 1 {target}`"
         yield at_most(
             work, limit, "the imports", more.cpu / imports.cpu, f"{more} against {imports}"

@@ -61,11 +61,11 @@ def measure() -> Iterator[Row]:
             cost, squares = _timed(fit, *_sample(seed))
             costs[name].append(cost)
             sums[name].append(squares)
-    own = typical(costs["drainfit"])
+    ours = typical(costs["drainfit"])
     work = f"Segmented fit with its intervals, {POINTS:,} simulated points"
     for name, least in (("pwlf", 50), ("piecewise-regression", 1000)):
         other = typical(costs[name])
-        yield faster(work, least, name, other.cpu / own.cpu, f"{own} against {other}")
+        yield faster(work, least, name, other.cpu / ours.cpu, f"{ours} against {other}")
     excess = np.max(sums["drainfit"] / np.minimum(sums["pwlf"], sums["piecewise-regression"])) - 1
     yield Row(
         f"Its sum of squares, worst of {SAMPLES} samples",

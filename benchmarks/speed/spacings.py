@@ -34,22 +34,22 @@ def _package_depth(spacing: float) -> float:
 
 def measure() -> Iterator[Row]:
     draws = np.random.default_rng(0).lognormal(np.log(0.5), 0.5, (2, DRAWS))
-    found: dict[str, object] = {}
+    spacings: dict[str, object] = {}
 
     def at_once() -> None:
-        found["at once"] = hooghoudt.spacing(DISCHARGE, HEAD, *draws, BELOW, RADIUS)
+        spacings["at once"] = hooghoudt.spacing(DISCHARGE, HEAD, *draws, BELOW, RADIUS)
 
     def loop(depth: Callable[[float], float]) -> None:
         def surplus(spacing: float, above: float, below: float) -> float:
             return (8 * below * depth(spacing) + 4 * above * HEAD) * HEAD - DISCHARGE * spacing**2
 
         # The same tolerance as drainfit's.
-        found["loop"] = [brentq(surplus, 1, 200, (a, b), rtol=1e-7) for a, b in draws.T.tolist()]
+        spacings["loop"] = [brentq(surplus, 1, 200, (a, b), rtol=1e-7) for a, b in draws.T.tolist()]
 
     at_once()
     for words, depth in (("drainfit's", _package_depth), ("a plain-Python", _plain_depth)):
         ours, theirs = in_turn(3, partial(call, at_once), partial(call, partial(loop, depth)))
-        np.testing.assert_allclose(found["at once"], found["loop"], rtol=1e-5)
+        np.testing.assert_allclose(spacings["at once"], spacings["loop"], rtol=1e-5)
         yield faster(
             f"Hooghoudt spacings for {DRAWS:,} draws",
             30,

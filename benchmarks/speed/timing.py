@@ -38,14 +38,16 @@ class Cost:
 
 def typical(costs: Iterable[Cost]) -> Cost:
     """Median times and the highest peak."""
-    own = list(costs)
-    return Cost(median(c.cpu for c in own), median(c.wall for c in own), max(c.peak for c in own))
+    runs = list(costs)
+    return Cost(
+        median(c.cpu for c in runs), median(c.wall for c in runs), max(c.peak for c in runs)
+    )
 
 
 def total(costs: Iterable[Cost]) -> Cost:
     """Of jobs that run one after another."""
-    own = list(costs)
-    return Cost(sum(c.cpu for c in own), sum(c.wall for c in own), max(c.peak for c in own))
+    runs = list(costs)
+    return Cost(sum(c.cpu for c in runs), sum(c.wall for c in runs), max(c.peak for c in runs))
 
 
 def call(work: Callable[[], object]) -> Cost:
@@ -71,7 +73,7 @@ def importing() -> Cost:
 def in_turn(repeats: int, *sides: Callable[[], Cost]) -> list[Cost]:
     """Each side's typical cost. Taking turns spreads other load over all sides alike."""
     rounds = [[side() for side in sides] for _ in range(repeats)]
-    return [typical(own) for own in zip(*rounds, strict=True)]
+    return [typical(costs) for costs in zip(*rounds, strict=True)]
 
 
 @contextmanager
