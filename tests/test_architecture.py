@@ -65,8 +65,13 @@ def test_every_package_has_its_place():
     assert packages == set(MAY_IMPORT)
 
 
-def test_only_what_all_stages_share_lies_at_the_top():
-    assert {path.stem for path in (ROOT / "drainfit").glob("[a-z]*.py")} == BASICS
+def test_only_the_equations_and_what_all_stages_share_lie_at_the_top():
+    assert {path.stem for path in (ROOT / "drainfit").glob("[a-z]*.py")} == {*BASICS, "equations"}
+
+
+def test_the_public_equations_only_wrap_those_of_flow():
+    imported = imports_in(ROOT / "drainfit/equations.py")
+    assert {name.split(".")[1] for name in imported if "drainfit." in name} - BASICS == {"flow"}
 
 
 def test_no_two_classes_share_a_name():
