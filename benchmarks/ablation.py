@@ -115,15 +115,15 @@ def main(folder):
     def real(estimator, *priors):
         fits = pool.map(partial(_real, dict(priors), estimator), tasks)
         table = pd.concat(fits, ignore_index=True)
-        found = {"hindcast": table.groupby("plot").efficiency.first().mean()}
+        measures = {"hindcast": table.groupby("plot").efficiency.first().mean()}
         for symbol, quantity in (("K", "k_effective"), ("α", "reaction_factor")):
             years = scores(table, quantity)
             spread = (years.log - years.groupby("plot").log.transform("median")).abs().mean()
-            found |= {
+            measures |= {
                 f"{symbol} spread": spread,
                 f"{symbol} within": (years.z.abs() <= LIMIT).mean(),
             }
-        return found
+        return measures
 
     def row(form, *priors):
         judges = {"Boussinesq": (_boussinesq, SEEDS), "weir": (_weir, SEEDS)}

@@ -60,12 +60,12 @@ def weir(seed, sampling, level, months, priors=None):
     records = weir_records(plot, weather, generator, setting, lower_by, months, sampling)
     keys = as_plot(plot.field, level, calibration={"priors": priors or {}})
     result = calibrate(records, keys, 0.9, 0)
-    found, crest = result.adopted("drain_level"), result.adopted("crest_offset")
+    drain_level, crest = result.adopted("drain_level"), result.adopted("crest_offset")
     if result.soil.curve is None:
         return {}
     truth = plot.field.transmissivity + plot.field.k_above * 0.25
     return {
-        "level": found.estimate - DEPTH if found else 0.0,
+        "level": drain_level.estimate - DEPTH if drain_level else 0.0,
         "crest": crest.estimate - lower_by if crest else np.nan,
         "flow": result.soil.curve.total_transmissivity(0.5)[0] / truth - 1,
     }

@@ -108,11 +108,11 @@ def measure(seeds):
 
 
 if __name__ == "__main__":
-    found, (good, flagged, peaks, flagged_peaks) = measure(
+    detections, (good, flagged, peaks, flagged_peaks) = measure(
         range(10_000, 10_000 + int((sys.argv[1:] or [120])[0]))
     )
-    print(markdown(found.groupby("fault")["found"].agg(["size", "mean"]), 4))
-    print(f"\nFound {found['found'].mean():.1%} of {len(found)} faults.")
+    print(markdown(detections.groupby("fault")["found"].agg(["size", "mean"]), 4))
+    print(f"\nFound {detections['found'].mean():.1%} of {len(detections)} faults.")
     print(
         f"Flagged {flagged / good:.3%} of {good:,} good readings, "
         f"and {flagged_peaks} of {peaks:,} storm peaks."
