@@ -18,6 +18,8 @@ from drainfit.site.result import SiteDesign
 
 @dataclass(frozen=True)
 class Analysis:
+    """A plot's settings and records, its calibration, and its designs by scenario name."""
+
     name: str
     plot: Plot
     confidence: float
@@ -25,6 +27,7 @@ class Analysis:
     records: Records
     calibration: Calibration
     scenarios: dict[str, ScenarioResult] = field(default_factory=dict)
+    # The settings of the scenarios whose results are in `scenarios`.
     asked: dict[str, Scenario] = field(default_factory=dict)
     between_plots: float = BETWEEN_PLOTS
     # The measured plots that a field with auger holes alone is designed from.
@@ -38,7 +41,7 @@ class Analysis:
     def with_scenarios(
         self, scenarios: dict[str, Scenario], workbook_cache: Path | None = None
     ) -> "Analysis":
-        """With the answers to these, each on the files that it names or on the plot's records."""
+        """Solve these scenarios, each on the files that it names or on the plot's records."""
         results = {}
         for name, scenario in scenarios.items():
             if self.plot.is_field:
@@ -57,14 +60,14 @@ class Analysis:
         return replace(self, scenarios=results, asked=scenarios)
 
     def result_for(self, scenario: Scenario) -> ScenarioResult:
-        """One that is there already will do, whatever probability it was asked for."""
+        """Solve a scenario, or reuse the result of one that differs only in its `probability`."""
         for name, asked in self.asked.items():
             if asked.model_copy(update={"probability": scenario.probability}) == scenario:
                 return self.scenarios[name]
         return self.with_scenarios({"design": scenario}).scenarios["design"]
 
     def as_member(self) -> Member | str:
-        """The plot as a site pools it; or why it has nothing to pool."""
+        """Return the plot as a member of a site, or the reason why it cannot be pooled."""
         if self.calibration.soil.curve is None:
             return "has too little data" if self.plot.series else "has no records"
         return Member(self.name, self.plot, for_pooling(self.calibration), self.result_for)
@@ -73,7 +76,7 @@ class Analysis:
         return Site.of("", plots, self.between_plots, self.confidence, self.seed)
 
     def new_fields(self) -> dict[str, SiteDesign]:
-        """Each scenario's spacing for a new field beside this plot alone, safe at `confidence`."""
+        """Design each scenario for a new field from this plot alone, safe at `confidence`."""
         if self.plot.series is None:
             return {}
         site = self._site_of({self.name: self.as_member()})

@@ -9,17 +9,18 @@ from drainfit.config.names import OCCASIONAL
 from drainfit.config.study import Study
 from drainfit.errors import counted
 
-_OF_FILES = ("Reading", "Meaning of the values", "Yearly total")
+# The checks whose warnings concern the input files.
+_FILE_CHECKS = ("Reading", "Meaning of the values", "Yearly total")
 
 
 @dataclass(frozen=True)
 class PlotState:
-    """Estimates are value, lower and upper; series have their count and last date."""
+    """Each estimate is (value, lower, upper), and each series (number of readings, last date)."""
 
     status: str
     estimates: dict[str, tuple[float, float | None, float | None]]
     series: dict[str, tuple[int, str]]
-    # Its warnings about its files, such as one that was left out.
+    # The plot's warnings about its files, such as a file that was left out.
     doubts: list[str] = field(default_factory=list)
 
 
@@ -45,18 +46,21 @@ def state_of(summary: Summary) -> PlotState:
     return PlotState(
         summary.status,
         estimates,
-        {own.series: (own.readings, own.last) for own in summary.coverage},
-        [c.message for c in summary.checks if c.verdict == "warning" and c.name in _OF_FILES],
+        {record.series: (record.readings, record.last) for record in summary.coverage},
+        [c.message for c in summary.checks if c.verdict == "warning" and c.name in _FILE_CHECKS],
     )
 
 
 def _without_counts(message: str) -> str:
-    """A fault is told once, although it takes in more rows each day."""
+    """Remove the counts from a warning, so that it is not new each day that they grow."""
     return re.sub(r"[\d,]+ (row|reading|cell|time|mm|day)s?\b", "", message)
 
 
 def silent_loggers(plots: dict[str, PlotState], study: Study) -> dict[tuple[str, str], str]:
-    """The series whose last reading lags the newest of their site, with its date."""
+    """Find the series that end over `silent_after` days before the newest one of their site.
+
+    The result gives the last date for each (plot, series).
+    """
     last = {
         (plot, name): ended
         for plot in sorted(plots.keys() & study.plots.keys())
@@ -76,22 +80,25 @@ def silent_loggers(plots: dict[str, PlotState], study: Study) -> dict[tuple[str,
 
 
 def changes(before: dict[str, PlotState], now: dict[str, PlotState], study: Study) -> list[str]:
-    found = [f"{plot}: no longer in the study." for plot in before if plot not in now]
+    """Describe what changed between two runs, in one sentence for each change."""
+    sentences = [f"{plot}: no longer in the study." for plot in before if plot not in now]
     was_silent = silent_loggers(before, study)
-    found += [
-        f"{plot}: {name} has gone silent; its last reading is of {ended}."
+    sentences += [
+        f"{plot}: {name} has gone silent; its last reading is from {ended}."
         for (plot, name), ended in silent_loggers(now, study).items()
         if plot in before and (plot, name) not in was_silent
     ]
     for plot, state in now.items():
         if plot not in before:
-            found.append(f"{plot}: new in the study.")
+            sentences.append(f"{plot}: new in the study.")
             continue
         earlier = before[plot]
         if state.status != earlier.status:
-            found.append(f"{plot}: the status went from {earlier.status} to {state.status}.")
-        told = set(map(_without_counts, earlier.doubts))
-        found += [f"{plot}, {text}" for text in state.doubts if _without_counts(text) not in told]
+            sentences.append(f"{plot}: the status went from {earlier.status} to {state.status}.")
+        known = set(map(_without_counts, earlier.doubts))
+        sentences += [
+            f"{plot}, {text}" for text in state.doubts if _without_counts(text) not in known
+        ]
         for name, (value, _, _) in state.estimates.items():
             old, lower, upper = earlier.estimates.get(name, (value, None, None))
             if (
@@ -100,7 +107,7 @@ def changes(before: dict[str, PlotState], now: dict[str, PlotState], study: Stud
                 and not lower <= value <= upper
                 and abs(value - old) > 1e-3 * abs(old)
             ):
-                found.append(
+                sentences.append(
                     f"{plot}: {name.replace('k_', 'K ').replace('_', ' ')} moved from {old:.3g} to "
                     f"{value:.3g}, beyond its earlier interval of {lower:.3g} to {upper:.3g}."
                 )
@@ -110,10 +117,10 @@ def changes(before: dict[str, PlotState], now: dict[str, PlotState], study: Stud
         )
         if added:
             newest = max(ended for _, ended in state.series.values())
-            how = (
+            readings = (
                 counted(added, "new reading")
                 if added > 0
                 else f"{counted(-added, 'reading')} fewer"
             )
-            found.append(f"{plot}: {how}{f', up to {newest}' if newest else ''}.")
-    return found
+            sentences.append(f"{plot}: {readings}{f', up to {newest}' if newest else ''}.")
+    return sentences

@@ -22,15 +22,15 @@ Members = list[tuple[Plot, Summary]]
 
 
 def quantities(plot: Plot, summary: Summary) -> dict[str, float]:
-    """Only values above zero, since they are taken as log-normal."""
-    value = {row.parameter: row.estimate for row in summary.parameters if row.adopted}
-    k_above = value.get("k_above", 0) + value.get("k_gradient", 0) * COMMON_HEAD
-    found = {"total_transmissivity": value.get("transmissivity", 0) + k_above * COMMON_HEAD / 2}
+    """Return the plot's value of each quantity in `UNITS`, if it is positive and so has a log."""
+    adopted = {row.parameter: row.estimate for row in summary.parameters if row.adopted}
+    k_above = adopted.get("k_above", 0) + adopted.get("k_gradient", 0) * COMMON_HEAD
+    by_name = {"total_transmissivity": adopted.get("transmissivity", 0) + k_above * COMMON_HEAD / 2}
     if (depth := plot_equivalent_depth(plot)) is not None:
-        found["conductivity"] = found["total_transmissivity"] / (depth + COMMON_HEAD / 2)
-    found |= {name: value.get(name, 0) for name in ("reaction_factor", "entrance_resistance")}
-    found["drained"] = 1000 * (summary.drained or 0)
-    return {name: found[name] for name in UNITS if found.get(name, 0) > 0}
+        by_name["conductivity"] = by_name["total_transmissivity"] / (depth + COMMON_HEAD / 2)
+    by_name |= {name: adopted.get(name, 0) for name in ("reaction_factor", "entrance_resistance")}
+    by_name["drained"] = 1000 * (summary.drained or 0)
+    return {name: by_name[name] for name in UNITS if by_name.get(name, 0) > 0}
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class GroupMean:
 
 
 def _levels(plot: Plot) -> dict[str, str]:
+    """Return the plot's level of each factor: those of its drains and those of the config."""
     drains = plot.drains
     levels = {
         "group": plot.group,
@@ -62,62 +63,87 @@ def _levels(plot: Plot) -> dict[str, str]:
 
 
 def _like_with_like(levels: list[dict[str, str]]) -> list[dict[str, str]]:
-    """A weir is compared only at drain depths that have both kinds of drainage, and the reverse."""
-    kept = [dict(own) for own in levels]
+    """Drop the levels whose comparison would be confounded with another factor.
+
+    Where the plots allow it, a weir is compared with free drains of the same depth only, and
+    depths and spacings are compared under the same kind of drainage only.
+    """
+    kept = [dict(of_plot) for of_plot in levels]
     for factor, other in (("drainage", "depth"), ("depth", "drainage"), ("spacing", "drainage")):
         within: dict[str | None, set[str | None]] = defaultdict(set)
-        for own in levels:
-            within[own.get(other)].add(own.get(factor))
-        if any(len(found) > 1 for found in within.values()):
-            for own, whole in zip(kept, levels, strict=True):
-                if len(within[whole.get(other)]) == 1:
-                    own.pop(factor, None)
+        for of_plot in levels:
+            within[of_plot.get(other)].add(of_plot.get(factor))
+        if any(len(stratum) > 1 for stratum in within.values()):
+            for kept_levels, of_plot in zip(kept, levels, strict=True):
+                if len(within[of_plot.get(other)]) == 1:
+                    kept_levels.pop(factor, None)
     return kept
 
 
 def dividing_factors(members: Members) -> dict[str, list[str | None]]:
-    """The factors that divide the plots. Those that divide them alike cannot be told apart."""
+    """Return each plot's level of every factor that has several levels.
+
+    Factors that divide the plots in the same way are confounded, and are joined as "a = b".
+    """
     levels = _like_with_like([_levels(plot) for plot, _ in members])
-    alike: dict[tuple[int, ...], list[str]] = defaultdict(list)
-    for factor in dict.fromkeys(factor for own in levels for factor in own):
-        labels = [own.get(factor) for own in levels]
+    confounded: dict[tuple[int, ...], list[str]] = defaultdict(list)
+    for factor in dict.fromkeys(factor for of_plot in levels for factor in of_plot):
+        labels = [of_plot.get(factor) for of_plot in levels]
         numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
         if len(numbers.keys() - {None}) > 1:
-            alike[tuple(-1 if label is None else numbers[label] for label in labels)].append(factor)
+            confounded[tuple(-1 if label is None else numbers[label] for label in labels)].append(
+                factor
+            )
     return {
         " = ".join(names): [
-            ", ".join(own[name] for name in names) if names[0] in own else None for own in levels
+            ", ".join(of_plot[name] for name in names) if names[0] in of_plot else None
+            for of_plot in levels
         ]
-        for names in alike.values()
+        for names in confounded.values()
     }
 
 
 def _compare(
     site: str, factor: str, quantity: str, logs: dict[str, list[float]], confidence: float
 ) -> list[GroupMean]:
+    """Give each level's geometric mean and its confidence interval, from the pooled variance."""
     count = sum(map(len, logs.values()))
-    freedom = count - len(logs)
-    variance = sum(np.var(own) * len(own) for own in logs.values()) / max(freedom, 1)
-    p_value, note = None, "No replication: with one plot a level, a difference cannot be tested."
-    if freedom and variance > 1e-20:
+    degrees_of_freedom = count - len(logs)
+    variance = sum(np.var(sample) * len(sample) for sample in logs.values()) / max(
+        degrees_of_freedom, 1
+    )
+    p_value, note = (
+        None,
+        "No replication: with one plot for each level, a difference cannot be tested.",
+    )
+    if degrees_of_freedom and variance > 1e-20:
         from statsmodels.stats.oneway import anova_generic
 
-        means, sizes = (np.array([of(own) for own in logs.values()]) for of in (np.mean, len))
+        means, sizes = (
+            np.array([statistic(sample) for sample in logs.values()])
+            for statistic in (np.mean, len)
+        )
         p_value = float(
             anova_generic(means, np.full(len(logs), variance), sizes, use_var="equal").pvalue
         )
-        note = "The levels differ." if p_value < 1 - confidence else "No difference is shown."
+        note = (
+            "The levels differ significantly."
+            if p_value < 1 - confidence
+            else "The levels do not differ significantly."
+        )
         note += " Some levels have one plot only." * bool(sizes.min() == 1)
-    elif freedom:
+    elif degrees_of_freedom:
         note = "The replicates are identical, so a difference cannot be tested."
     rows = []
-    for level, own in sorted(logs.items()):
-        mean = float(np.mean(own))
-        reach = student_t(confidence, max(freedom, 1)) * np.sqrt(variance / len(own))
+    for level, sample in sorted(logs.items()):
+        mean = float(np.mean(sample))
+        half_width = student_t(confidence, max(degrees_of_freedom, 1)) * np.sqrt(
+            variance / len(sample)
+        )
         lower, upper = (
             (None, None)
             if p_value is None
-            else (float(np.exp(mean + side * reach)) for side in (-1, 1))
+            else (float(np.exp(mean + side * half_width)) for side in (-1, 1))
         )
         rows.append(
             GroupMean(
@@ -125,7 +151,7 @@ def _compare(
                 factor,
                 quantity,
                 level,
-                len(own),
+                len(sample),
                 float(np.exp(mean)),
                 lower,
                 upper,
@@ -143,10 +169,10 @@ def compare_groups(site: str, members: Members, confidence: float) -> list[Group
     for factor, labels in dividing_factors(members).items():
         for quantity in UNITS:
             logs: dict[str, list[float]] = defaultdict(list)
-            for label, own in zip(labels, values, strict=True):
-                if label is not None and quantity in own:
-                    logs[label].append(float(np.log(own[quantity])))
-            # Where every plot has a spacing of its own, the levels are no groups.
+            for label, of_plot in zip(labels, values, strict=True):
+                if label is not None and quantity in of_plot:
+                    logs[label].append(float(np.log(of_plot[quantity])))
+            # Many levels with about one plot each, such as all spacings, are not groups.
             if len(logs) > 1 and (len(logs) <= 12 or len(logs) <= len(members) / 2):
                 rows += _compare(site, factor, quantity, logs, confidence)
     return rows

@@ -19,7 +19,7 @@ Status = Literal["ok", "warning", "insufficient", "error"]
 
 @dataclass(frozen=True)
 class Daily:
-    """What plots are compared on [m], from day `first` since 1970 on; None without a reading."""
+    """Daily drainage and water-table depth [m] from day `first` since 1970; None in gaps."""
 
     first: int
     drained: list[float | None]
@@ -28,7 +28,7 @@ class Daily:
 
 @dataclass(frozen=True)
 class EstimatorRow:
-    """A row of estimators.csv. A plot that no scenario asks for a spacing has rows without one."""
+    """A row of estimators.csv. `spacing` is None where no scenario asks for one."""
 
     scenario: str
     estimator: str
@@ -41,7 +41,7 @@ class EstimatorRow:
 
 @dataclass(frozen=True)
 class Summary:
-    """With `out_of_date`, the plot now fails and the figures are from its last good run."""
+    """A plot's results. If `out_of_date`, the plot failed and they are from its last good run."""
 
     plot: str
     status: Status
@@ -57,7 +57,7 @@ class Summary:
     regime: list[RegimeRow] = field(default_factory=list)
     daily: Daily | None = None
     estimators: list[EstimatorRow] = field(default_factory=list)
-    # The scenarios whose spacing rests on a curve that misses its readings.
+    # The scenarios whose spacing rests on a curve that failed its checks.
     refused: list[str] = field(default_factory=list)
 
     def adopted(self, name: str) -> Parameter | None:
@@ -68,7 +68,7 @@ class Summary:
 
 
 def _listed(values: Floats) -> list[float | None]:
-    return [None if math.isnan(own) else own for own in values.round(7).tolist()]
+    return [None if math.isnan(number) else number for number in values.round(7).tolist()]
 
 
 def _estimator_rows(analysis: Analysis) -> list[EstimatorRow]:
@@ -98,11 +98,11 @@ def summarise(analysis: Analysis) -> Summary:
     parameters = list(calibration.findings.parameters)
     parameters += drainage_rates(analysis.plot, calibration, analysis.confidence, analysis.seed)
     for name, scenario in analysis.scenarios.items():
-        found, about = scenario.findings, f"Scenario {name}: "
-        checks += [check.in_scenario(name) for check in found.checks]
-        parameters += [replace(row, note=about + row.note) for row in found.parameters]
+        findings, prefix = scenario.findings, f"Scenario {name}: "
+        checks += [check.in_scenario(name) for check in findings.checks]
+        parameters += [replace(row, note=prefix + row.note) for row in findings.parameters]
     answers = {name: scenario.answer for name, scenario in analysis.scenarios.items()}
-    warnings = [message for own in ranked_warnings(checks).values() for message in own]
+    warnings = [message for group in ranked_warnings(checks).values() for message in group]
     message = " ".join([soil.insufficient, *warnings]).strip()
     source = "the plots of its site" if analysis.plot.is_field else "the soil values in the config"
     return Summary(
@@ -110,7 +110,7 @@ def summarise(analysis: Analysis) -> Summary:
         status="insufficient" if soil.insufficient else "warning" if warnings else "ok",
         message=message or soil.reason or f"Designed from {source}.",
         parameters=parameters,
-        spacings={name: list(own.spacings) for name, own in answers.items()},
+        spacings={name: list(answer.spacings) for name, answer in answers.items()},
         recommended={name: a.recommended.spacing for name, a in answers.items() if a.recommended},
         checks=checks,
         periods=list(calibration.periods),
@@ -124,7 +124,7 @@ def summarise(analysis: Analysis) -> Summary:
 
 
 def failed(plot: str, error: str, last_good: Summary | None) -> Summary:
-    """A plot in error, with its last good results marked as out of date."""
+    """Summarise a plot that ended in an error. Its last good results are marked as out of date."""
     if last_good is None:
         return Summary(plot, "error", error)
     mark = "Out of date: from the last run without an error."

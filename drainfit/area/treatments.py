@@ -11,8 +11,8 @@ from drainfit.arrays import Floats
 from drainfit.stats.sample import student_t
 
 FEWEST_DAYS, MOST_LEVELS = 30, 8
-# The others are set against a level with such a name, or else against the first.
-_USUAL = {"free", "fd", "control", "conventional", "reference"}
+# The reference is the level with such a name, or else the first level.
+_REFERENCE_NAMES = {"free", "fd", "control", "conventional", "reference"}
 _UNITS = {
     "drained": "%",
     "mean_depth": "m",
@@ -24,7 +24,7 @@ YEAR = 365.25
 
 @dataclass(frozen=True)
 class Effect:
-    """One row of treatments.csv: how much more a level has than the reference."""
+    """One row of treatments.csv. `difference` is the level minus the reference."""
 
     site: str
     factor: str
@@ -44,10 +44,10 @@ class Effect:
 
 
 def _on_shared_days(plots: list[Daily], series: str) -> Floats:
-    """A row for each plot."""
-    first = max(own.first for own in plots)
-    rows = [np.array(getattr(own, series)[first - own.first :], dtype=float) for own in plots]
-    table = np.array([own[: min(map(len, rows))] for own in rows])
+    """Return a series on the days on which all plots have it, with one row for each plot."""
+    first = max(plot.first for plot in plots)
+    rows = [np.array(getattr(plot, series)[first - plot.first :], dtype=float) for plot in plots]
+    table = np.array([row[: min(map(len, rows))] for row in rows])
     return table[:, np.isfinite(table).all(axis=0)]
 
 
@@ -59,56 +59,58 @@ def _plot_means(table: Floats, index: str, wet_depth: float) -> Floats:
     return np.asarray(table.mean(axis=1))
 
 
-def _difference(treated: Floats, usual: Floats, confidence: float) -> Floats:
-    """With Student's limits, each plot one replicate; NaN for those without any."""
-    freedom = treated.size + usual.size - 2
-    variance = sum(own.var() * own.size for own in (treated, usual)) / max(freedom, 1)
-    error = np.sqrt(variance * (1 / treated.size + 1 / usual.size))
-    reach = student_t(confidence, freedom) * error if freedom else np.nan
-    return np.asarray(treated.mean() - usual.mean() + np.array([0, -reach, reach]))
+def _difference(treated: Floats, reference: Floats, confidence: float) -> Floats:
+    """Return the difference of the means and Student's interval, NaN without replicates."""
+    degrees_of_freedom = treated.size + reference.size - 2
+    variance = sum(sample.var() * sample.size for sample in (treated, reference)) / max(
+        degrees_of_freedom, 1
+    )
+    error = np.sqrt(variance * (1 / treated.size + 1 / reference.size))
+    half_width = student_t(confidence, degrees_of_freedom) * error if degrees_of_freedom else np.nan
+    return np.asarray(treated.mean() - reference.mean() + np.array([0, -half_width, half_width]))
 
 
 def _effect(
-    treated: list[Daily], usual: list[Daily], index: str, wet_depth: float, confidence: float
+    treated: list[Daily], reference: list[Daily], index: str, wet_depth: float, confidence: float
 ) -> tuple[float, float | None, float | None, str, int, int] | None:
-    """Drainage differs by a factor, and the rest by an amount."""
+    """Return the last six fields of an `Effect`. Drainage is compared as a ratio, in percent."""
     series = "drained" if index == "drained" else "depth"
-    treated, usual = (
-        [own for own in plots if any(day is not None for day in getattr(own, series))]
-        for plots in (treated, usual)
+    treated, reference = (
+        [plot for plot in plots if any(day is not None for day in getattr(plot, series))]
+        for plots in (treated, reference)
     )
-    if not (treated and usual):
+    if not (treated and reference):
         return None
-    if (table := _on_shared_days(treated + usual, series)).shape[1] < FEWEST_DAYS:
+    if (table := _on_shared_days(treated + reference, series)).shape[1] < FEWEST_DAYS:
         return None
-    means, by_factors = _plot_means(table, index, wet_depth), index == "drained"
-    if not means.any() or (by_factors and means.min() <= 0):
+    means, as_ratio = _plot_means(table, index, wet_depth), index == "drained"
+    if not means.any() or (as_ratio and means.min() <= 0):
         return None
-    means = np.log(means) if by_factors else means
-    found = _difference(means[: len(treated)], means[len(treated) :], confidence)
-    value, *limits = (100 * np.expm1(found) if by_factors else found).tolist()
-    lower, upper = (own if np.isfinite(own) else None for own in limits)
-    return value, lower, upper, _UNITS[index], means.size, table.shape[1]
+    means = np.log(means) if as_ratio else means
+    estimate = _difference(means[: len(treated)], means[len(treated) :], confidence)
+    difference, *limits = (100 * np.expm1(estimate) if as_ratio else estimate).tolist()
+    lower, upper = (limit if np.isfinite(limit) else None for limit in limits)
+    return difference, lower, upper, _UNITS[index], means.size, table.shape[1]
 
 
-def _is_usual(level: str) -> bool:
-    return not _USUAL.isdisjoint(level.lower().replace(",", " ").split())
+def _is_reference(level: str) -> bool:
+    return not _REFERENCE_NAMES.isdisjoint(level.lower().replace(",", " ").split())
 
 
 def compare_treatments(site: str, members: Members, confidence: float) -> list[Effect]:
-    """By the factors that the config names, or else by those that the drains show."""
+    """Compare by the factors that the config names, or else by spacing, depth and weir."""
     factors, effects = dividing_factors(members), []
     named = {"group", *(name for plot, _ in members for name in plot.factors)}
     wet_depth = members[0][0].calibration.wet_depth
-    for factor in [own for own in factors if named & set(own.split(" = "))] or factors:
+    for factor in [name for name in factors if named & set(name.split(" = "))] or factors:
         levels: dict[str, list[Daily]] = {}
         for level, (_, summary) in zip(factors[factor], members, strict=True):
             if level and summary.daily:
                 levels.setdefault(level, []).append(summary.daily)
         if not 2 <= len(levels) <= MOST_LEVELS:
             continue
-        usual = max(levels, key=_is_usual)
-        for level, index in product((own for own in levels if own != usual), _UNITS):
-            if found := _effect(levels[level], levels[usual], index, wet_depth, confidence):
-                effects.append(Effect(site, factor, level, usual, index, *found))
+        reference = max(levels, key=_is_reference)
+        for level, index in product((name for name in levels if name != reference), _UNITS):
+            if effect := _effect(levels[level], levels[reference], index, wet_depth, confidence):
+                effects.append(Effect(site, factor, level, reference, index, *effect))
     return effects

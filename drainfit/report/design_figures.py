@@ -26,23 +26,27 @@ _TRADE_OFFS = {
     "discharge": (
         "Design discharge (mm/d)",
         1000,
-        "Spacing against design discharge, with its range.",
+        "Spacing against design discharge, with its interval.",
     ),
     "depth": (
         "Drain depth (m)",
         1,
-        "Deeper drains may lie further apart, for the same water table.",
+        "Spacing against drain depth for the same water table, with its interval.",
     ),
 }
 
 
-def _trade_off(name: str, found: TradeOff, answer: Answer, stem: str) -> Picture:
+def _trade_off(name: str, trade_off: TradeOff, answer: Answer, stem: str) -> Picture:
     label, scale, caption = _TRADE_OFFS[name]
     figure, axes = chart(label, "Spacing (m)")
-    curves(axes, [Line("Spacing", found.values, found.spacing, (found.lower, found.upper))], scale)
+    curves(
+        axes,
+        [Line("Spacing", trade_off.values, trade_off.spacing, (trade_off.lower, trade_off.upper))],
+        scale,
+    )
     if answer.adopted and (spacing := answer.adopted.spacing):
-        order = np.argsort(found.spacing)
-        at = scale * np.interp(spacing, found.spacing[order], found.values[order])
+        order = np.argsort(trade_off.spacing)
+        at = scale * np.interp(spacing, trade_off.spacing[order], trade_off.values[order])
         axes.plot(at, spacing, "o", color=BLUE, ms=6, label="This design", zorder=5)
         axes.set_ylim(0, None)
     return finish(figure, f"{stem}-{name}", caption)
@@ -56,7 +60,11 @@ def _years(indices: DataTable, stem: str) -> Picture:
         for depth in np.unique(depths)
     ]
     curves(axes, lines)
-    return finish(figure, f"{stem}-years", "The transient model, run over the weather record.")
+    return finish(
+        figure,
+        f"{stem}-years",
+        "How often each spacing meets the criterion, by the transient model on the weather record.",
+    )
 
 
 def _salinity(table: DataTable, stem: str) -> Picture:
@@ -65,13 +73,15 @@ def _salinity(table: DataTable, stem: str) -> Picture:
         axes, [Line("Salinity", np.arange(12.0), np.array([row[-1] for row in table.rows], float))]
     )
     axes.set_xticks(range(0, 12, 2), [str(row[0]) for row in table.rows[::2]])
-    return finish(figure, f"{stem}-salinity", "The root zone's salinity, once the years repeat.")
+    return finish(
+        figure, f"{stem}-salinity", "The root zone's salinity in its equilibrium yearly cycle."
+    )
 
 
 def _profile(profile: DataTable, stem: str) -> Picture:
-    figure, axes = chart("Distance from the drain (m)", "Height above its water level (m)")
+    figure, axes = chart("Distance from the drain (m)", "Height above water in the drain (m)")
     curves(axes, [Line("Water table", *np.array(profile.rows, dtype=float).T)])
-    return finish(figure, f"{stem}-profile", "The water table.")
+    return finish(figure, f"{stem}-profile", "The profile of the water table.")
 
 
 def _rain(fit: Frequency, longest_period: float, stem: str) -> Picture:
@@ -82,8 +92,10 @@ def _rain(fit: Frequency, longest_period: float, stem: str) -> Picture:
     lines: list[Line] = []
     for name in sorted(DISTRIBUTIONS, key=lambda name: name != fit.distribution):
         if name != "lognormal" or min(maxima) > 0:
-            own = frequency(maxima, name, confidence=fit.confidence)
-            y, lower, upper = np.array([(e.value, e.lower, e.upper) for e in map(own.value, x)]).T
+            fitted = frequency(maxima, name, confidence=fit.confidence)
+            y, lower, upper = np.array(
+                [(e.value, e.lower, e.upper) for e in map(fitted.value, x)]
+            ).T
             lines.append(Line(name.capitalize(), x, y, None if lines else (lower, upper)))
     curves(axes, lines)
     figure.subplots_adjust(top=0.8)
@@ -92,11 +104,11 @@ def _rain(fit: Frequency, longest_period: float, stem: str) -> Picture:
     return finish(figure, f"{stem}-frequency", caption)
 
 
-def _yields(found: YieldCurve, stem: str) -> Picture:
+def _yields(curve: YieldCurve, stem: str) -> Picture:
     figure, axes = chart("Mean depth of the water table (m)", "Yield (as in its file)")
-    dots(axes, found.depths, found.yields, "Fields")
-    x = np.array([found.depths.min(), found.fit.breakpoint, found.depths.max()])
-    curves(axes, [Line("Slope, then plateau", x, found.fit.predict(x))])
+    dots(axes, curve.depths, curve.yields, "Fields")
+    x = np.array([curve.depths.min(), curve.fit.breakpoint, curve.depths.max()])
+    curves(axes, [Line("Segmented line", x, curve.fit.predict(x))])
     return finish(figure, f"{stem}-yields", "Yield against the depth of the water table.")
 
 
@@ -110,13 +122,13 @@ def _influences(answer: Answer, stem: str) -> Picture:
     if answer.adopted and answer.adopted.spacing:
         axes.axvline(answer.adopted.spacing, color=BLACK, lw=1, label="Estimate")
     axes.set(xlabel="Spacing (m)", ylim=(len(rows) - 0.3, -0.7))
-    caption = "How far each uncertain input alone moves the spacing."
+    caption = "Sensitivity: the interval of the spacing if only one input is uncertain."
     return finish(figure, f"{stem}-sensitivity", caption)
 
 
 def design_figures(scenario: ScenarioResult, stem: str) -> list[Picture]:
     answer, tables = scenario.answer, {table.name: table for table in scenario.findings.tables}
-    pictures = [_trade_off(name, own, answer, stem) for name, own in answer.trade_offs.items()]
+    pictures = [_trade_off(name, curve, answer, stem) for name, curve in answer.trade_offs.items()]
     if "indices" in tables:
         pictures.append(_years(tables["indices"], stem))
     if "salinity" in tables:

@@ -1,4 +1,4 @@
-"""The records as the page's script takes them: whole numbers, packed."""
+"""The data of the records that zoom, packed as whole numbers for templates/explorer.js."""
 
 import base64
 import json
@@ -17,13 +17,13 @@ from drainfit.report.shown_units import Units
 
 # Beyond so many readings, a series is shown by the lowest and highest of each short stretch.
 MOST_READINGS = 120_000
-# The least step shown, in mm/d, mm and m.
+# The resolution of the values shown, in mm/d, mm and m.
 _STEPS = {"discharge": 1e-3, "rain": 1e-2, "level": 1e-4}
 _LARGEST = 2**29
 
 
 def packed(values: Floats, step: float, factor: float = 1) -> dict[str, Any]:
-    """Differences of multiples of `step`, a byte of each at a time, which compress well."""
+    """Pack values as differences of multiples of `step`. Grouping their bytes helps zlib."""
     origin = float(np.round(values[0] / step) * step) if values.size else 0.0
     whole = np.round((values - origin) / step).clip(-_LARGEST, _LARGEST)
     planes = np.diff(whole, prepend=0).astype("<i4").view(np.uint8).reshape(-1, 4).T
@@ -32,7 +32,7 @@ def packed(values: Floats, step: float, factor: float = 1) -> dict[str, Any]:
 
 
 def _times(days: Floats) -> dict[str, Any]:
-    """In milliseconds. Seconds fit for 17 years; a longer record has steps of ten."""
+    """Pack times for a script that counts milliseconds. Over 17 years they have steps of 10 s."""
     step = 1 if not days.size or np.ptp(days) * 86400 < _LARGEST else 10
     return packed(days * 86400, step, 1000)
 
@@ -70,19 +70,21 @@ def _pairs(readings: Readings, units: Units) -> dict[str, Any]:
         "discharge": packed(1000 * readings.discharge[known], 1e-2, units.factor("mm/d")),
         "stormStart": _times(readings.days[first] - half),
         "stormEnd": _times(readings.days[stop - 1] + half),
-        "labels": [units.text(own) for own in ("Head above drain level (m)", LABELS["discharge"])],
+        "labels": [
+            units.text(label) for label in ("Head above drain level (m)", LABELS["discharge"])
+        ],
     }
 
 
 def _band(
     run: Simulation, band: Band, scale: float, origin: float, step: float, factor: float
 ) -> Any:
-    limits = (origin + scale * run.daily(own) for own in (band.lower, band.upper))
-    return [packed(own, step, factor) for own in limits]
+    limits = (origin + scale * run.daily(edge) for edge in (band.lower, band.upper))
+    return [packed(edge, step, factor) for edge in limits]
 
 
 def _model(analysis: Analysis, units: Units) -> dict[str, Any] | None:
-    """Its daily bands, in the terms of the two series."""
+    """Pack the transient model's daily prediction intervals, on the scales of the two series."""
     if analysis.calibration.transient is None:
         return None
     run, records = analysis.calibration.transient.simulation, analysis.midway
@@ -100,9 +102,9 @@ def explorer_data(analysis: Analysis, units: Units) -> dict[str, Any] | None:
     records, readings = analysis.midway, analysis.calibration.readings
     if readings is None or not readings.timed or not len(readings):
         return None
-    names = [own for own in ("rain", "discharge", records.level_name) if own in records.series]
+    names = [name for name in ("rain", "discharge", records.level_name) if name in records.series]
     return {
-        # As the config must spell it.
+        # Quoted, as the config must spell it.
         "plot": json.dumps(analysis.name, ensure_ascii=False),
         "series": [_series(name, records.series[name], units) for name in names],
         "pairs": _pairs(readings, units),

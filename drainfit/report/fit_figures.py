@@ -1,13 +1,17 @@
-"""Figures of the calibration."""
+"""Figures of the calibration: the fitted curves, each regression, and the hindcast."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from drainfit.arrays import Floats
 from drainfit.calibration.conductivity.procedures import POWERS
 from drainfit.calibration.conductivity.result import Conductivity, Handbook
 from drainfit.calibration.conductivity.rows import recession_discharge
 from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.hindcast import Hindcast, wet_days
+from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.regressions import Regression
 from drainfit.calibration.result import Calibration
 from drainfit.findings import Parameter
@@ -29,12 +33,14 @@ from drainfit.report.style import (
 from drainfit.stats.resampling import from_left_out
 from drainfit.stats.sample import tail_probabilities
 
-TITLES = {"ratio": "Ratio", "two_way": "Two-way", "segmented": "Segmented"}
+_TITLES = {"ratio": "Ratio", "two_way": "Two-way", "segmented": "Segmented"}
 _CAPTIONS = {
     "ratio": "Ratio method: a line through the origin, with the mean ratio as its slope.",
     "two_way": "Two-way regression, which allows for error along both axes.",
-    "segmented": "Segmented regression: two lines that meet.",
+    "segmented": "Segmented regression: two lines that meet at a breakpoint.",
 }
+# The hindcast is drawn for so many days; more could not be told apart.
+SHOWN_DAYS = 150
 
 
 def _from_zero(values: Floats) -> Floats:
@@ -55,27 +61,29 @@ def _adopted(soil: Conductivity, confidence: float) -> Line:
     return Line(label, x, flows[0], (lower, upper))
 
 
-def discharge_lines(readings: Readings, result: Calibration, confidence: float) -> list[Line]:
-    """Against head: the adopted curve, the pipe's capacity and a bend, as far as there are any."""
-    lines = [_adopted(result.soil, confidence)] if result.soil.fits else []
-    limits = [row.estimate for row in result.findings.parameters if row.parameter == "capacity"]
+def _discharge_lines(readings: Readings, calibration: Calibration, confidence: float) -> list[Line]:
+    """Return the adopted curve, and any capacity of the pipe and segmented line of a layer."""
+    lines = [_adopted(calibration.soil, confidence)] if calibration.soil.fits else []
+    capacities = [
+        row.estimate for row in calibration.findings.parameters if row.parameter == "capacity"
+    ]
     heads = readings.head[readings.valid | (readings.use == Use.AT_CAPACITY)]
-    if limits and np.isfinite(heads).any():
+    if capacities and np.isfinite(heads).any():
         span = np.nanquantile(heads, [0, 1]).clip(0)
-        lines.append(Line("Capacity of the pipe", span, np.full(2, limits[-1])))
-    if bend := result.soil.layering:
-        x = np.array([0, bend.breakpoint, np.nanmax(readings.head[readings.valid])])
-        lines.append(Line("Segmented line", x, bend.predict(x)))
+        lines.append(Line("Capacity of the pipe", span, np.full(2, capacities[-1])))
+    if segmented := calibration.soil.layering:
+        x = np.array([0, segmented.breakpoint, np.nanmax(readings.head[readings.valid])])
+        lines.append(Line("Segmented line", x, segmented.predict(x)))
     return lines
 
 
-def intensity_lines(handbook: Handbook) -> list[Line]:
-    """The chosen procedure, and procedure 3 beside it where that applies."""
+def _intensity_lines(handbook: Handbook) -> list[Line]:
+    """Return the line of the chosen procedure, and that of procedure 3 where it applies."""
     fits, x, lines = handbook.fits, _from_zero(handbook.fits.h_star), []
     if handbook.chosen != 3:
         mean, power = fits.ratios[handbook.chosen].mean, x ** POWERS[handbook.chosen]
-        belt = mean.lower * power, mean.upper * power
-        lines.append(Line(f"Procedure {handbook.chosen}", x, mean.value * power, belt))
+        band = mean.lower * power, mean.upper * power
+        lines.append(Line(f"Procedure {handbook.chosen}", x, mean.value * power, band))
     if fits.two_way and (handbook.chosen == 3 or fits.estimates(3)):
         lines.append(
             Line("Procedure 3", x, fits.two_way.predict(x), fits.two_way.confidence_belt(x))
@@ -83,11 +91,11 @@ def intensity_lines(handbook: Handbook) -> list[Line]:
     return lines
 
 
-def _discharge(readings: Readings, result: Calibration, lines: list[Line]) -> Picture:
+def _discharge(readings: Readings, calibration: Calibration, lines: list[Line]) -> Picture:
     figure, axes = chart("Head above drain level, h (m)", "Discharge, q (mm/d)")
     figure.subplots_adjust(top=0.8)
     shown = np.isfinite(readings.head + readings.discharge) & (readings.use != Use.LEVEL_UNKNOWN)
-    if result.soil.fits:
+    if calibration.soil.fits:
         shown &= readings.head > -0.3
     storm = np.isin(readings.use, (Use.STORM, Use.EARLY_RECESSION))
     for chosen, label, colour, marker in (
@@ -107,8 +115,8 @@ def _discharge(readings: Readings, result: Calibration, lines: list[Line]) -> Pi
     curves(axes, lines, y_scale=1000)
     axes.set_ylim(-0.03 * top, top)
     caption = "Discharge against head."
-    if result.soil.fits and result.soil.estimator != "handbook":
-        caption += " The curve is for steady flow, which lies between recessions and storms."
+    if calibration.soil.fits and not calibration.soil.fits[calibration.soil.estimator].handbook:
+        caption += " The curve for steady flow lies between the readings of recessions and storms."
     return finish(figure, "discharge-head", caption)
 
 
@@ -121,17 +129,17 @@ def _intensity(handbook: Handbook, has_entrance_head: bool) -> Picture:
     figure, axes = chart(*labels)
     intensity = 1000 * handbook.fits.intensity
     dots(axes, handbook.fits.h_star, intensity, "Recession")
-    curves(axes, intensity_lines(handbook), y_scale=1000)
+    curves(axes, _intensity_lines(handbook), y_scale=1000)
     top = intensity.max() if intensity.size < 100 else np.quantile(intensity, 0.99)
     axes.set(xlim=(0, None), ylim=(0, 1.3 * top))
     caption = (
-        "The handbook's plot. A level line means flow below drain level; "
-        "a line through the origin, flow above it."
+        "The handbook's diagram of q/h against h. A level line means that water flows below "
+        "drain level, and a line through the origin that it flows above drain level."
     )
     return finish(figure, "intensity", caption)
 
 
-def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
+def _recessions(readings: Readings, calibration: Calibration, name: str) -> Picture:
     values = readings.above_outlet if name == "head" else readings.discharge
     figure, axes = chart(
         "Time since the recession began (d)", f"{name.capitalize()}, as a share of its first value"
@@ -151,7 +159,7 @@ def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
     )
     longest = float(np.quantile([path[-1, 0] for path in paths], 0.9)) or 1.0
     time = np.array([0, longest])
-    for row in result.findings.parameters:
+    for row in calibration.findings.parameters:
         if row.parameter == "reaction_factor" and (
             row.method == f"{name}_recession" or row.adopted
         ):
@@ -168,7 +176,7 @@ def _recessions(readings: Readings, result: Calibration, name: str) -> Picture:
     return finish(
         figure,
         f"recessions-{name}",
-        f"Recessions of {name}. On this scale the slope is the reaction factor.",
+        f"Recessions of {name}. On this logarithmic scale they fall at the reaction factor α.",
     )
 
 
@@ -181,18 +189,20 @@ def _entrance(readings: Readings, resistance: Parameter, spacing: float) -> Pict
         spacing * x * (w or 0) for w in (resistance.estimate, resistance.lower, resistance.upper)
     )
     curves(axes, [Line("Fitted resistance", x, line, (lower, upper))], x_scale=1000)
-    return finish(figure, "entrance", "Head lost on entering the drain.")
+    return finish(
+        figure, "entrance", "The head that is lost on entering the drain, against discharge."
+    )
 
 
-def _periods(result: Calibration) -> Picture:
-    rows = [row for row in result.periods if row.parameter == "conductance"]
+def _periods(calibration: Calibration) -> Picture:
+    rows = [row for row in calibration.periods if row.parameter == "conductance"]
     figure, (axes,) = canvas(top=0.35, left=0.95, height=max(3.4, 0.9 + 0.17 * len(rows)))
     estimate, lower, upper = (
         1000 * np.array([(row.estimate, row.lower, row.upper) for row in rows], dtype=float).T
     )
     axes.hlines(range(len(rows)), lower, upper, color=BLUE)
-    axes.plot(estimate, range(len(rows)), "o", color=BLUE, label="That period alone")
-    if whole := result.adopted("conductance"):
+    axes.plot(estimate, range(len(rows)), "o", color=BLUE, label="Each period")
+    if whole := calibration.adopted("conductance"):
         axes.axvline(1000 * whole.estimate, color=BLACK, lw=1, label="Whole record")
     axes.set_yticks(range(len(rows)), [row.period for row in rows])
     axes.set(
@@ -208,34 +218,34 @@ def _periods(result: Calibration) -> Picture:
 
 
 def fit_figures(
-    readings: Readings, result: Calibration, spacing: float, confidence: float
+    readings: Readings, calibration: Calibration, spacing: float, confidence: float
 ) -> list[Picture]:
-    soil, rows, pictures = result.soil, result.findings.parameters, []
+    soil, rows, pictures = calibration.soil, calibration.findings.parameters, []
     resistance = next((row for row in rows if row.parameter == "entrance_resistance"), None)
     if np.isfinite(readings.head + readings.discharge).any():
-        lines = discharge_lines(readings, result, confidence)
-        pictures.append(_discharge(readings, result, lines))
+        lines = _discharge_lines(readings, calibration, confidence)
+        pictures.append(_discharge(readings, calibration, lines))
     if soil.handbook:
         pictures.append(_intensity(soil.handbook, resistance is not None))
     if resistance:
         pictures.append(_entrance(readings, resistance, spacing))
-    if result.recession.events:
-        pictures += [_recessions(readings, result, name) for name in ("head", "discharge")]
-    if sum(row.parameter == "conductance" for row in result.periods) > 2:
-        pictures.append(_periods(result))
+    if calibration.recession.events:
+        pictures += [_recessions(readings, calibration, name) for name in ("head", "discharge")]
+    if sum(row.parameter == "conductance" for row in calibration.periods) > 2:
+        pictures.append(_periods(calibration))
     return pictures
 
 
-def _figure(fit: Regression, name: str, labels: tuple[str, str], confidence: float) -> Picture:
-    """Against the head, along which a line on a power of it is a curve. y is drawn in mm/d."""
+def _regression(fit: Regression, name: str, labels: tuple[str, str], confidence: float) -> Picture:
+    """Draw a regression against the head, in mm/d. A line on a power of the head is curved."""
     figure, axes = chart(*labels)
     heads = fit.x ** (1 / fit.power)
     dots(axes, heads, 1000 * fit.y, None)
     axes.set(xlim=(0, 1.05 * heads.max()), ylim=(min(0, 1050 * fit.y.min()), 1100 * fit.y.max()))
     along = np.linspace(0 if fit.method == "ratio" else heads.min(), heads.max(), 60)
-    found = [from_left_out(values, confidence) for values in fit.predict(along**fit.power).T]
-    line, lower, upper = 1000 * np.array([(own.value, own.lower, own.upper) for own in found]).T
-    label = TITLES[fit.method] + (
+    estimates = [from_left_out(values, confidence) for values in fit.predict(along**fit.power).T]
+    line, lower, upper = 1000 * np.array([(y.value, y.lower, y.upper) for y in estimates]).T
+    label = _TITLES[fit.method] + (
         "" if fit.power == 1 else f", on the head to the power {fit.power:g}"
     )
     curves(axes, [Line(label, along, line, (lower, upper) if fit.has_interval else None)])
@@ -245,11 +255,91 @@ def _figure(fit: Regression, name: str, labels: tuple[str, str], confidence: flo
     return finish(figure, f"{name}-{fit.method}", _CAPTIONS[fit.method])
 
 
-def of_conductivity(fit: Regression, confidence: float) -> Picture:
-    head = "Head, as if drained freely (m)" if fit.points.outlet.any() else "Head (m)"
-    return _figure(fit, "conductivity", (head, "Steady discharge (mm/d)"), confidence)
+def conductivity_regression(fit: Regression, confidence: float) -> Picture:
+    head = "Equivalent head without a weir (m)" if fit.points.outlet.any() else "Head (m)"
+    return _regression(fit, "conductivity", (head, "Steady discharge (mm/d)"), confidence)
 
 
-def of_recessions(fit: Regression, confidence: float) -> Picture:
+def recession_regression(fit: Regression, confidence: float) -> Picture:
     labels = "Head above the outlet (m)", "Fall of the water table (mm/d)"
-    return _figure(fit, "reaction-factor", labels, confidence)
+    return _regression(fit, "reaction-factor", labels, confidence)
+
+
+def _hindcast_in_time(axes: Axes, prediction: PredictedDays, confidence: float) -> None:
+    days = prediction.days
+    drained = np.r_[0, np.cumsum(np.nan_to_num(days.discharge + 0 * prediction.predicted))]
+    ends = np.searchsorted(days.days, days.days + SHOWN_DAYS)
+    first = int(np.argmax(drained[ends] - drained[:-1]))
+    shown = slice(first, ends[first])
+    # A line must not bridge a gap in the record.
+    gaps = np.flatnonzero(np.diff(days.days[shown]) > 2.5 * days.step) + 1
+    time = days.days[shown] if days.timed else np.arange(len(days))[shown] + 1.0
+    time = np.insert(time, gaps, time[gaps])
+    observed, predicted, lower, upper = (
+        np.insert(1000 * values[shown], gaps, np.nan)
+        for values in (days.discharge, prediction.predicted, prediction.lower, prediction.upper)
+    )
+    axes.fill_between(
+        time,
+        lower,
+        upper,
+        color=BLUE,
+        alpha=0.18,
+        lw=0,
+        label=f"{confidence:.0%} prediction interval",
+    )
+    axes.plot(time, predicted, color=BLUE, lw=1.1, label="Predicted")
+    axes.plot(time, observed, "o", color=BLACK, ms=2.2, label="Observed")
+    axes.set(ylabel="Discharge (mm/d)", ylim=(0, None), xlabel="" if days.timed else "Reading")
+    if days.timed:
+        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
+def _hindcast_against_observed(axes: Axes, hindcast: Hindcast) -> None:
+    observed, predicted, wet = (
+        1000 * hindcast.days.discharge,
+        1000 * hindcast.predicted,
+        wet_days(hindcast.days),
+    )
+    dots(
+        axes,
+        observed[~wet],
+        predicted[~wet],
+        "Other days" if hindcast.days.timed else "Others",
+        GREY,
+    )
+    dots(
+        axes,
+        observed[wet],
+        predicted[wet],
+        "Wet days" if hindcast.days.timed else "Wettest",
+        ORANGE,
+    )
+    top = 1.05 * max(observed.max(), predicted.max())
+    axes.plot([0, top], [0, top], color=BLACK, lw=0.8)
+    axes.set(xlabel="Observed (mm/d)", ylabel="Predicted (mm/d)", xlim=(0, top), ylim=(0, top))
+    axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
+
+
+def hindcast_figures(calibration: Calibration, confidence: float) -> list[Picture]:
+    if calibration.predicted is None or calibration.soil.hindcast is None:
+        return []
+    (in_time, (left,)), (against_observed, (right,)) = canvas(), canvas()
+    _hindcast_in_time(left, calibration.predicted, confidence)
+    _hindcast_against_observed(right, calibration.soil.hindcast)
+    long = np.ptp(calibration.predicted.days.days) > SHOWN_DAYS
+    part = f", in the wettest {SHOWN_DAYS} days" if long else ""
+    return [
+        finish(
+            in_time,
+            "hindcast",
+            f"Discharge predicted from head alone, with the adopted curve{part}.",
+        ),
+        finish(
+            against_observed,
+            "hindcast-scatter",
+            "Predicted against observed discharge, where only the soil limits the flow. Above the "
+            "line the curve predicts too much, which would set the drains too far apart.",
+        ),
+    ]

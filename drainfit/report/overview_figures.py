@@ -1,4 +1,4 @@
-"""Figures that compare all plots, and those of a site's designs."""
+"""Figures of the overview: all plots side by side, and the designs of each site."""
 
 from dataclasses import replace
 
@@ -31,7 +31,7 @@ from drainfit.site.result import SiteDesign, SiteSummary, Spread
 MOST_NAMED = 30
 
 
-def short_name(plot: str) -> str:
+def _short_name(plot: str) -> str:
     name = " ".join(plot.split())
     return name if len(name) <= 18 else f"{name[:17]}…"
 
@@ -43,30 +43,31 @@ def _comparison(
     rows: list[tuple[Summary, Parameter | Spacing | None]],
     factor: float,
 ) -> list[Picture]:
-    found = [
+    """Draw each plot's estimate with its interval, if at least two plots have one."""
+    estimates = [
         (summary, value, row.lower or value, row.upper or value)
         for summary, row in rows
         if row and (value := row.spacing if isinstance(row, Spacing) else row.estimate)
     ]
-    if len(found) < 2:
+    if len(estimates) < 2:
         return []
-    named = len(found) <= MOST_NAMED
-    found = found if named else sorted(found, key=lambda entry: entry[1])
-    names = [short_name(s.plot) for s, *_ in found]
+    named = len(estimates) <= MOST_NAMED
+    estimates = estimates if named else sorted(estimates, key=lambda estimate: estimate[1])
+    names = [_short_name(plot.plot) for plot, *_ in estimates]
     left = 0.25 + 0.08 * max(map(len, names)) if named else 0.7
     figure, (axes,) = canvas(
-        height=max(2.2, 0.8 + 0.2 * len(found)) if named else 3.4, left=max(left, 0.5), top=0.15
+        height=max(2.2, 0.8 + 0.2 * len(estimates)) if named else 3.4, left=max(left, 0.5), top=0.15
     )
-    value, lower, upper = factor * np.array([entry[1:] for entry in found]).T
+    value, lower, upper = factor * np.array([estimate[1:] for estimate in estimates]).T
     rank, colours = (
-        np.arange(1, len(found) + 1),
-        [GREY if s.out_of_date else BLUE for s, *_ in found],
+        np.arange(1, len(estimates) + 1),
+        [GREY if plot.out_of_date else BLUE for plot, *_ in estimates],
     )
     axes.hlines(
         rank, lower, upper, colors=colours, lw=1.4 if named else 0.5, alpha=1 if named else 0.5
     )
     axes.scatter(value, rank, 24 if named else 5, colours, zorder=3)
-    axes.set(xlabel=label, ylim=(len(found) + 0.7, 0.3))
+    axes.set(xlabel=label, ylim=(len(estimates) + 0.7, 0.3))
     if named:
         axes.set_yticks(rank, names)
     else:
@@ -85,11 +86,13 @@ def _comparison(
 def overview_figures(study: Study, summaries: list[Summary], units: Units) -> list[Picture]:
     pictures = []
     for scenario, stem in safe_names(study.design).items():
-        rows = [(own, own.spacing(scenario)) for own in summaries if scenario not in own.refused]
+        rows = [
+            (plot, plot.spacing(scenario)) for plot in summaries if scenario not in plot.refused
+        ]
         pictures += _comparison(
             f"spacing-{stem}",
             "Spacing (m)",
-            f"Each plot's own spacing for scenario {scenario}.",
+            f"The spacing for scenario {scenario}, on each plot's soil.",
             list(rows),
             1,
         )
@@ -98,22 +101,23 @@ def overview_figures(study: Study, summaries: list[Summary], units: Units) -> li
         values = [(summary, summary.adopted(name)) for summary in summaries]
         pictures += _comparison(name, f"{title} ({unit})", f"{title}.", list(values), factor)
     # The captions hold the scenarios' names, which are not converted.
-    return [replace(in_units(own, units), caption=own.caption) for own in pictures]
+    return [replace(in_units(picture, units), caption=picture.caption) for picture in pictures]
 
 
-def _plots_about_the_mean(
-    design: SiteDesign, spread: Spread, stem: str, confidence: float
-) -> Picture:
+def _forest_plot(design: SiteDesign, spread: Spread, stem: str, confidence: float) -> Picture:
+    """Draw each plot's result above the intervals of the site's mean and of a new field."""
     named, is_spacing = len(design.plots) <= MOST_NAMED, spread.quantity == "spacing"
     plots = design.plots if named else sorted(design.plots, key=lambda plot: plot.value)
-    names = [short_name(plot.plot) for plot in plots] * named + ["Site's mean", "New field"]
+    names = [_short_name(plot.plot) for plot in plots] * named + ["Site's mean", "New field"]
     figure, (axes,) = canvas(
         height=1.6 + (0.22 * len(plots) if named else 2.4),
         left=0.25 + 0.075 * max(map(len, names)),
         top=0.3,
     )
     scale, step = 1 if is_spacing else 1000, 1 if named else len(plots) / 10
-    value, lower, upper = scale * np.array([(own.value, own.lower, own.upper) for own in plots]).T
+    value, lower, upper = (
+        scale * np.array([(plot.value, plot.lower, plot.upper) for plot in plots]).T
+    )
     rank, weights = np.arange(len(plots)), np.array([plot.weight for plot in plots])
     colours = [GREY if plot.outlier_chance > 0.5 else BLUE for plot in plots]
     axes.hlines(rank, lower, upper, colors=colours, lw=1.2 if named else 0.4)
@@ -127,16 +131,18 @@ def _plots_about_the_mean(
     axes.hlines(rows, limits[0], limits[1], colors=BLACK, lw=2.4)
     axes.plot([mean, mean], rows, "D", color=BLACK, ms=6)
     axes.axvline(mean, color=BLACK, lw=0.6, ls=":")
-    if laid := design.new_field.recommended:
-        axes.axvline(laid, color=RED, lw=1.4, ls="--", label="To lay in a new field")
+    if recommended := design.new_field.recommended:
+        axes.axvline(recommended, color=RED, lw=1.4, ls="--", label="Recommended for a new field")
     axes.set_yticks([*rank[: len(plots) * named], *rows], names)
     right = max(limits.max(), min(upper.max(), 1.3 * value.max()))
-    label = "Spacing (m)" if is_spacing else "Discharge at the design's head (mm/d)"
+    label = "Spacing (m)" if is_spacing else "Discharge at the design head (mm/d)"
     axes.set(xlabel=label, xlim=(0, 1.05 * right), ylim=(rows[-1] + 0.7 * step, -0.7 * step))
     caption = (
-        f"Each plot's soil with the same drains, and {confidence:.0%} intervals. "
-        "A larger dot counts for more."
+        f"The same design on each plot's soil, with {confidence:.0%} intervals. "
+        "A larger dot has more weight in the site's mean."
     )
+    if GREY in colours:
+        caption += " A grey plot is probably an outlier."
     if not design.base_known:
         caption += " Only the black bars allow for the unknown impermeable layer."
     return finish(figure, f"{stem}-plots", caption)
@@ -146,13 +152,17 @@ def _plots_about_the_mean(
 def site_figures(
     site: SiteSummary, sections: dict[str, CrossSection | None], confidence: float, units: Units
 ) -> dict[str, list[Picture]]:
-    """By scenario."""
-    found: dict[str, list[Picture]] = {name: [] for name in site.designs}
+    """Draw a site's forest plot and cross-section for each scenario."""
+    pictures: dict[str, list[Picture]] = {name: [] for name in site.designs}
     for name, stem in safe_names(site.designs).items():
         design = site.designs[name]
         if design.spread:
-            found[name].append(_plots_about_the_mean(design, design.spread, stem, confidence))
+            pictures[name].append(_forest_plot(design, design.spread, stem, confidence))
         if section := sections[name]:
             picture = cross_section(section, stem)
-            found[name].append(replace(picture, caption=f"The site's mean soil. {picture.caption}"))
-    return {name: [in_units(picture, units) for picture in own] for name, own in found.items()}
+            pictures[name].append(
+                replace(picture, caption=f"The site's mean soil. {picture.caption}")
+            )
+    return {
+        name: [in_units(picture, units) for picture in drawn] for name, drawn in pictures.items()
+    }

@@ -1,4 +1,4 @@
-"""The overview of all plots, and a site's answers in it and as a separate page."""
+"""The overview of a study, and the page of a single site, which shares its templates."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from drainfit.area.changes import Snapshot
 from drainfit.area.groups import GroupMean
-from drainfit.area.ranking import Doubt, ranked_doubts
+from drainfit.area.ranking import warnings_by_harm
 from drainfit.area.summary import Summary
 from drainfit.area.treatments import Effect
 from drainfit.config.study import Study
@@ -18,6 +18,7 @@ from drainfit.report.shown_units import Units
 from drainfit.report.style import Picture
 from drainfit.site.result import SiteSummary
 
+# The parameters in the overview's table of plots.
 COLUMNS = (
     "k_effective",
     "conductance",
@@ -29,7 +30,7 @@ COLUMNS = (
 
 @dataclass(frozen=True)
 class ShownSite:
-    """With its figures by scenario, and the folder of its files if it has one."""
+    """A site's summary, with its figures by scenario and the folder of its files, if any."""
 
     summary: SiteSummary
     pictures: Mapping[str, Sequence[Picture]]
@@ -41,6 +42,7 @@ class ShownSite:
 
 
 def _checks(sites: Iterable[ShownSite], plots: Iterable[Summary]) -> Iterator[tuple[str, Check]]:
+    """Yield each check with the name of the plot or site that it concerns."""
     for plot in plots:
         if plot.status == "insufficient":
             yield plot.plot, Check("Too little data", "warning", plot.message)
@@ -54,19 +56,14 @@ def _checks(sites: Iterable[ShownSite], plots: Iterable[Summary]) -> Iterator[tu
             yield from ((label, check.in_scenario(scenario)) for check in shown)
 
 
-def doubts_of(sites: Iterable[ShownSite], plots: Iterable[Summary]) -> dict[str, list[Doubt]]:
-    return ranked_doubts(_checks(sites, plots))
-
-
 def site_page(
     site: ShownSite, plots: list[Summary], confidence: float, units: Units, pooling: Pooling
 ) -> str:
-    doubts = doubts_of([site], plots)
     return render(
         "site.html",
         units,
         sites=[site],
-        doubts=doubts,
+        warnings=warnings_by_harm(_checks([site], plots)),
         confidence=confidence,
         folders={},
         pooling=pooling,
@@ -85,24 +82,24 @@ class OverviewData:
     runs: int
     silent: dict[tuple[str, str], str]
     effects: Sequence[Effect] = ()
-    # Drawing the page fills it.
+    # Rendering the page adds the works that it cites.
     cite: Citations = field(default_factory=Citations)
 
 
 def overview_page(data: OverviewData) -> tuple[str, dict[str, bytes]]:
-    """The page, and its figures by file name."""
+    """Return the page, and its figures by file name."""
     units = Units(data.study.units)
     pictures = overview_figures(data.study, data.summaries, units)
     page = render(
         "overview.html",
         units,
         **vars(data) | {"sites": sorted(data.sites, key=lambda site: -site.plots)},
-        doubts=doubts_of(data.sites, data.summaries),
+        warnings=warnings_by_harm(_checks(data.sites, data.summaries)),
         title=data.study.title,
         confidence=data.study.confidence,
         pictures=pictures,
         pooling=Pooling(data.study.between_plots, data.study.seed, data.study.design),
         counts=Counter(summary.status for summary in data.summaries),
-        columns=[name for name in COLUMNS if any(own.adopted(name) for own in data.summaries)],
+        columns=[name for name in COLUMNS if any(plot.adopted(name) for plot in data.summaries)],
     )
     return page, as_files(pictures)

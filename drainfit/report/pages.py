@@ -1,4 +1,4 @@
-"""What all pages share: the templates, and the words for parameters and methods."""
+"""Rendering the templates, with the labels of parameters and methods that all pages share."""
 
 import base64
 import re
@@ -28,7 +28,7 @@ from drainfit.site.pooling import SHARED_BY_YEARS
 from drainfit.stats.random_effects import PRIOR_SD_OF_LOG_TAU
 from drainfit.stats.resampling import DRAWS
 
-# Taken from the code that uses them, so that a paragraph cannot fall behind it.
+# The paragraphs of methods take these from the code that uses them, so that both agree.
 CONSTANTS = {
     "draws": DRAWS,
     "entrance_share": ENTRANCE_SHARE,
@@ -37,14 +37,15 @@ CONSTANTS = {
     "per_extrapolation": PER_EXTRAPOLATION,
     "per_move": PER_MOVE,
     "shared_by_years": SHARED_BY_YEARS,
-    "spread_doubt": PRIOR_SD_OF_LOG_TAU,
+    "sd_of_log_tau": PRIOR_SD_OF_LOG_TAU,
 }
+# The folder and the file in which the pages of a study find Bokeh's script.
 SCRIPTS, LIBRARY = "scripts", "bokeh.js"
-# Name, unit as shown, and the factor to that unit.
+# For each parameter: its label, its unit as shown, and the factor from the stored unit to that.
 PARAMETERS = {
     "k_effective": ("Effective conductivity, K", "m/d", 1),
     "k_above": ("Conductivity above drain level, Ka", "m/d", 1),
-    "k_gradient": ("Growth of Ka with height, λ", "m/d per m", 1),
+    "k_gradient": ("Gradient of Ka with height, λ", "m/d per m", 1),
     "k_below": ("Conductivity below drain level, Kb", "m/d", 1),
     "transmissivity": ("Transmissivity below drain level, Kb·d", "m²/d", 1),
     "k_auger_hole": ("Conductivity in auger holes", "m/d", 1),
@@ -53,11 +54,11 @@ PARAMETERS = {
     "drainable_porosity": ("Drainable porosity, μ", "%", 100),
     "entrance_resistance": ("Entrance resistance", "d/m", 1),
     "drain_level": ("Depth at which flow starts", "m", 1),
-    "crest_offset": ("Crest of the weir under its setting", "m", 1),
+    "crest_offset": ("Depth of the weir's crest below its setting", "m", 1),
     "capacity": ("Capacity of the pipe", "mm/d", 1000),
     "bypass_share": ("Share of the rain that bypasses the soil", "%", 100),
-    "break_head": ("Head at a more permeable layer", "m", 1),
-    "recession_break_head": ("Head between the limbs of a recession", "m", 1),
+    "break_head": ("Head at which a more permeable layer begins", "m", 1),
+    "recession_break_head": ("Head at the breakpoint of the recessions", "m", 1),
     "seepage": ("Downward seepage", "mm/d", 1000),
     "critical_depth": ("Critical depth for the crop", "m", 1),
     "head_loss_vertical": ("Head lost in vertical flow", "m", 1),
@@ -66,7 +67,7 @@ PARAMETERS = {
     "head_loss_pipe": ("Head lost in the pipe", "m", 1),
     "aquifer_transmissivity": ("Transmissivity of the aquifer, KH", "m²/d", 1),
     "storativity": ("Storativity, S", "", 1),
-    "storativity_ratio": ("Storativity in recovery against pumping, S′/S", "", 1),
+    "storativity_ratio": ("Ratio of storativity in recovery to that in pumping, S′/S", "", 1),
     "aquitard_resistance": ("Resistance of the aquitard, c", "d", 1),
     "drainage_intensity": ("Drainage intensity, DI", "mm/d", 1000),
     "drainage_coefficient": ("Drainage coefficient, DC", "mm/d", 1000),
@@ -88,14 +89,6 @@ class Pooling(NamedTuple):
     scenarios: Mapping[str, Scenario]
 
 
-def library() -> bytes:
-    spec = find_spec("bokeh")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("No module named 'bokeh'")
-    folder = Path(spec.origin).parent / "server" / "static" / "js"
-    return b"\n".join((folder / name).read_bytes() for name in ("bokeh.min.js", "bokeh-api.min.js"))
-
-
 def method_title(method: str) -> str:
     base, _, case = method.rpartition("_")
     if case in ("shallow", "deep") and base in TITLES:
@@ -109,8 +102,8 @@ def words(name: str) -> str:
 
 
 def _labelled(rows: str, headings: list[str]) -> Markup:
-    """Each cell with its column's heading, for narrow screens that stack a row's cells."""
-    labels = cycle(escape(own.removeprefix("#")) for own in headings)
+    """Label each cell with its column's heading, for narrow screens that stack a row's cells."""
+    labels = cycle(escape(heading.removeprefix("#")) for heading in headings)
     return Markup(
         re.sub(r"<t[dh](?=[ >])", lambda tag: f'{tag[0]} data-label="{next(labels)}"', rows)
     )
@@ -143,8 +136,9 @@ def _environment() -> Environment:
         "with_interval": with_interval,
         "version": VERSION,
         "CONSTANTS": CONSTANTS,
+        "METHODS": METHODS,
+        "STEADY": STEADY,
     }
-    environment.globals |= {"METHODS": METHODS, "STEADY": STEADY}
     return environment
 
 
@@ -154,6 +148,15 @@ def render(template: str, units: Units, **values: Any) -> str:
         for name, (label, unit, factor) in PARAMETERS.items()
     }
     return _environment().get_template(template).render(u=units, PARAMETERS=shown, **values)
+
+
+def library() -> bytes:
+    """Return Bokeh's JavaScript, without the slow import of its Python package."""
+    spec = find_spec("bokeh")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("No module named 'bokeh'")
+    folder = Path(spec.origin).parent / "server" / "static" / "js"
+    return b"\n".join((folder / name).read_bytes() for name in ("bokeh.min.js", "bokeh-api.min.js"))
 
 
 def as_files(pictures: list[Picture]) -> dict[str, bytes]:

@@ -1,7 +1,8 @@
-"""One plot's report."""
+"""A plot's page with its figures, and the page of a plot that ended in an error."""
 
 import base64
 from dataclasses import dataclass, replace
+from itertools import chain
 from math import inf
 
 import matplotlib as mpl
@@ -16,68 +17,74 @@ from drainfit.calibration.result import Calibration
 from drainfit.config.scenario import Scenario
 from drainfit.design.result import Answer
 from drainfit.findings import Parameter
-from drainfit.report import record_figures
 from drainfit.report.design_figures import design_figures
 from drainfit.report.explorer import explorer_data
 from drainfit.report.exports import SWAP_FILE, exports
-from drainfit.report.field_figures import durations, pumping_test, row_of_wells
-from drainfit.report.fit_figures import fit_figures, of_conductivity, of_recessions
-from drainfit.report.hindcast_figures import hindcast_figures
+from drainfit.report.field_figures import pumping_test, row_of_wells
+from drainfit.report.fit_figures import (
+    conductivity_regression,
+    fit_figures,
+    hindcast_figures,
+    recession_regression,
+)
 from drainfit.report.pages import LIBRARY, SCRIPTS, library, method_title, render
+from drainfit.report.record_figures import durations, hydrographs, transient
 from drainfit.report.references import BIBTEX_FILE, Citations
 from drainfit.report.shown_units import Units
 from drainfit.report.sliders import slider_data
 from drainfit.report.style import STYLE, Picture, in_units
 from drainfit.results.layout import safe_names
 
-# Estimates within this share of each other agree.
+# Estimates within this share of the adopted one are said to agree with it.
 ALIKE = 0.1
 BANNER = "<!-- banner -->"
 
 
 def safe_to_lay(answer: Answer, scenario: Scenario, units: Units) -> float | None:
-    """The safe spacing, rounded down to a standard one."""
+    """Round the safe spacing [m] down to a standard one."""
     if answer.safe is None:
         return None
     if scenario.standard_spacings:
-        return max((own for own in scenario.standard_spacings if own <= answer.safe), default=None)
+        return max(
+            (size for size in scenario.standard_spacings if size <= answer.safe), default=None
+        )
     return units.rounded_down(answer.safe)
 
 
 def how_they_differ(rows: dict[str, Parameter], adopted: str) -> str:
-    """What the estimates of one parameter, by estimator, show beside the adopted one."""
+    """Say how far the estimates of one parameter, by estimator, lie from the adopted one."""
     if adopted not in rows or len(rows) < 2:
         return ""
     chosen, others = rows[adopted], {name: row for name, row in rows.items() if name != adopted}
     excess = {name: row.estimate / chosen.estimate - 1 for name, row in others.items()}
     if (largest := max(map(abs, excess.values()))) <= ALIKE:
-        return f"The others lie within {max(largest, 0.01):.0%} of the adopted value."
-    ends = dict.fromkeys(pick(excess, key=excess.__getitem__) for pick in (min, max))
+        return f"The other estimates lie within {max(largest, 0.01):.0%} of the adopted value."
     sentence = " and ".join(
         f"the {method_title(name).lower()} estimate lies {abs(excess[name]):.0%} "
         + ("above" if excess[name] > 0 else "below")
-        for name in ends
+        for name in dict.fromkeys(pick(excess, key=excess.__getitem__) for pick in (min, max))
     )
+    between = " The others lie between these two." * (len(others) > 2)
     apart = [
         method_title(name).lower()
         for name, row in others.items()
         if (row.lower or 0) > (chosen.upper or inf) or (row.upper or inf) < (chosen.lower or 0)
     ]
-    overlap = f" The adopted range overlaps all but: {', '.join(apart)}." if apart else ""
-    return f"T{sentence[1:]} the adopted one.{overlap}"
+    overlap = (
+        f" These intervals do not overlap the adopted one: {', '.join(apart)}." if apart else ""
+    )
+    return f"T{sentence[1:]} the adopted value.{between}{overlap}"
 
 
 @dataclass(frozen=True)
 class Figures:
-    """By the part of the page that shows them."""
+    """The figures of a page, by the section or the scenario that shows them."""
 
     parts: dict[str, list[Picture]]
     designs: dict[str, list[Picture]]
 
     def all(self) -> list[Picture]:
-        return [
-            picture for own in (*self.parts.values(), *self.designs.values()) for picture in own
-        ]
+        return list(chain(*self.parts.values(), *self.designs.values()))
 
 
 def _transient(analysis: Analysis) -> list[Picture]:
@@ -86,30 +93,34 @@ def _transient(analysis: Analysis) -> list[Picture]:
         return []
     head = records.head(plot)
     depth = replace(head, values=calibration.transient.simulation.surface - head.values)
-    return [record_figures.transient(records, depth, calibration.transient)]
+    return [transient(records, depth, calibration.transient)]
 
 
-def _of_calibration(analysis: Analysis) -> dict[str, list[Picture]]:
-    result, confidence = analysis.calibration, analysis.confidence
+def _calibration_figures(analysis: Analysis) -> dict[str, list[Picture]]:
+    calibration, confidence = analysis.calibration, analysis.confidence
     test = analysis.plot.pumping_test
-    pumped = {"pumping": [pumping_test(result.pumping, test)]} if test and result.pumping else {}
-    if (readings := result.readings) is None:
+    pumped = (
+        {"pumping": [pumping_test(calibration.pumping, test)]}
+        if test and calibration.pumping
+        else {}
+    )
+    if (readings := calibration.readings) is None:
         return pumped
-    days, wells = result.days, result.wells
+    days, wells = calibration.days, calibration.wells
     return pumped | {
-        "hindcast": hindcast_figures(result, confidence),
+        "hindcast": hindcast_figures(calibration, confidence),
         "regime": [durations(days)] if days and np.isfinite(days.drained).sum() > 30 else [],
         "wells": [row_of_wells(wells)] if len(wells.profile) > 1 else [],
-        "records": record_figures.hydrographs(analysis.midway, readings),
-        "fits": fit_figures(readings, result, analysis.plot.spacing, confidence),
+        "records": hydrographs(analysis.midway, readings),
+        "fits": fit_figures(readings, calibration, analysis.plot.spacing, confidence),
         "k_effective": [
-            of_conductivity(fit.regression, confidence)
-            for fit in result.soil.fits.values()
+            conductivity_regression(fit.regression, confidence)
+            for fit in calibration.soil.fits.values()
             if fit.regression
         ],
         "reaction_factor": [
-            of_recessions(fit.regression, confidence)
-            for fit in result.recession.reactions.values()
+            recession_regression(fit.regression, confidence)
+            for fit in calibration.recession.reactions.values()
             if fit.regression
         ],
         "transient": _transient(analysis),
@@ -124,22 +135,25 @@ def plot_figures(analysis: Analysis, units: Units) -> Figures:
     }
     return Figures(
         *(
-            {name: [in_units(picture, units) for picture in own] for name, own in group.items()}
-            for group in (_of_calibration(analysis), designs)
+            {
+                name: [in_units(picture, units) for picture in pictures]
+                for name, pictures in group.items()
+            }
+            for group in (_calibration_figures(analysis), designs)
         )
     )
 
 
-def _by_estimator(result: Calibration) -> dict[str, dict[str, Parameter]]:
-    """The rows of the two parameters that every estimator gives."""
-    rows = {(row.parameter, row.method): row for row in result.findings.parameters}
+def _by_estimator(calibration: Calibration) -> dict[str, dict[str, Parameter]]:
+    """Return the rows of K and of α for each estimator that gave them."""
+    rows = {(row.parameter, row.method): row for row in calibration.findings.parameters}
     return {
         "k_effective": {
-            name: rows["k_effective", fit.method] for name, fit in result.soil.fits.items()
+            name: rows["k_effective", fit.method] for name, fit in calibration.soil.fits.items()
         },
         "reaction_factor": {
             name: rows["reaction_factor", fit.method]
-            for name, fit in result.recession.reactions.items()
+            for name, fit in calibration.recession.reactions.items()
         },
     }
 
@@ -147,9 +161,10 @@ def _by_estimator(result: Calibration) -> dict[str, dict[str, Parameter]]:
 def plot_page(
     analysis: Analysis, summary: Summary, title: str | None, units: Units
 ) -> tuple[str, list[Picture], dict[str, str]]:
-    """The page, its figures, and the text of the files that lie beside it.
+    """Return the page, its figures, and the text of the files that lie beside it.
 
-    With the `title` of a study, it links to that and to its scripts. Without, it holds them.
+    With the `title` of a study, the page links to the overview and to the study's scripts.
+    Without a title it stands alone, and holds the scripts itself.
     """
     figures = plot_figures(analysis, units)
     readings, explorer = analysis.calibration.readings, explorer_data(analysis, units)
@@ -170,8 +185,8 @@ def plot_page(
         library=explorer and _library_url(title is not None),
         sliders={name: slider_data(analysis, name, units) for name in analysis.scenarios},
         safe={
-            name: safe_to_lay(own.answer, analysis.asked[name], units)
-            for name, own in analysis.scenarios.items()
+            name: safe_to_lay(scenario.answer, analysis.asked[name], units)
+            for name, scenario in analysis.scenarios.items()
         },
         new_fields=analysis.new_fields(),
         estimates=estimates,
@@ -180,8 +195,8 @@ def plot_page(
         no_pattern=NO_PATTERN,
         cite=cite,
     )
-    beside = {SWAP_FILE: exported.swap} if exported else {}
-    return page, figures.all(), beside | {BIBTEX_FILE: cite.bibtex()}
+    files = {SWAP_FILE: exported.swap} if exported else {}
+    return page, figures.all(), files | {BIBTEX_FILE: cite.bibtex()}
 
 
 def _library_url(in_study: bool) -> str:
@@ -191,7 +206,7 @@ def _library_url(in_study: bool) -> str:
 
 
 def error_page(title: str, name: str, error: str, last_good: str | None) -> str:
-    """The error; above the last good report, marked as out of date, if there is one."""
+    """Show the error, above the last good page if there is one, which is marked as out of date."""
     if last_good is None:
         return render("error.html", Units(), title=title, name=name, error=error)
     return last_good.replace(BANNER, render("out_of_date.html", Units(), error=error), 1)

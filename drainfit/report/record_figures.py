@@ -1,4 +1,4 @@
-"""Figures of the records through time."""
+"""Figures of the records: hydrographs, duration curves and the run of the transient model."""
 
 import matplotlib.dates as mdates
 import numpy as np
@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from drainfit.arrays import Floats, Mask, to_days
 from drainfit.calibration.events.readings import Readings, Use
+from drainfit.calibration.regime import Days
 from drainfit.calibration.transient.result import Transient
 from drainfit.records.result import Records
 from drainfit.records.series import Series
@@ -18,6 +19,7 @@ LABELS = {
     "water_level": "Water level (m)",
     "discharge": "Discharge (mm/d)",
 }
+# About so many columns of pixels span a wide figure.
 COLUMNS = 1200
 
 
@@ -28,15 +30,15 @@ def _date_axis(axes: Axes) -> None:
 
 
 def extremes(days: Floats, values: Floats, columns: int = COLUMNS) -> np.ndarray:
-    """The lowest and highest reading in each column of pixels, which is all that can be seen."""
+    """Return the indices of the lowest and highest reading in each column of pixels."""
     if days.size <= 3 * columns:
         return np.arange(days.size)
     column = ((days - days[0]) * columns / np.ptp(days)).astype(int)
     first = np.flatnonzero(np.diff(column, prepend=-1))
     counts = np.diff(first, append=days.size)
     hits = [
-        np.flatnonzero(values == np.repeat(of.reduceat(values, first), counts))
-        for of in (np.minimum, np.maximum)
+        np.flatnonzero(values == np.repeat(extreme.reduceat(values, first), counts))
+        for extreme in (np.minimum, np.maximum)
     ]
     return np.unique(
         np.concatenate([hit[np.unique(column[hit], return_index=True)[1]] for hit in hits])
@@ -44,7 +46,7 @@ def extremes(days: Floats, values: Floats, columns: int = COLUMNS) -> np.ndarray
 
 
 def _trace(axes: Axes, days: Floats, values: Floats, step: float, colour: str, label: str) -> None:
-    """A line that breaks at gaps."""
+    """Draw a line that breaks at the gaps in the record."""
     keep = extremes(days, values)
     days, values = days[keep], values[keep]
     gaps = (
@@ -134,26 +136,43 @@ def _hydrograph(
         )
         axes[0].set(ylabel="Rain (mm/d)", ylim=(0, None))
         axes[0].locator_params("y", nbins=3)
-    for own, key in zip(axes[-2:], ("discharge", records.level_name), strict=True):
-        _panel(own, key, records.series[key], readings, span)
+    for panel, key in zip(axes[-2:], ("discharge", records.level_name), strict=True):
+        _panel(panel, key, records.series[key], readings, span)
     _date_axis(axes[-1])
     axes[-1].set_xlim(span)
     return finish(figure, "hydrograph", caption)
 
 
 def hydrographs(records: Records, readings: Readings) -> list[Picture]:
-    own = [records.series[name].dated for name in ("discharge", records.level_name)]
-    if not readings.timed or not all(map(len, own)):
+    drawn = [records.series[name].dated for name in ("discharge", records.level_name)]
+    if not readings.timed or not all(map(len, drawn)):
         return []
     span = (
-        min(s.days[0] for s in own) - readings.step,
-        max(s.days[-1] for s in own) + readings.step,
+        min(series.days[0] for series in drawn) - readings.step,
+        max(series.days[-1] for series in drawn) + readings.step,
     )
     caption = (
-        "The whole record. Recession readings feed every method, and storms only a fit over whole "
-        "storms. Grey alone marks no flow, a very low head, or no partner in the other series."
+        "The whole record, with the class of each reading. A grey line without markers means no "
+        "flow, a very low head, or no matching reading in the other series."
     )
     return [_hydrograph(records, readings, span, caption)]
+
+
+def durations(days: Days) -> Picture:
+    shares, has_depth = np.linspace(0, 1, 201), np.isfinite(days.depth).any()
+    figure, axes = canvas(height=4.2, top=0.15, rows=(1, 1) if has_depth else (1,))
+    axes[0].plot(100 * shares, 1000 * np.nanquantile(days.drained, 1 - shares), color=BLUE)
+    axes[0].set(ylabel="Discharge (mm/d)", xlim=(0, 100))
+    if has_depth:
+        axes[1].plot(100 * shares, np.nanquantile(days.depth, shares), color=BLUE)
+        axes[1].set_ylabel("Water-table depth (m)")
+        axes[1].invert_yaxis()
+    axes[-1].set_xlabel("Days that were wetter (%)")
+    return finish(
+        figure,
+        "durations",
+        "Duration curves of the daily means.",
+    )
 
 
 def transient(records: Records, depth: Series, model: Transient) -> Picture:
@@ -162,12 +181,12 @@ def transient(records: Records, depth: Series, model: Transient) -> Picture:
     noons = run.edges[: -1 : run.per_day] + 0.5
     start = np.floor(noons).astype("datetime64[D]")
     days = Series.of_intervals(start, np.timedelta64(1, "D"))
-    for own, series, simulated, scale in (
+    for panel, series, simulated, scale in (
         (axes[0], records.series["discharge"], run.discharge, 1000),
         (axes[1], depth, run.depth, 1),
     ):
         observed = scale * values_at(series, days)[0]
-        own.plot(
+        panel.plot(
             noons,
             observed,
             color=BLUE,
@@ -175,11 +194,13 @@ def transient(records: Records, depth: Series, model: Transient) -> Picture:
             marker="." if series.step > 1.5 else "",
             label="Observed",
         )
-        value, lower, upper = (scale * run.daily(values) for values in simulated)
-        own.plot(noons, value, color=ORANGE, lw=0.8, label="Model")
-        own.fill_between(noons, lower, upper, color=ORANGE, alpha=0.25, lw=0, label="Its band")
+        mean, lower, upper = (scale * run.daily(values) for values in simulated)
+        panel.plot(noons, mean, color=ORANGE, lw=0.8, label="Model")
+        panel.fill_between(
+            noons, lower, upper, color=ORANGE, alpha=0.25, lw=0, label="Prediction interval"
+        )
         if validated_from:
-            own.axvspan(
+            panel.axvspan(
                 float(to_days(np.datetime64(validated_from))),
                 noons[-1],
                 color="#EEEEEE",
@@ -191,7 +212,7 @@ def transient(records: Records, depth: Series, model: Transient) -> Picture:
     axes[1].invert_yaxis()
     _date_axis(axes[1])
     caption = (
-        "Daily means of the transient model, driven by the weather alone, and the band in which "
-        "a day's observation should fall. The grey period tested a fit that had not seen it."
+        "Daily means of the transient model, driven by the weather alone, with the prediction "
+        "interval for one day. The grey period was withheld from the fit that was validated."
     )
     return finish(figure, "transient", caption)

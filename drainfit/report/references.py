@@ -28,7 +28,7 @@ def _people(work: Work) -> list[str]:
 
 
 def listed(work: Work) -> str:
-    """As in a list of references, with its address on the web last."""
+    """Format a work for a list of references, with its web address last."""
     *others, last = _people(work)
     names = f"{', '.join(others)} and {last}" if others else last
     details = "".join(form.format(work[name]) for name, form in _LISTED.items() if name in work)
@@ -38,7 +38,7 @@ def listed(work: Work) -> str:
 
 
 def _bibtex(key: str, work: Work) -> str:
-    # Further braces keep a style from lowering the names in a title.
+    # Double braces keep a style from lowering the names in a title.
     fields = [
         f"  {name} = {{{f'{{{text}}}' if name == 'title' else text}}},".replace("–", "--")
         for name, text in work.items()
@@ -48,20 +48,20 @@ def _bibtex(key: str, work: Work) -> str:
 
 
 class Citations:
-    """Called by a template to cite a work. It keeps which ones that page has cited."""
+    """A template calls this to cite a work. It remembers which works that page has cited."""
 
     def __init__(self) -> None:
         self._keys: set[str] = set()
 
     def __call__(self, key: str) -> str:
-        """Such as "Lange et al. 1989"."""
+        """Return a citation such as "Lange et al. 1989"."""
         self._keys.add(key)
         surnames = [name.partition(",")[0] for name in _people(WORKS[key])]
         names = " and ".join(surnames) if len(surnames) < 3 else f"{surnames[0]} et al."
         return f"{names} {WORKS[key].get('year', 'n.d.')}"
 
     def listed(self) -> list[str]:
-        """As plain text, since a page refers to nothing on the web."""
+        """List the cited works as plain text, since a page has no link to the web."""
         cited = (listed(work) for key, work in WORKS.items() if key in self._keys)
         return [text.replace("https://doi.org/", "doi:").replace("https://", "") for text in cited]
 
@@ -72,9 +72,9 @@ class Citations:
 def manual_page() -> str:
     return (
         "# References\n\n"
-        "The works that the reports, this manual and the code cite. Ritzema (1994) is called the\n"
-        "handbook, and Allen et al. (1998) FAO-56. Each report has those that it cites in\n"
-        "`references.bib`. This page is written from `drainfit/report/references.toml`.\n\n"
+        "These are the works that the reports, this manual and the code cite. Ritzema (1994) is\n"
+        "called the handbook, and Allen et al. (1998) FAO-56. Each report lists its works in\n"
+        "`references.bib`. This page is generated from `drainfit/report/references.toml`.\n\n"
     ) + "".join(f"- {listed(work)}\n" for work in WORKS.values())
 
 

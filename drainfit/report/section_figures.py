@@ -11,11 +11,12 @@ from drainfit.report.shown_units import plain
 from drainfit.report.style import BLACK, BLUE, LINES, ORANGE, Picture, canvas, finish
 
 SOILS = ("#F3E9D8", "#E4D2B2", "#D5BC93")
+# In inches: the width of a figure, and the part of it that its margins take.
 WIDTH, FRAME = 9.4, 0.88
 
 
 def _outline(drain: Drain) -> tuple[Floats, Floats]:
-    """Half the drain, as distance from its axis and height above its water level."""
+    """Return half the drain's outline, as distance from its axis and height above its water."""
     if drain.pipe_radius:
         angle = np.linspace(-np.pi / 2, np.pi / 2, 17)
         return drain.pipe_radius * np.cos(angle), drain.pipe_radius * np.sin(angle)
@@ -25,7 +26,7 @@ def _outline(drain: Drain) -> tuple[Floats, Floats]:
 
 
 def _bottom(design: CrossSection) -> float:
-    """How deep to draw."""
+    """Return the depth [m] down to which the section is drawn."""
     deepest = design.drain.depth + max(design.spacing / 6, -1.5 * min(_outline(design.drain)[1]))
     return min(design.layers[-1].bottom + max(0.3, design.spacing / 50), deepest)
 
@@ -81,14 +82,15 @@ def cross_section(design: CrossSection, stem: str) -> Picture:
     )
     axes.locator_params("y", nbins=2 if figure.get_figheight() < 2 else 4)
     layers = "; ".join(
-        f"{f'{plain(kh, 2)} m/d' if kh > 1e-4 * kv else 'not counted'} "
-        f"{f'to {base:.2f} m' if np.isfinite(base) else 'below'}"
+        f"{f'{plain(kh, 2)} m/d' if kh > 1e-4 * kv else 'no flow counted'} "
+        f"{f'down to {base:.2f} m' if np.isfinite(base) else 'below that'}"
         for base, kh, kv in design.layers
     )
     return finish(
         figure,
         f"{stem}-section",
-        f"To scale, at a spacing of {plain(design.spacing)} m. Horizontal conductivity: {layers}.",
+        f"Cross-section to scale, at a spacing of {plain(design.spacing)} m. "
+        f"Horizontal conductivity: {layers}.",
     )
 
 
@@ -126,7 +128,7 @@ def flow_net(design: CrossSection, stem: str) -> Picture:
             flow.table_x, 0, design.drain.depth - flow.table_z, color=SOILS[0], lw=0, zorder=3
         )
         axes.plot([], [], color=ORANGE, lw=0.9, label="Streamlines")
-        axes.plot([], [], ":", color=BLACK, lw=0.8, label="Equal head")
+        axes.plot([], [], ":", color=BLACK, lw=0.8, label="Equipotentials")
     styles = ((BLUE, "-"), *LINES[1:])
     for (method, (x, z)), (colour, dashes) in zip(
         design.water_tables.items(), styles, strict=False

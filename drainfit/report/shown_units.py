@@ -8,7 +8,7 @@ from drainfit.findings import Cell
 
 MINUS = "−"
 FEET, INCHES, ACRES = 1 / 0.3048, 1 / 25.4, 1e4 / 4046.8564224
-# Each metric unit with the one that takes its place, and the factor to that. The longest first.
+# Each metric unit with its US unit and the factor to it. Longer names must match first.
 _US = {
     "mm/d per m of head": ("in/d per ft of head", INCHES / FEET),
     "mm/d per m": ("in/d per ft", INCHES / FEET),
@@ -45,7 +45,7 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def plain(value: float | None, digits: int = 3) -> str:
-    """So many significant digits, without an exponent."""
+    """Format a number with at most `digits` significant digits, without an exponent."""
     if value is None or not math.isfinite(value):
         return "–"
     if abs(value) < 1e-9:
@@ -57,7 +57,7 @@ def plain(value: float | None, digits: int = 3) -> str:
 def with_interval(
     value: float, lower: float | None, upper: float | None, factor: float = 1
 ) -> tuple[str, str]:
-    """`factor` times the value and its range, rounded to about a tenth of the range's width."""
+    """Format `factor` times a value and its interval, to about a tenth of the interval's width."""
     if lower is None or upper is None or upper - lower <= 1e-9 * abs(value):
         return plain(value * factor), ""
     value, lower, upper = value * factor, lower * factor, upper * factor
@@ -72,7 +72,7 @@ def with_interval(
 
 
 def _converted(number: str, factor: float) -> str:
-    """With two or three digits, as many as the original has."""
+    """Convert a printed number, and keep two or three digits, as the original has."""
     value = float(re.sub("[\u202f,]", "", number).replace(MINUS, "-"))
     digits = len(re.sub(r"e.*|\D", "", number).lstrip("0"))
     return plain(value * factor, min(max(digits, 2), 3))
@@ -90,7 +90,7 @@ def _in_us_units(match: re.Match[str]) -> str:
 
 @dataclass(frozen=True)
 class Units:
-    """Each method takes a metric unit, or a text with such units."""
+    """Converts metric units, numbers and sentences to the `system` that a page shows."""
 
     system: str = "metric"
 
@@ -105,24 +105,24 @@ class Units:
         return _US[unit][1] if self.us and unit in _US else 1.0
 
     def factor_of(self, label: str) -> float:
-        """For the values under a label such as "Head (m)"."""
+        """Return the factor for the values under a label such as "Head (m)"."""
         return self.factor(label.rpartition("(")[2].removesuffix(")"))
 
     def of(self, value: float, unit: str, digits: int = 3) -> str:
         return f"{plain(value * self.factor(unit), digits)} {self.name(unit)}"
 
     def row(self, columns: list[str], cells: list[Cell]) -> list[Cell]:
-        """Of a table that has its units in its headings, or else in a last column."""
-        own = str(cells[-1]) if columns[-1] == "unit" else ""
+        """Convert a row of a table that has its units in its headings, or in a last column."""
+        unit = str(cells[-1]) if columns[-1] == "unit" else ""
         return [
-            cell * self.factor_of(column) * self.factor(own)
+            cell * self.factor_of(column) * self.factor(unit)
             if isinstance(cell, float | int)
             else cell and self.name(cell)
             for column, cell in zip(columns, cells, strict=True)
         ]
 
     def rounded_down(self, metres: float) -> float:
-        """To a whole foot, or to a step that suits so many metres."""
+        """Round a spacing [m] down to a step that suits its size in the unit shown."""
         shown = metres * self.factor("m")
         step = 0.1 if shown < 3 else 0.5 if shown < 15 and not self.us else 1 if shown < 300 else 5
         return math.floor(shown / step + 1e-9) * step / self.factor("m")

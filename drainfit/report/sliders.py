@@ -1,4 +1,4 @@
-"""The positions of a scenario's sliders, and the engine's answer at each."""
+"""The positions of a scenario's sliders and the spacing at each, for templates/sliders.js."""
 
 from itertools import takewhile
 from typing import Any
@@ -16,37 +16,37 @@ _DISCHARGES = {
     "us": (0.01, 0.02, 0.04, 0.0625, 0.1, 0.125, 0.1875, 0.25, 0.375, 0.5, 0.625, 0.75, 1, 1.5, 2),
 }
 _DEPTH_STEP = {"metric": 0.1, "us": 0.25}
-# So many steps to either side; fewer where each answer must be solved alone.
+# A depth moves so many steps each way, and fewer where each spacing must be solved singly.
 STEPS, FEW_STEPS = 3, 2
 # The discharge goes up and down by this factor.
-REACH = 3.0
+DISCHARGE_FACTOR = 3.0
 
 
-def _with_own(round_values: Floats, own: float) -> Floats:
-    return np.sort(np.r_[round_values[~np.isclose(round_values, own, rtol=0.01)], own])
+def _including(round_values: Floats, start: float) -> Floats:
+    return np.sort(np.r_[round_values[~np.isclose(round_values, start, rtol=0.01)], start])
 
 
-def _depths(own: float, step: float, steps: int) -> Floats:
-    depths = step * (round(own / step) + np.arange(-steps, steps + 1, dtype=np.float64))
-    return _with_own(depths[depths > 0], own)
+def _depths(start: float, step: float, steps: int) -> Floats:
+    depths = step * (round(start / step) + np.arange(-steps, steps + 1, dtype=np.float64))
+    return _including(depths[depths > 0], start)
 
 
 def _within_method(
-    what_if: WhatIf, own: float, discharge: float, tables: Floats, depths: Floats
+    what_if: WhatIf, start: float, discharge: float, table_depths: Floats, depths: Floats
 ) -> Floats:
-    """The drain depths, cut back on each side to those at which a run adopts the same method."""
+    """Cut the drain depths back on each side to those at which a run adopts the same method."""
 
     def holds(depth: float) -> bool:
         # The conductivity above the drains may change with the water table.
-        ends = tables[0], tables[tables <= depth - LEAST_HEAD].max(initial=0)
+        ends = table_depths[0], table_depths[table_depths <= depth - LEAST_HEAD].max(initial=0)
         return all(what_if.keeps_its_method(discharge, float(end), float(depth)) for end in ends)
 
-    sides = depths[depths < own][::-1], depths[depths > own]
-    return np.sort([own, *(depth for side in sides for depth in takewhile(holds, side))])
+    sides = depths[depths < start][::-1], depths[depths > start]
+    return np.sort([start, *(depth for side in sides for depth in takewhile(holds, side))])
 
 
 def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] | None:
-    """None for a scenario that is not one steady state, or whose method is too slow for so many."""
+    """Return None for a scenario that is not one steady state, or whose method is too slow."""
     result, scenario, plot = analysis.scenarios[name], analysis.asked[name], analysis.plot
     row, demand, section = result.answer.adopted, result.demand, result.answer.cross_section
     if not (row and demand and section and (scenario.drain_depth or plot.drains.depth)):
@@ -58,26 +58,35 @@ def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] |
     calibration = analysis.calibration
     what_if = WhatIf(scenario, row.method, plot, calibration, analysis.confidence, analysis.seed)
     discharge, drain_depth = float(demand.discharge[0]), demand.drain.depth
-    own = discharge, round(drain_depth - float(demand.head[0]), 9), drain_depth
+    start = discharge, round(drain_depth - float(demand.head[0]), 9), drain_depth
     quick = row.method == "hooghoudt" and plot.soil is None
     feet, inches = units.factor("m"), 1000 * units.factor("mm/d")
     step, steps = _DEPTH_STEP[units.system] / feet, STEPS if quick else FEW_STEPS
-    ladder = np.array(_DISCHARGES[units.system]) / inches
-    ladder = ladder[(ladder >= discharge / REACH) & (ladder <= discharge * REACH)]
-    discharges = _with_own(ladder[:: 1 if quick else 2], discharge)
-    tables, depths = _depths(own[1], step, steps), _depths(drain_depth, step, steps)
-    axes = discharges, tables, _within_method(what_if, drain_depth, discharges[-1], tables, depths)
+    round_values = np.array(_DISCHARGES[units.system]) / inches
+    round_values = round_values[
+        (round_values >= discharge / DISCHARGE_FACTOR)
+        & (round_values <= discharge * DISCHARGE_FACTOR)
+    ]
+    discharges = _including(round_values[:: 1 if quick else 2], discharge)
+    table_depths, depths = _depths(start[1], step, steps), _depths(drain_depth, step, steps)
+    axes = (
+        discharges,
+        table_depths,
+        _within_method(what_if, drain_depth, discharges[-1], table_depths, depths),
+    )
     spacings = np.round(feet * what_if.spacings(*axes), 3)
-    curve, own_depth = calibration.soil.curve, plot.drains.depth
-    base = section.layers[-1].bottom
+    curve, existing_depth = calibration.soil.curve, plot.drains.depth
+    base, factors = section.layers[-1].bottom, (inches, feet, feet)
     return {
         "axes": [
-            (own * f).round(5).tolist() for own, f in zip(axes, (inches, feet, feet), strict=True)
+            (axis * factor).round(5).tolist() for axis, factor in zip(axes, factors, strict=True)
         ],
-        "start": [int(np.searchsorted(axis, value)) for axis, value in zip(axes, own, strict=True)],
+        "start": [
+            int(np.searchsorted(axis, value)) for axis, value in zip(axes, start, strict=True)
+        ],
         "spacings": np.nan_to_num(spacings).tolist(),
         "units": [units.name("mm/d"), units.name("m")],
         "heads": curve and [feet * head for head in curve.observed],
-        "ownDepth": own_depth and feet * own_depth,
+        "existingDepth": existing_depth and feet * existing_depth,
         "base": feet * base if np.isfinite(base) and not section.base_assumed else None,
     }

@@ -1,4 +1,4 @@
-"""The look of all figures: Okabe and Ito's colours, which colour-blind readers can tell apart."""
+"""What all figures share: their style, axes, dots and curves, and their conversion to US units."""
 
 import io
 import warnings
@@ -20,14 +20,9 @@ from PIL import Image
 from drainfit.arrays import Floats
 from drainfit.report.shown_units import Units
 
-BLUE, ORANGE, GREEN, RED, PINK, SKY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-)
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN = "#0072B2", "#E69F00", "#009E73"
+RED, PINK, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 BLACK, GREY = "#222222", "#A6A6A6"
 LINES = ((BLACK, "-"), (RED, "--"), (GREEN, "-."), (PINK, ":"), (SKY, "--"))
 DPI = 150
@@ -56,7 +51,7 @@ STYLE: dict[Any, Any] = {
 
 
 class StyledFigure(Figure):
-    """Keeps its look wherever it is drawn, and leaves the user's own settings alone."""
+    """A figure that keeps its style wherever it is drawn, without changing the user's settings."""
 
     def draw(self, renderer: Any) -> None:
         with mpl.rc_context(STYLE), warnings.catch_warnings():
@@ -92,7 +87,7 @@ class Picture:
 
     @property
     def svg(self) -> bytes:
-        """Without a date, so that the same results give the same file."""
+        """The SVG file. It has no date, so that the same results give the same file."""
         stream = io.BytesIO()
         with mpl.rc_context(STYLE):
             FigureCanvasSVG(self.figure).print_svg(stream, metadata={"Date": None})
@@ -101,12 +96,12 @@ class Picture:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A curve to draw, with the limits of its belt if it has one."""
+    """A curve to draw, with the lower and upper edge of its band if it has one."""
 
     label: str
     x: Floats
     y: Floats
-    belt: tuple[Floats, Floats] | None = None
+    band: tuple[Floats, Floats] | None = None
 
 
 def canvas(
@@ -132,12 +127,12 @@ def canvas(
         height_ratios=rows,
         gridspec_kw=margins | {"hspace": 0.12},
     )
-    for own in axes[:, 0]:
-        own.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        own.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        box = own.get_position()
-        own.yaxis.set_label_coords(-(left - 0.2) / (box.width * width), 0.5)
-        own.xaxis.set_label_coords(0.5, -0.3 / (box.height * height))
+    for panel in axes[:, 0]:
+        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        box = panel.get_position()
+        panel.yaxis.set_label_coords(-(left - 0.2) / (box.width * width), 0.5)
+        panel.xaxis.set_label_coords(0.5, -0.3 / (box.height * height))
     return figure, list(axes[:, 0])
 
 
@@ -161,7 +156,7 @@ def logarithmic(axes: Axes, which: str) -> None:
 def dots(
     axes: Axes, x: object, y: object, label: str | None, colour: str = BLUE, marker: str = "o"
 ) -> None:
-    """Readings; smaller and fainter the more there are, and a sample of very many."""
+    """Draw readings as dots, smaller and fainter if there are many. Very many are thinned."""
     xs, ys = np.asarray(x), np.asarray(y)
     if xs.size:
         every, many = -(-xs.size // MOST_DOTS), xs.size > 150
@@ -182,8 +177,8 @@ def curves(axes: Axes, lines: list[Line], x_scale: float = 1, y_scale: float = 1
         colour, dashes = LINES[number % len(LINES)]
         x = x_scale * line.x
         axes.plot(x, y_scale * line.y, dashes, color=colour, label=line.label, zorder=4)
-        if line.belt:
-            lower, upper = (y_scale * limit for limit in line.belt)
+        if line.band:
+            lower, upper = (y_scale * limit for limit in line.band)
             axes.fill_between(x, lower, upper, color=colour, alpha=0.13, lw=0)
 
 
@@ -230,11 +225,12 @@ def _convert(axis: Axis, units: Units) -> None:
 
 
 def in_units(picture: Picture, units: Units) -> Picture:
+    """Relabel the axes, legend and caption of a figure that was drawn in metric units."""
     if not units.us:
         return picture
     for axes in picture.figure.axes:
         _convert(axes.xaxis, units)
         _convert(axes.yaxis, units)
-    for text in (own for legend in picture.figure.legends for own in legend.get_texts()):
+    for text in (label for legend in picture.figure.legends for label in legend.get_texts()):
         text.set_text(units.text(text.get_text()))
     return replace(picture, caption=units.text(picture.caption))

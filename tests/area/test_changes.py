@@ -29,10 +29,10 @@ def test_a_download_at_one_site_does_not_make_another_silent():
 
 
 def test_a_file_that_is_left_out_is_told_once():
-    def with_doubts(*doubts):
-        return {"A": PlotState("warning", {}, {}, list(doubts))}
+    def with_warnings(*warnings):
+        return {"A": PlotState("warning", {}, {}, list(warnings))}
 
     study = Study.model_validate({"plots": {"A": {"soil": {"layers": [{"bottom": 3, "k": 1}]}}}})
     row, file = "head: a1.csv, row 9: 2 rows left out.", "head: a3.csv holds no table."
-    now = with_doubts(row.replace("2 rows", "3 rows"), file)
-    assert changes(with_doubts(row), now, study) == [f"A, {file}"]
+    now = with_warnings(row.replace("2 rows", "3 rows"), file)
+    assert changes(with_warnings(row), now, study) == [f"A, {file}"]

@@ -1,4 +1,4 @@
-from drainfit.area.ranking import ranked_doubts, ranked_warnings
+from drainfit.area.ranking import ranked_warnings, warnings_by_harm
 from drainfit.findings import Check
 
 
@@ -15,7 +15,7 @@ def test_what_can_do_most_harm_comes_first_and_each_message_once():
     assert "wrong altogether" in next(iter(ranked))
 
 
-def test_a_doubt_stands_once_with_its_plots_and_scenarios():
+def test_a_warning_stands_once_with_its_plots_and_scenarios():
     def head(metres, scenario):
         return Check("Design head", "warning", f"It is {metres} m.").in_scenario(scenario)
 
@@ -24,8 +24,8 @@ def test_a_doubt_stands_once_with_its_plots_and_scenarios():
     ]
     checks = [("A", head(0.6, "wheat")), ("A", head(0.6, "maize")), ("B", head(0.75, "wheat"))]
     checks += [(plot, check) for plot in "BC" for check in undated]
-    found = [own for some in ranked_doubts(checks).values() for own in some]
-    assert [(own.plots, own.same, own.message) for own in found] == [
+    merged = [warning for group in warnings_by_harm(checks).values() for warning in group]
+    assert [(warning.plots, warning.same_numbers, warning.message) for warning in merged] == [
         (["B", "C"], True, "head, rain: a.csv has no dates."),
         (["A", "B"], False, "Scenarios wheat, maize: It is 0.6 m."),
     ]

@@ -17,8 +17,8 @@ def member(group, share, depth, first=0, gap=range(0)):
 
 def test_treatments_are_compared_on_the_days_that_they_share():
     weir, free = ([0.5, 0.6], [0.8, 0.9]), ([1.0, 1.1, 0.85], [1.2, 1.1, 1.0])
-    members = [member("a weir", *own, gap=range(50, 90)) for own in zip(*weir, strict=True)]
-    members += [member("free", *own, first=20) for own in zip(*free, strict=True)]
+    members = [member("a weir", *plot, gap=range(50, 90)) for plot in zip(*weir, strict=True)]
+    members += [member("free", *plot, first=20) for plot in zip(*free, strict=True)]
     drained, depth = compare_treatments("", members, 0.9)
     assert (drained.level, drained.reference, drained.plots, drained.days) == (
         "a weir",
@@ -33,8 +33,8 @@ def test_treatments_are_compared_on_the_days_that_they_share():
 
 
 def test_wetness_is_compared_by_the_year():
-    found = compare_treatments("", [member("free", 1, 0.5), member("weir", 1, 0.2)], 0.9)
-    assert [own.difference for own in found[2:]] == pytest.approx([365.25, 36.525])
+    effects = compare_treatments("", [member("free", 1, 0.5), member("weir", 1, 0.2)], 0.9)
+    assert [effect.difference for effect in effects[2:]] == pytest.approx([365.25, 36.525])
 
 
 def test_single_plots_give_a_difference_without_limits():

@@ -57,7 +57,9 @@ def visit(browser):
         )
         page = contexts[-1].new_page()
         page.on("pageerror", faults.append)
-        page.on("request", lambda own: own.url.startswith("http") and faults.append(own.url))
+        page.on(
+            "request", lambda request: request.url.startswith("http") and faults.append(request.url)
+        )
         page.goto(path.as_uri())
         if scripts and page.query_selector("#explorer"):
             page.wait_for_selector("#explorer[data-ready]")

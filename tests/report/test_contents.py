@@ -47,7 +47,7 @@ def test_even_odds_are_never_advised(fitted, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["conductivity", "reaction-factor"])
-def test_each_regression_has_a_figure_with_its_belt(fitted, name):
+def test_each_regression_has_a_figure_with_its_band(fitted, name):
     for method in ("ratio", "two_way", "segmented"):
         (axes,) = fitted.figure(f"{name}-{method}").axes
         assert len(axes.collections) == 1
@@ -66,12 +66,12 @@ def test_the_ratios_line_carries_the_flow_of_its_row(fitted):
 @pytest.mark.parametrize(
     ("ratio", "two_way", "sentence"),
     [
-        (1.02, 0.97, "The others lie within 3% of the adopted value."),
+        (1.02, 0.97, "The other estimates lie within 3% of the adopted value."),
         (
             0.5,
             0.9,
             "The ratio estimate lies 50% below and the two-way estimate lies 10% below the "
-            "adopted one. The adopted range overlaps all but: ratio.",
+            "adopted value. These intervals do not overlap the adopted one: ratio.",
         ),
     ],
 )

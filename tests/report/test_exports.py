@@ -10,17 +10,21 @@ from hypothesis import strategies as st
 
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.config.plot import Plot
-from drainfit.report.exports import exports
-from drainfit.report.exports.drainmod import drainmod_inputs, moody_depth
-from drainfit.report.exports.relation import Relation, relation_of
-from drainfit.report.exports.swap import drainage_file
+from drainfit.report.exports import (
+    Relation,
+    drainage_file,
+    drainmod_inputs,
+    exports,
+    moody_depth,
+    relation_of,
+)
 from tests.support import calibrated, handbook_plot
 
 pytestmark = pytest.mark.xdist_group("pages")
 
 
 def swap_flux(text, depth):
-    """In m/d, with the groundwater so many metres deep."""
+    """Return the flux [m/d] of SWAP's table, with the groundwater `depth` metres deep."""
     flux, level = np.array(re.findall(r"(?m)^ +(\d+\.\d+) +(-?\d+\.\d)$", text), float).T
     assert 2 <= level.size <= 25
     assert np.all(np.diff(level) < 0)
@@ -28,7 +32,7 @@ def swap_flux(text, depth):
 
 
 def drainmod_flux(inputs, depth):
-    """Likewise, by Hooghoudt's equation with the mean conductivity under the water table."""
+    """Return DRAINMOD's flux [m/d]: Hooghoudt's, with the mean K under the water table."""
     given = {name.rpartition(", ")[2]: float(value) for name, value, _ in inputs.entries}
     bottoms, conductivities = np.array(inputs.layers, float).T
     assert bottoms[-1] == given["H"]
@@ -40,10 +44,10 @@ def drainmod_flux(inputs, depth):
 
 def test_both_carry_the_true_flow_of_a_simulated_soil(fitted):
     """It carries 8 · 0.8 · 0.5 / 20² m/d at a head of 0.5 m, over drains 1.2 m deep."""
-    found = exports(fitted._analysis)
-    assert swap_flux(found.swap, 0.7) == pytest.approx(0.008, rel=0.04)
-    assert drainmod_flux(found.drainmod, 0.7) == pytest.approx(0.008, rel=0.06)
-    assert list(swap_flux(found.swap, [1.2, 3])) == [0, 0]
+    exported = exports(fitted._analysis)
+    assert swap_flux(exported.swap, 0.7) == pytest.approx(0.008, rel=0.04)
+    assert drainmod_flux(exported.drainmod, 0.7) == pytest.approx(0.008, rel=0.06)
+    assert list(swap_flux(exported.swap, [1.2, 3])) == [0, 0]
 
 
 def test_a_clay_on_a_tight_layer_follows_its_curve_at_every_head():
@@ -86,8 +90,8 @@ def test_the_stated_difference_holds_for_any_soil(above, below, resistance, capa
     heads = np.linspace(0.1, 0.9, 17)
     flows = relation.discharge(heads)
     assert swap_flux(drainage_file(relation, "a"), 1.2 - heads) == pytest.approx(flows, rel=0.02)
-    found = [drainmod_flux(inputs, 1.2 - head) for head in heads]
-    assert found == pytest.approx(flows, rel=inputs.difference + 0.01)
+    modelled = [drainmod_flux(inputs, 1.2 - head) for head in heads]
+    assert modelled == pytest.approx(flows, rel=inputs.difference + 0.01)
     printed = [*(value for _, value, _ in inputs.entries), *np.ravel(inputs.layers)]
     assert all(re.fullmatch(r"\d+\.\d*", value, re.ASCII) for value in printed)
     assert max(len(k) for _, k in inputs.layers) <= 5

@@ -13,11 +13,11 @@ from tests.workflow.analysis import ARABLE, UPDATE, Analysis
 
 pytestmark = pytest.mark.xdist_group("pages")
 CUT_OFF = """() => {
-  document.querySelectorAll("details").forEach((own) => (own.open = true));
+  document.querySelectorAll("details").forEach((fold) => (fold.open = true));
   return [...document.querySelectorAll("td, tbody th, table")]
-    .filter((own) => own.getBoundingClientRect().right > innerWidth
-      || own.scrollWidth > own.clientWidth + 1)
-    .map((own) => own.textContent.slice(0, 40));
+    .filter((cell) => cell.getBoundingClientRect().right > innerWidth
+      || cell.scrollWidth > cell.clientWidth + 1)
+    .map((cell) => cell.textContent.slice(0, 40));
 }"""
 
 
@@ -102,7 +102,9 @@ def test_names_stay_text(pages, visit):
     page = visit(pages["metric"])
     drag(page, "select", 0.3, 0.35)
     assert page.query_selector("img[src=x]") is None
-    assert all(NAME in page.inner_text(own) for own in ("h1", ".card h3", "[name=selected]"))
+    assert all(
+        NAME in page.inner_text(selector) for selector in ("h1", ".card h3", "[name=selected]")
+    )
 
 
 def test_without_scripts_and_on_paper_the_page_is_whole(pages, visit):
@@ -120,7 +122,7 @@ def test_the_first_screen_has_the_answer(pages, visit):
     assert page.locator("nav").bounding_box()["y"] < 800
     top = page.inner_text(".cards")
     assert all(
-        own in top for own in ("is safe, with 90% confidence", "conductivity, K", "factor, α")
+        phrase in top for phrase in ("is safe, with 90% confidence", "conductivity, K", "factor, α")
     )
 
 
@@ -152,7 +154,7 @@ def test_no_table_is_cut_off(pages, study, visit, width):
 def test_us_units_are_everywhere_but_in_the_tables(pages, study, visit):
     for path in (pages["us"], study / "report.html", *study.glob("plots/*/report.html")):
         page = visit(path)
-        page.evaluate("document.querySelectorAll('details').forEach((own) => (own.open = true))")
+        page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
         text = page.inner_text("main").partition("What to enter in DRAINMOD")[0]
         assert re.findall(r".{20}(?:\d |\(|/)(?:m|mm|ha)\b.{5}", text) == []
     for figure in study.glob("**/figures/*.svg"):

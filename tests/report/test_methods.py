@@ -10,6 +10,9 @@ import pandas as pd
 import pytest
 
 import drainfit
+from drainfit.calibration.conductivity.result import CurveFit
+from drainfit.calibration.estimators import ESTIMATORS, Estimator
+from drainfit.calibration.recession.result import ReactionFit
 from drainfit.report import plot_page
 from drainfit.report.overview_page import ShownSite, site_page
 from drainfit.report.pages import Pooling
@@ -35,8 +38,8 @@ def page_of(plot, title=None, units="metric"):
 
 
 def methods_in(page):
-    found = re.search(r'<div id="methods">(.*?)</div>', page, re.DOTALL)[1]
-    return " ".join(html.unescape(re.sub(r"<.*?>", "", found)).split())
+    methods = re.search(r'<div id="methods">(.*?)</div>', page, re.DOTALL)[1]
+    return " ".join(html.unescape(re.sub(r"<.*?>", "", methods)).split())
 
 
 def methods_of(plot, units="metric"):
@@ -48,12 +51,14 @@ def test_a_logger_record_has_its_model_priors_added_error_and_hindcast(fitted):
     for said in (
         "(1 out of range, ",
         "The hierarchical estimator was adopted, which is the default",
-        "0.7 times a month's effect for a year's",
+        "0.7 times the monthly effect for that of a year",
         f"total standard deviation of {soil.model.derived['eta']:.2g} in ln q",
         f"the curve gave {soil.hindcast.wet_ratio:.2f} times the observed discharge",
         "on the same readings that were fitted",
         "it comes from a yearly wave for the northern hemisphere, times a fitted factor.",
         f"The scenario “{NAME}” was solved with Hooghoudt's equation",
+        "the terms in h and in h² of the calibrated curve, both multiplied by one fitted factor",
+        "Entrance resistance was not measured",
         "was computed only for comparison",
         "a factor of 1.35 in flow",
     ):
@@ -85,6 +90,24 @@ def test_a_regression_has_the_priors_and_designs_that_were_asked_for(records):
         assert said in text
     assert "empirical Bayes" not in text
     assert "lumped" not in text
+
+
+def test_a_new_estimator_is_described_by_its_own_sentences(records, monkeypatch):
+    ratio = ESTIMATORS["ratio"]
+
+    def flow_curve(sample, generator):
+        return CurveFit(ratio.flow_curve(sample, generator).curve, "median", "It is a median.", 77)
+
+    def reaction_factor(falls, generator):
+        return ReactionFit(ratio.reaction_factor(falls, generator).draws, "median", "So is α.", 9)
+
+    # Under a name that the config knows.
+    monkeypatch.setitem(ESTIMATORS, "two_way", Estimator(flow_curve, reaction_factor))
+    settings = {"estimator": "two_way", "transient": {"fit": False}}
+    text = methods_of(calibrated(records, calibration=settings, design={"s": STEADY}))
+    assert "It is a median. The curve rests on 77 readings" in text
+    assert "α comes from the two-way estimator. So is α." in text
+    assert not re.search("procedure|jackknife|regression|common slope|empirical Bayes", text)
 
 
 def test_an_estimator_that_took_over_is_named_with_the_reason():

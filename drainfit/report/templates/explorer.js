@@ -112,12 +112,12 @@ async function explore(root) {
     const [first, stop] = [start, end].map((time) => placeOf(pairs.time, time));
     chosen.data = sample(first, stop);
     for (const { selection } of panels) selection.setv({ left: start, right: end });
-    output("selected").value = `${stop - first} pairs are selected. To leave them out, put one of these under the series of plot ${data.plot}:`;
+    output("selected").value = `${stop - first} pairs are selected. To exclude them, copy one of these entries into the config, under the series of plot ${data.plot}:`;
     root.querySelector("pre").textContent = measured.flatMap((series) => excludeLines(series, start, end)).join("\n");
   }
 
   const panels = data.series.map((series, n) => panel(series, n === data.series.length - 1));
-  const redraw = () => panels.forEach((own) => own.redraw());
+  const redraw = () => panels.forEach((drawn) => drawn.redraw());
   let frame = 0;
   span.change.connect(() => {
     cancelAnimationFrame(frame);
@@ -131,7 +131,7 @@ async function explore(root) {
     if (target.name === "drag") for (const { plot, drags } of panels) plot.toolbar.active_drag = drags[target.value];
   });
   if (data.series.some((series) => series.thinned)) {
-    output("reading").value += " This record is too long to hold whole, so only each short stretch's lowest and highest are shown.";
+    output("reading").value += " This record is too long to show in full, so only the lowest and highest reading of each short stretch are shown.";
   }
   root.hidden = false;
   const stack = new Bokeh.Column({ children: panels.map(({ plot }) => plot), sizing_mode: "stretch_width" });

@@ -1,4 +1,4 @@
-// Each position of the sliders has an answer that the engine worked out; nothing is computed here.
+// sliders.py solved the spacing for every position of the sliders; this script only shows it.
 for (const form of document.querySelectorAll(".sliders")) {
   const data = JSON.parse(form.querySelector("script").textContent);
   const inputs = [...form.querySelectorAll("input")];
@@ -12,8 +12,8 @@ for (const form of document.querySelectorAll(".sliders")) {
     const half = 225 * Math.sqrt(spacing / widest);
     const table = (middle) =>
       `M${middle - half},${y(drainDepth)} A${half},${y(drainDepth) - y(depth)} 0 0 1 ${middle + half},${y(drainDepth)}`;
-    const reach = Math.ceil(240 / (2 * half));
-    const middles = Array.from({ length: 2 * reach + 1 }, (_, n) => 240 + 2 * half * (n - reach));
+    const count = Math.ceil(240 / (2 * half));
+    const middles = Array.from({ length: 2 * count + 1 }, (_, n) => 240 + 2 * half * (n - count));
     const base = data.base !== null && data.base < bottom ? y(data.base) : 130;
     return `<rect y="4" width="480" height="126" fill="#f3e9d8"/>
       <rect y="${y(drainDepth)}" width="480" height="${130 - y(drainDepth)}" fill="#cfe3f1"/>
@@ -27,13 +27,13 @@ for (const form of document.querySelectorAll(".sliders")) {
 
   const beyond = (depth, drainDepth) => {
     if (!data.heads) return "";
-    const head = (data.ownDepth ?? drainDepth) - depth;
+    const head = (data.existingDepth ?? drainDepth) - depth;
     const [low, high] = data.heads;
     const outside = head < low || head > high;
-    const moved = data.ownDepth && Math.abs(drainDepth - data.ownDepth) > 0.2 * data.ownDepth;
+    const moved = data.existingDepth && Math.abs(drainDepth - data.existingDepth) > 0.2 * data.existingDepth;
     return [
-      outside && `A head of ${head.toFixed(2)} ${length} is outside the ${low.toFixed(2)} to ${high.toFixed(2)} observed, so this is extrapolated.`,
-      moved && "The drains lie in other soil than the plot's own.",
+      outside && `A head of ${head.toFixed(2)} ${length} is outside the ${low.toFixed(2)} to ${high.toFixed(2)} observed, so the spacing is extrapolated.`,
+      moved && "The drains lie at another depth than the existing ones, where the soil may differ.",
     ].filter(Boolean).join(" ");
   };
 
@@ -46,11 +46,11 @@ for (const form of document.querySelectorAll(".sliders")) {
       input.setAttribute("aria-valuetext", text);
     });
     const [spacing, lower, upper, safe] = data.spacings[places[2]][places[1]][places[0]];
-    const { range } = form.elements;
+    const { interval } = form.elements;
     form.elements.spacing.value = spacing ? `${shown(spacing)} ${length}` : "No answer";
-    range.value = !spacing ? "here: the water table lies too near the drains, or these under the soil."
+    interval.value = !spacing ? "here: the water table is too near the drains, or the drains lie below the permeable soil."
       : upper - lower < 1e-6 * spacing ? "apart"
-      : `apart (${range.dataset.title}: ${shown(lower)} to ${shown(upper)}); ${shown(safe)}\u00a0${length} is ${range.dataset.safe}.`;
+      : `apart (${interval.dataset.title}: ${shown(lower)} to ${shown(upper)}); ${shown(safe)}\u00a0${length} is ${interval.dataset.safe}.`;
     form.elements.beyond.value = spacing ? beyond(values[1], values[2]) : "";
     form.querySelector("svg").innerHTML = spacing ? sketch(spacing, values[1], values[2]) : "";
   };

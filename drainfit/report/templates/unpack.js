@@ -1,4 +1,4 @@
-// The reverse of `packed` in explorer.py, wherever it stands in the data.
+// Unpacks every array in the data that `packed` in explorer.py has packed.
 async function unpack(part) {
   if (part === null || typeof part !== "object") return part;
   if (typeof part.packed !== "string") {
@@ -17,7 +17,7 @@ async function unpack(part) {
   return values;
 }
 
-// The first place in a rising array at which the value is not less.
+// Returns the first index in a sorted array whose element is not less than the value.
 function placeOf(array, value) {
   let [low, high] = [0, array.length];
   while (low < high) {
@@ -28,7 +28,7 @@ function placeOf(array, value) {
   return low;
 }
 
-// Of the rows from `first` to `stop` that pass: all, or the lowest and highest of each stretch.
+// Returns the rows from `first` to `stop` that pass; of many, each stretch's lowest and highest.
 function visibleRows(values, first, stop, passes, stretches = 1200) {
   const size = Math.ceil((stop - first) / stretches);
   const rows = [];
