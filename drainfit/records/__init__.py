@@ -1,5 +1,5 @@
-"""From files to screened series in metres and days. `read` gives the order.
+"""Reads field files into screened series in metres and days. Start in `read`.
 
-formats/ turns a file into tables of text; `reader` takes one column with its times from them;
-`assembly` joins many files; instruments/ converts to the quantity; screening/ flags.
+formats/ turns a file into tables of text, `reader` takes one column and its times from them, and
+`assembly` joins many tables. instruments/ converts the readings, and screening/ flags the faults.
 """

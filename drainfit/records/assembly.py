@@ -1,4 +1,4 @@
-"""Many tables into one series, in one unit and on one clock."""
+"""Joins many tables into one series, in one unit and on one clock, and finds its intervals."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ _TWELVE_HOURS = (
 
 @dataclass(frozen=True)
 class Assembled:
-    """A source's series, with what its files say of the stamps, and the first unit and column."""
+    """A source's series. `factor` and `column` are those of its first table."""
 
     series: Series
     stamp: Stamp | None
@@ -51,7 +51,7 @@ class Assembled:
 
 
 def stated_unit(part: Part) -> str:
-    """From the header, or from a column of units in a long table."""
+    """Return the unit that the header states, or else a column of units in a long table."""
     if not part.column.unit and (
         columns := part.table.matches("unit") or part.table.matches("units")
     ):
@@ -65,8 +65,8 @@ def stated_unit(part: Part) -> str:
     return part.column.unit
 
 
-def _same(one: Unit, other: Unit) -> bool:
-    """Equal, or a daily total written once as mm and once as mm/d."""
+def _same_unit(one: Unit, other: Unit) -> bool:
+    """Whether two units are equal. A daily total in mm equals one in mm/d."""
     alike = {one.kind, other.kind} in ({one.kind}, {"length", "rate"}, {"volume", "flow"})
     alike |= {one.kind, other.kind} == {"insolation", "irradiance"}
     equal = np.isclose(one.factor, other.factor, rtol=1e-6, atol=0) and one.offset == other.offset
@@ -74,13 +74,15 @@ def _same(one: Unit, other: Unit) -> bool:
 
 
 def unit_of_part(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
-    """The unit that the file or the source gives, which must agree and be of one of `kinds`."""
+    """Return the unit of the file or the source. They must agree, and be of one of `kinds`."""
     text = stated_unit(part)
     # A unit of the other family is still recognised, to be refused as unfitting.
     parsers = (parse_unit, parse_climate_unit)[:: -1 if kinds[0] in _CLIMATE_EXAMPLES else 1]
-    stated, given = (parsers[0](own) or parsers[1](own) for own in (text, source.unit or ""))
+    stated, given = (
+        parsers[0](spelling) or parsers[1](spelling) for spelling in (text, source.unit or "")
+    )
     about = f'{part.table.place}: column "{part.column.name}"'
-    if given and stated and not source.override_unit and not _same(given, stated):
+    if given and stated and not source.override_unit and not _same_unit(given, stated):
         raise DrainfitError(
             f"{about} is in {text} by its header, but `unit` says {source.unit}. Remove `unit`, "
             "or add `override_unit: true` if the header is wrong."
@@ -100,7 +102,7 @@ def unit_of_part(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
 
 
 def _in_one_kind(parts: list[Part], units: list[Unit], area: float | None) -> list[Unit]:
-    """Volumes become depths over the area, and a water column beside a pressure a pressure."""
+    """Convert volumes to depths over `area` [m²], and water columns among pressures to Pa."""
     kinds = {unit.kind for unit in units}
     change: dict[Kind, tuple[Kind, float]] = {}
     if area:
@@ -137,11 +139,11 @@ def assemble(
     area: float | None = None,
     amounts: bool = False,
 ) -> Assembled:
-    """Read a source whose unit is of one of `kinds`, or which counts if none are given.
+    """Read a source whose unit is of one of `kinds`. Without `kinds`, the values are counts.
 
-    Only `amounts` may be a log of tips.
+    The source is tested for being a log of single tips only if it holds `amounts`.
     """
-    parts = _filled(reader.parts(source))
+    parts = _with_values(reader.parts(source))
     events = amounts and counters.is_event_log(parts)
     parts = list(map(counters.tallied, parts)) if events else parts
     if not kinds:
@@ -152,8 +154,8 @@ def assemble(
 
 
 def as_written(reader: Reader, source: Source) -> tuple[Assembled, str | None]:
-    """A source in the unit of its first table, and that unit if it is one that drainfit knows."""
-    parts = _filled(reader.parts(source))
+    """Read a source in the unit of its first table, and return that unit too if it is known."""
+    parts = _with_values(reader.parts(source))
     texts = [source.unit or stated_unit(part) for part in parts]
     if len(set(texts)) == 1 and not parse_unit(texts[0]):
         known = texts[0] if parse_climate_unit(texts[0]) else None
@@ -164,7 +166,7 @@ def as_written(reader: Reader, source: Source) -> tuple[Assembled, str | None]:
     return _joined(parts, first.kind, factors, reader, source), texts[0]
 
 
-def _filled(parts: list[Part]) -> list[Part]:
+def _with_values(parts: list[Part]) -> list[Part]:
     return [part for part in parts if np.isfinite(part.values).any()] or parts
 
 
@@ -180,37 +182,43 @@ def _joined(
     values = np.concatenate(list(map(_values, parts, factors, offsets)))
     flags = np.where(np.isnan(values), Flag.MISSING, Flag.GOOD).astype(np.uint8)
     flags[np.concatenate([part.unreadable for part in parts])] = Flag.UNREADABLE
-    marks = (np.zeros(p.index.size, bool) if p.misdated is None else p.misdated for p in parts)
-    flags[np.concatenate(list(marks)) & (flags == Flag.GOOD)] = Flag.MISDATED
+    misdated = (np.zeros(p.index.size, bool) if p.misdated is None else p.misdated for p in parts)
+    flags[np.concatenate(list(misdated)) & (flags == Flag.GOOD)] = Flag.MISDATED
     if parts[0].times is None:
-        never = np.full(values.size, np.datetime64("NaT", "us"))
+        no_times = np.full(values.size, np.datetime64("NaT", "us"))
         return Assembled(
-            Series(values, flags, kind, never, never, never), None, factors[0], parts[0].column
+            Series(values, flags, kind, no_times, no_times, no_times),
+            None,
+            factors[0],
+            parts[0].column,
         )
 
     clocks = [steady_times(part, source.timezone) for part in parts]
     offset = min((offset for _, offset in clocks if offset is not None), default=None)
-    for part, (_, own) in zip(parts, clocks, strict=True):
-        if offset is not None and own is None:
+    for part, (_, stated) in zip(parts, clocks, strict=True):
+        if offset is not None and stated is None:
             reader.tell(
                 "warning",
                 f"{part.table.place} states no time zone, and was taken to be in that of the "
                 "other files. Set `timezone` to be sure.",
             )
     time = np.concatenate(
-        [t if own is None or offset is None else shifted(t, offset - own) for t, own in clocks]
+        [
+            times if stated is None or offset is None else shifted(times, offset - stated)
+            for times, stated in clocks
+        ]
     )
     dates_only = all(part.dates_only and part.column.ends_at_hour is None for part in parts)
     end = time + DAY if dates_only else time
     series = Series(values, flags, kind, time, time, end, offset, dates_only)
     by_logger = any(p.column.stamp or p.column.ends_at_hour is not None for p in parts)
     stamp = source.stamp or ("end" if by_logger else None)
-    merged = _fullest(series) if events else _merged(series, reader, source)
+    merged = _largest_at_each_time(series) if events else _merged(series, reader, source)
     return Assembled(merged, stamp, factors[0], parts[0].column, events)
 
 
-def _fullest(series: Series) -> Series:
-    """Sort by time, with the largest amount of each, since a download may end within a minute."""
+def _largest_at_each_time(series: Series) -> Series:
+    """Keep the largest amount at each time, since a download may end between two tips of it."""
     series = series.take(np.lexsort((series.values, series.time)))
     return series.take(np.r_[series.time[1:] != series.time[:-1], True])
 
@@ -226,24 +234,24 @@ def _merged(series: Series, reader: Reader, source: Source) -> Series:
     files = listing(source.file, 3)
     if equal.any():
         reader.tell("note", f"{files}: {counted(int(equal.sum()), 'repeated reading')} merged.")
-    # A misdated reading is no rival of the one that was really taken at that time.
+    # A misdated reading does not conflict with the one that was really taken at that time.
     dated = np.flatnonzero(series.flags != Flag.MISDATED)
     repeated, conflict = np.diff(series.time[dated]) == 0, np.zeros(len(series), dtype=bool)
     conflict[dated] = np.r_[repeated, False] | np.r_[False, repeated]
     if not conflict.any():
         return series
     first = np.datetime_as_string(series.time[np.argmax(conflict)], "m")
-    found = f'{files}: {counted(int(conflict.sum()), "reading")} of "{source.column}" share a time'
-    # Each time of such a clock stands twice a day.
-    halves = _TWELVE_HOURS * is_twelve_hour(series.time)
+    shared = f'{files}: {counted(int(conflict.sum()), "reading")} of "{source.column}" share a time'
+    # A 12-hour clock without AM and PM shows each time twice a day.
+    hint = _TWELVE_HOURS * is_twelve_hour(series.time)
     if conflict.sum() > max(10, 0.6 * len(series)):
         raise DrainfitError(
-            f"{found} but differ, first at {first}. If the file holds several plots or wells, "
-            f"choose one with `where`; if the time of day is in another column, set `time`.{halves}"
+            f"{shared} but differ, first at {first}. If the file holds several plots or wells, "
+            f"choose one with `where`; if the time of day is in another column, set `time`.{hint}"
         )
     reader.tell(
         "warning",
-        f"{found} but differ, first at {first}, and were flagged. If the clock follows summer "
-        f"time, set `timezone`.{halves}",
+        f"{shared} but differ, first at {first}, and were flagged. If the clock follows summer "
+        f"time, set `timezone`.{hint}",
     )
     return series.flagged(conflict, Flag.CONFLICTING_DUPLICATE)

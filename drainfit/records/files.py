@@ -1,4 +1,4 @@
-"""Which files a source names."""
+"""Finds the files that a source names by a path or a glob."""
 
 import glob
 import os
@@ -13,19 +13,19 @@ def matching_files(pattern: str) -> list[str]:
     for spelling in (pattern, pattern.replace("\\", "/")):
         if os.path.isfile(spelling):  # noqa: PTH113 (Path raises on a name that is too long)
             return [spelling]
-    found = glob.glob(pattern.replace("\\", "/"), recursive=True)  # noqa: PTH207
+    matches = glob.glob(pattern.replace("\\", "/"), recursive=True)  # noqa: PTH207
     # Excel leaves a ~$ lock file beside a workbook that is open.
-    return sorted(name for name in found if Path(name).is_file() and Path(name).name[:2] != "~$")
+    return sorted(name for name in matches if Path(name).is_file() and Path(name).name[:2] != "~$")
 
 
 def required_files(patterns: list[str]) -> list[str]:
-    """The files of all patterns, each of which must match one at least."""
+    """Return the files of all patterns, and refuse a pattern that matches none."""
     files: list[str] = []
     for pattern in patterns:
-        found = matching_files(pattern)
-        if not found:
+        matches = matching_files(pattern)
+        if not matches:
             raise DrainfitError(f"there is no file {pattern}. {_remedy(Path(pattern))}")
-        files += found
+        files += matches
     return list(dict.fromkeys(files))
 
 
@@ -33,7 +33,7 @@ def _remedy(path: Path) -> str:
     try:
         if path.is_dir():
             return f'It is a folder: name its files with a glob, such as "{path}/*.csv".'
-        names = sorted(entry.name for entry in path.parent.iterdir() if entry.is_file())
+        names = sorted(file.name for file in path.parent.iterdir() if file.is_file())
     except (OSError, ValueError):
         return "Correct `file`; paths start from the folder in which drainfit runs."
     if not names:

@@ -1,4 +1,4 @@
-"""A file's content as `drainfit read` prints it, and a plot's as `drainfit check` does."""
+"""The text that `drainfit read` prints of a file, and `drainfit check` of a plot."""
 
 from collections.abc import Iterator
 
@@ -21,7 +21,7 @@ from drainfit.records.times.pairing import period
 
 
 def describe(reader: Reader, pattern: str) -> Iterator[str]:
-    """Lines that list each table of the files with its columns."""
+    """Yield lines that list each table of the files with its columns."""
     for file in required_files([pattern]):
         for table in reader.tables(file):
             zone = f", time zone {table.timezone}" if table.timezone else ""
@@ -35,26 +35,26 @@ def describe(reader: Reader, pattern: str) -> Iterator[str]:
 
 
 def overview(records: Records) -> Iterator[str]:
-    """A line for each series, with the period and the total or mean of the readings that count."""
+    """Yield a line for each series, with the period and the total or mean of its good readings."""
     for name, series in records.series.items():
         good = series.take(series.good)
         if not len(good):
-            yield f"{name}: no reading counts"
+            yield f"{name}: no usable reading"
             continue
-        when = period(good) if good.timed else "no times"
+        dates = period(good) if good.timed else "no times"
         if name in WEATHER:
-            size = f"total {1000 * good.values.sum():,.1f} mm"
+            summary = f"total {1000 * good.values.sum():,.1f} mm"
         else:
             scale, unit = (1000, "mm/d") if name == "discharge" else (1, unit_of_series(name))
             mean = np.average(
                 good.values, weights=good.lengths if np.all(good.lengths > 0) else None
             )
             low, high = scale * good.values.min(), scale * good.values.max()
-            size = f"mean {scale * mean:.3f} {unit}, from {low:.5g} to {high:.5g}"
-        yield f"{name}: {when}, {size}"
+            summary = f"mean {scale * mean:.3f} {unit}, from {low:.5g} to {high:.5g}"
+        yield f"{name}: {dates}, {summary}"
 
 
-def _stamped(part: Part, timezone: str | None, dates_only: bool) -> pa.Array:
+def _time_texts(part: Part, timezone: str | None, dates_only: bool) -> pa.Array:
     if part.times is None:
         return pa.repeat("", part.index.size)
     fractions = (part.times != part.times.astype("datetime64[s]")).any()
@@ -73,12 +73,12 @@ def _stamped(part: Part, timezone: str | None, dates_only: bool) -> pa.Array:
     if offsets is None or dates_only:
         return texts
     distinct, index = np.unique(offsets, return_inverse=True)
-    suffixes = pa.array(["" if np.isnan(value) else offset_text(int(value)) for value in distinct])
-    return pc.binary_join_element_wise(texts, suffixes.take(index), "")
+    suffixes = ["" if np.isnan(offset) else offset_text(int(offset)) for offset in distinct]
+    return pc.binary_join_element_wise(texts, pa.array(suffixes).take(index), "")
 
 
 def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
-    """Pieces of CSV text: the non-missing readings, in time order and as written."""
+    """Yield pieces of CSV text: the readings that are not missing, by time and as written."""
     parts = reader.parts(source)
     units = {part.column.unit for part in parts if np.isfinite(part.values).any()}
     if len(units) > 1:
@@ -94,15 +94,15 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
             )
     dates_only = all(part.dates_only for part in parts)
     values = np.concatenate([part.values for part in parts])
-    stamps = pa.concat_arrays([_stamped(part, source.timezone, dates_only) for part in parts])
+    stamps = pa.concat_arrays([_time_texts(part, source.timezone, dates_only) for part in parts])
     order = np.flatnonzero(np.isfinite(values))
     if parts[0].times is not None:
-        days = np.concatenate([_universal_days(part) for part in parts])
+        days = np.concatenate([_utc_days(part) for part in parts])
         order = order[np.argsort(days[order], kind="stable")]
-        if (twice := (np.diff(days[order]) == 0) & (np.diff(values[order]) != 0)).any():
+        if (conflicts := (np.diff(days[order]) == 0) & (np.diff(values[order]) != 0)).any():
             reader.tell(
                 "warning",
-                f"{stamps[order[np.argmax(twice)]]} has several values. Choose rows with --where, "
+                f"{stamps[order[np.argmax(conflicts)]]} has several values. Choose rows with --where, "
                 "or name the columns of the time of day with --time.",
             )
     yield "time,value\n"
@@ -115,7 +115,7 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
         )
 
 
-def _universal_days(part: Part) -> np.ndarray:
+def _utc_days(part: Part) -> np.ndarray:
     return to_days(part.times) - (
         0 if part.offsets is None else np.nan_to_num(part.offsets) / 86400
     )

@@ -1,4 +1,4 @@
-"""One column of one table as it was read, and what must hold of a source's parts together."""
+"""A part is one column of one table, as it was read. Here its rows are chosen and checked."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -25,7 +25,7 @@ class Part:
     times: Times | None
     offsets: Floats | None
     zone: str | None = None
-    # The rows whose times cannot be right.
+    # True for the rows whose times cannot be right.
     misdated: Mask | None = None
 
     @property
@@ -37,6 +37,7 @@ class Part:
 
 
 def check_content(parts: list[Part], tables: list[Table], source: Source) -> None:
+    """Refuse a source with too many readings, with none, or with more text than numbers."""
     files = listing(source.file, 3)
     count = sum(part.index.size for part in parts)
     if count > limits.READINGS:
@@ -47,28 +48,28 @@ def check_content(parts: list[Part], tables: list[Table], source: Source) -> Non
     if not count and source.where and tables:
         name = next(
             (
-                n
-                for n, v in source.where.items()
-                if not any(chosen_rows(t, {n: v}).any() for t in tables)
+                key
+                for key, wanted in source.where.items()
+                if not any(chosen_rows(t, {key: wanted}).any() for t in tables)
             ),
             next(iter(source.where)),
         )
-        held = [cell for t in tables for cell in t.column(name).cells.unique().to_pylist() if cell]
+        cells = [cell for t in tables for cell in t.column(name).cells.unique().to_pylist() if cell]
         asked = " and ".join(f'{key} = "{listing(values)}"' for key, values in source.where.items())
         raise DrainfitError(
             f'`where` matches no row of {files}: none has {asked}. Column "{name}" holds: '
-            f"{listing(held, 20)}." + suggestion(source.where[name][0], held[:2000])
+            f"{listing(cells, 20)}." + suggestion(source.where[name][0], cells[:2000])
         )
     if not count:
         raise DrainfitError(
             f'{files} has the column "{source.column}" but no readings under it. Check `file`.'
         )
-    words = [part for part in parts if part.unreadable.any()]
-    if sum(p.unreadable.sum() for p in words) > sum(np.isfinite(p.values).sum() for p in parts):
-        row = words[0].index[np.argmax(words[0].unreadable)]
+    wordy = [part for part in parts if part.unreadable.any()]
+    if sum(p.unreadable.sum() for p in wordy) > sum(np.isfinite(p.values).sum() for p in parts):
+        row = wordy[0].index[np.argmax(wordy[0].unreadable)]
         raise DrainfitError(
-            f'{words[0].table.at(row)}: column "{source.column}" mostly holds text, such as '
-            f'"{words[0].column.cells[row].as_py()[:40]}". Check `column` and `decimal`, or list '
+            f'{wordy[0].table.at(row)}: column "{source.column}" mostly holds text, such as '
+            f'"{wordy[0].column.cells[row].as_py()[:40]}". Check `column` and `decimal`, or list '
             "the text under `missing`."
         )
 
@@ -79,8 +80,8 @@ def check_sheets_differ(parts: list[Part]) -> None:
     for part in parts:
         if part.table.sheet is not None and part.times is not None and part.index.size:
             by_book.setdefault(part.table.place.rpartition(", sheet")[0], []).append(part)
-    for book, own in by_book.items():
-        for one, other in combinations(own, 2):
+    for book, sheets in by_book.items():
+        for one, other in combinations(sheets, 2):
             if one.table.sheet != other.table.sheet and _mostly_conflict(one, other):
                 raise DrainfitError(
                     f'{book}: the sheets "{one.table.sheet}" and "{other.table.sheet}" have '
@@ -93,8 +94,8 @@ def _mostly_conflict(one: Part, other: Part) -> bool:
     assert one.times is not None and other.times is not None
     if one.times.max() < other.times.min() or other.times.max() < one.times.min():
         return False
-    _, here, there = np.intersect1d(one.times, other.times, return_indices=True)
-    first, second = one.values[here], other.values[there]
+    _, in_one, in_other = np.intersect1d(one.times, other.times, return_indices=True)
+    first, second = one.values[in_one], other.values[in_other]
     differ = np.isfinite(first + second) & ~np.isclose(first, second)
-    moving = min(np.count_nonzero(np.nan_to_num(own.values)) for own in (one, other))
-    return one.column.unit == other.column.unit and differ.sum() > max(moving / 2, 2)
+    nonzero = min(np.count_nonzero(np.nan_to_num(part.values)) for part in (one, other))
+    return one.column.unit == other.column.unit and differ.sum() > max(nonzero / 2, 2)

@@ -1,4 +1,4 @@
-"""One named series of a plot, from its source through its instrument to metres and days.
+"""Converts one series of a plot from what its instrument records to metres and days.
 
 Discharge comes out as a rate [m/d], weather as the total of each interval [m], and levels in m.
 """
@@ -40,7 +40,7 @@ LARGEST_DRIFT = 0.1
 
 
 def stated_height(column: Column) -> float | None:
-    """Of the gauge [m], from the column's name or description, or else from its format."""
+    """Return the wind gauge's height [m], from the column's name or label, or else its format."""
     for match in _HEIGHT.finditer(f"{column.name} {column.label}".casefold()):
         height = float((match[1] or match[3]).replace(",", "."))
         if 0.5 <= (height := height * (0.3048 if match[2] == "ft" else 1)) <= 100:
@@ -49,7 +49,7 @@ def stated_height(column: Column) -> float | None:
 
 
 def at_two_metres(wind: Floats, height: float) -> Floats:
-    """FAO-56, Eq. 47."""
+    """Convert wind speed at `height` [m] to that at 2 m (FAO-56, Eq. 47)."""
     return wind * 4.87 / np.log(67.8 * height - 5.42)
 
 
@@ -74,11 +74,11 @@ class Quantities:
         return series.take(series.flags != Flag.MISSING) if series.timed else series
 
     def gauged(self, settings: SeriesSettings) -> Series:
-        """Discharge as its instrument gives it: a rate or a total, of a depth or a volume."""
+        """Return discharge as its instrument gives it: a rate or total, of a depth or volume."""
         if settings.v_notch:
             stages = self._level("discharge", settings)
             flow = stage.over_v_notch(stages, settings.v_notch)
-            for verdict, message in stage.beyond_the_formula(stages, flow, settings.v_notch):
+            for verdict, message in stage.v_notch_findings(stages, flow, settings.v_notch):
                 self.reader.tell(verdict, message)
             return flow
         if settings.rating:
@@ -103,44 +103,44 @@ class Quantities:
         return replace(series, values=series.values * series.lengths, kind="length")
 
     def _climate(self, name: str, settings: SeriesSettings) -> Series:
-        read = assemble(self.reader, settings, _CLIMATE_KINDS.get(name, ("temperature",)))
-        series = read.series
+        assembled = assemble(self.reader, settings, _CLIMATE_KINDS.get(name, ("temperature",)))
+        series = assembled.series
         if not series.timed:
             raise DrainfitError(
                 f'the table of column "{settings.column}" has no times. Set `time`.'
             )
-        if read.stamp or series.kind == "insolation":
-            series = with_intervals(series, read.stamp)
+        if assembled.stamp or series.kind == "insolation":
+            series = with_intervals(series, assembled.stamp)
         if series.kind == "insolation":
             rates = series.values / np.maximum(series.lengths, 1e-12)
             return replace(series, values=rates, kind="irradiance")
-        height = settings.height or (name == "wind" and stated_height(read.column))
+        height = settings.height or (name == "wind" and stated_height(assembled.column))
         if not height:
             return series
         if not settings.height and height != 2:
-            said = f'column "{read.column.name}" counts as measured at {height:g} m'
-            self.reader.tell("note", f"{said}. `height` overrules that.")
+            note = f'column "{assembled.column.name}" counts as measured at {height:g} m'
+            self.reader.tell("note", f"{note}. `height` overrules that.")
         return replace(series, values=at_two_metres(series.values, height))
 
     def _amounts(self, name: str, settings: SeriesSettings, kinds: tuple[Kind, ...]) -> Series:
-        """Rates or totals, each with the interval that it covers."""
+        """Read rates or totals, each with the interval that it covers."""
         if settings.tips:
             counts = assemble(self.reader, settings, (), amounts=not settings.meter)
             unit = parse_unit(settings.tips.unit)
             assert unit is not None
             size = settings.tips.size * unit.factor
             tipped = replace(counts.series, values=counts.series.values * size, kind=unit.kind)
-            read = replace(counts, series=tipped, factor=size)
+            assembled = replace(counts, series=tipped, factor=size)
         else:
-            read = assemble(
+            assembled = assemble(
                 self.reader,
                 settings,
                 _TOTALS if settings.meter else kinds,
                 self.plot.drains.drained_area,
                 amounts=name == "rain" and not settings.meter,
             )
-        series = read.series
-        if series.kind not in _TOTALS and name == "discharge" and not read.stamp:
+        series = assembled.series
+        if series.kind not in _TOTALS and name == "discharge" and not assembled.stamp:
             return series
         if not series.timed:
             raise DrainfitError(
@@ -149,19 +149,19 @@ class Quantities:
             )
         if (
             series.kind in _TOTALS
-            and not read.events
-            and (doubt := plausibility.doubt_of_amounts(series, settings))
+            and not assembled.events
+            and (warning := plausibility.amounts_warning(series, settings))
         ):
-            self.reader.tell("warning", doubt, MISTAKEN)
+            self.reader.tell("warning", warning, MISTAKEN)
         if settings.meter and settings.meter.window:
-            return counters.of_rolling_sum(series, settings.meter.window)
+            return counters.rolling_sum_totals(series, settings.meter.window)
         if settings.meter:
-            return counters.increments(series, read.factor, settings.meter.rollover)
-        if read.events:
-            return counters.since_the_tip_before(series, of_rain=name == "rain")
+            return counters.increments(series, assembled.factor, settings.meter.rollover)
+        if assembled.events:
+            return counters.with_tip_intervals(series, of_rain=name == "rain")
         if name == "irrigation":
-            return with_intervals(series, read.stamp, longest=1)
-        return with_intervals(series, read.stamp)
+            return with_intervals(series, assembled.stamp, longest=1)
+        return with_intervals(series, assembled.stamp)
 
     def _per_area(self, series: Series) -> Series:
         if series.kind not in ("flow", "volume"):
@@ -200,23 +200,23 @@ class Quantities:
         if settings.pressure:
             series, installation = self._from_pressure(name, settings)
         else:
-            read = assemble(self.reader, settings, ("length",))
-            series = read.series
-            if read.stamp and series.timed:
-                series = with_intervals(series, read.stamp)
+            assembled = assemble(self.reader, settings, ("length",))
+            series = assembled.series
+            if assembled.stamp and series.timed:
+                series = with_intervals(series, assembled.stamp)
         if not settings.dips:
             return series
-        by_hand = assemble(self.reader, settings.dips, ("length",)).series
-        if not (series.timed and by_hand.timed):
+        dips = assemble(self.reader, settings.dips, ("length",)).series
+        if not (series.timed and dips.timed):
             raise DrainfitError("dips and the readings that they correct both need times.")
         numbers = np.zeros(len(series), dtype=np.intp) if installation is None else installation
-        series, self.corrections[name] = level.corrected(series, by_hand, numbers)
-        self._judge_drift(self.corrections[name])
+        series, self.corrections[name] = level.corrected(series, dips, numbers)
+        self._check_drift(self.corrections[name])
         return series
 
-    def _judge_drift(self, corrections: list[Correction]) -> None:
-        used = [entry for entry in corrections if entry.correction is not None]
-        changes = np.abs(np.diff([entry.correction or 0.0 for entry in used]))
+    def _check_drift(self, corrections: list[Correction]) -> None:
+        used = [dip for dip in corrections if dip.correction is not None]
+        changes = np.abs(np.diff([dip.correction or 0.0 for dip in used]))
         if changes.size and changes.max() > LARGEST_DRIFT:
             first, second = used[int(changes.argmax()) :][:2]
             self.reader.tell(
@@ -237,13 +237,13 @@ class Quantities:
             barometer = level.at_site(air.series, options, self.plot.elevation)
             if options.sea_level and not self.plot.elevation:
                 self.reader.tell("note", "`sea_level` changes nothing at an `elevation` of 0.")
-            # Dips set the datum, and so take up a constant error.
+            # Dips set the datum, which removes a constant error of the barometer.
             if not settings.dips and (
-                doubt := level.doubt_of_barometer(
+                warning := level.sea_level_warning(
                     air.series, air.column, options, self.plot.elevation
                 )
             ):
-                self.reader.tell("warning", doubt)
+                self.reader.tell("warning", warning)
         if not sensor.timed or (barometer and not barometer.timed):
             raise DrainfitError("pressure readings need times. Set `time`.")
         if barometer and (barometer.utc_offset is None) != (sensor.utc_offset is None):

@@ -1,4 +1,4 @@
-"""All series of one plot: read, put on one clock, screened and paired."""
+"""Reads all series of one plot, puts them on one clock, screens them and checks them together."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,29 +26,29 @@ from drainfit.records.times.pairing import coarser, period, values_at
 
 
 @contextmanager
-def _about(name: str, reader: Reader, checks: list[Check]) -> Iterator[None]:
+def _naming(name: str, reader: Reader, checks: list[Check]) -> Iterator[None]:
     """Put the name of a series before its errors and findings."""
     reader.findings.clear()
     try:
         yield
     except DrainfitError as error:
         raise DrainfitError(f"{name}: {error}") from None
-    checks += [replace(found, message=f"{name}: {found.message}") for found in reader.findings]
+    checks += [replace(check, message=f"{name}: {check.message}") for check in reader.findings]
 
 
-def _cause(reader: Reader) -> str:
-    """A code or a running total explains odd values, and other advice would lead astray."""
-    return " ".join(found.message for found in reader.findings if found.name == MISTAKEN)
+def _likely_cause(reader: Reader) -> str:
+    """Return any warning of a code or a running total, which explains values out of range."""
+    return " ".join(check.message for check in reader.findings if check.name == MISTAKEN)
 
 
 def read_records(plot: Plot, reader: Reader) -> Records:
-    """Everything that a plot's files hold, or an error that names the series."""
+    """Read and screen everything that a plot's files hold. An error names its series."""
     checks: list[Check] = []
     auger_tests = []
     if plot.auger_holes:
-        with _about("auger_holes", reader, checks):
+        with _naming("auger_holes", reader, checks):
             auger_tests = read_auger_tests(reader, plot.auger_holes)
-    with _about("pumping_test", reader, checks):
+    with _naming("pumping_test", reader, checks):
         drawdowns = read_drawdowns(reader, plot.pumping_test) if plot.pumping_test else None
     if plot.series is None:
         return Records(checks=checks, auger_tests=auger_tests, drawdowns=drawdowns)
@@ -56,10 +56,10 @@ def read_records(plot: Plot, reader: Reader) -> Records:
     series = _read_series(settings, quantities, checks)
     level = Records(series).level_name
     for name, well in plot.series.wells.items():
-        with _about(WELL + name, reader, checks):
-            own = Quantities(plot, reader).read(level, well)
-            series[WELL + name] = within_limits(level, own, well)
-            checks += plausibility.check_range(level, series[WELL + name], _cause(reader))
+        with _naming(WELL + name, reader, checks):
+            levels = Quantities(plot, reader).read(level, well)
+            series[WELL + name] = within_limits(level, levels, well)
+            checks += plausibility.check_range(level, series[WELL + name], _likely_cause(reader))
     _check_timing(series)
     series = _on_one_clock(series, checks)
     records = Records(series, checks, quantities.corrections, auger_tests, drawdowns=drawdowns)
@@ -67,21 +67,23 @@ def read_records(plot: Plot, reader: Reader) -> Records:
 
 
 def screened(records: Records, plot: Plot) -> Records:
-    """The records with their faults flagged, each series judged beside the others."""
+    """Flag the faults of each series, with the other series as evidence of storms."""
     assert plot.series is not None
-    wells = {WELL + name: own.as_screened() for name, own in plot.series.wells.items()}
+    wells = {WELL + name: well.as_screened() for name, well in plot.series.wells.items()}
     settings, level = plot.series.named() | wells, records.level_name
     series, checks = {}, list(records.checks)
-    for name, own in records.series.items():
-        kind = level if name in wells else name
-        storms = _storms_seen_by_others(records.series, kind, level)
-        series[name] = without_faults(kind, own, settings[name], storms, design_level(plot, kind))
+    for name, unscreened in records.series.items():
+        quantity = level if name in wells else name
+        storms = _storms_seen_by_others(records.series, quantity, level)
+        series[name] = without_faults(
+            quantity, unscreened, settings[name], storms, design_level(plot, quantity)
+        )
         checks += _flag_findings(name, series[name])
     records = replace(records, series=series)
     return replace(
         records,
         checks=checks + _check_pairs(records, plot) + plausibility.check_water_balance(series),
-        coverage=[coverage(name, own) for name, own in series.items()],
+        coverage=[coverage(name, series[name]) for name in series],
         drained=yearly_drained(series["discharge"]),
     )
 
@@ -90,20 +92,20 @@ def _read_series(
     settings: dict[str, SeriesSettings], quantities: Quantities, checks: list[Check]
 ) -> dict[str, Series]:
     series = {}
-    for name, own in settings.items():
-        with _about(name, quantities.reader, checks):
-            series[name] = within_limits(name, quantities.read(name, own), own)
-            cause = _cause(quantities.reader)
+    for name, source in settings.items():
+        with _naming(name, quantities.reader, checks):
+            series[name] = within_limits(name, quantities.read(name, source), source)
+            cause = _likely_cause(quantities.reader)
             checks += plausibility.check_range(name, series[name], cause)
             if not cause:
                 checks += plausibility.check_years(
-                    name, series[name], own, "irrigation" in settings
+                    name, series[name], source, "irrigation" in settings
                 )
     return series
 
 
 def _check_timing(series: dict[str, Series]) -> None:
-    timed = [name for name, own in series.items() if own.timed]
+    timed = [name for name in series if series[name].timed]
     untimed = [name for name in series if name not in timed]
     if timed and untimed:
         raise DrainfitError(
@@ -119,20 +121,22 @@ def _check_timing(series: dict[str, Series]) -> None:
 
 
 def _on_one_clock(series: dict[str, Series], checks: list[Check]) -> dict[str, Series]:
-    zoned = [name for name, own in series.items() if own.utc_offset is not None]
+    zoned = [name for name, readings in series.items() if readings.utc_offset is not None]
     if not zoned:
         return series
-    for name, own in series.items():
-        if name not in zoned and not own.dates_only:
+    for name, readings in series.items():
+        if name not in zoned and not readings.dates_only:
             checks.append(
                 Check(
                     "Time zones",
-                    "warning" if max(own.step, series[zoned[0]].step) < 0.5 else "note",
+                    "warning" if max(readings.step, series[zoned[0]].step) < 0.5 else "note",
                     f"{name} has no time zone and was taken to be on the clock of {zoned[0]}. "
                     "Set its `timezone` to be sure.",
                 )
             )
-    return {name: own.on_clock(series[zoned[0]].utc_offset) for name, own in series.items()}
+    return {
+        name: readings.on_clock(series[zoned[0]].utc_offset) for name, readings in series.items()
+    }
 
 
 def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> StormTimes:
@@ -173,34 +177,38 @@ def _check_pairs(records: Records, plot: Plot) -> list[Check]:
         return []
     if discharge.timed:
         base = coarser(discharge, head)
-        flows, heads = (values_at(own, base)[0] for own in (discharge, head))
+        flows, heads = (values_at(series, base)[0] for series in (discharge, head))
         if not np.isfinite(flows + heads).any():
             raise DrainfitError(
                 f"discharge ({period(discharge)}) and {records.level_name} ({period(head)}) have "
                 "no readings at the same time. Check the files, `date_format` and `timezone`."
             )
     else:
-        flows, heads = (np.where(own.good, own.values, np.nan) for own in (discharge, head))
+        flows, heads = (
+            np.where(series.good, series.values, np.nan) for series in (discharge, head)
+        )
     return plausibility.check_direction(records.level_name, heads, flows)
 
 
 def read_weather(weather: WeatherSeries, plot: Plot, reader: Reader) -> dict[str, Series]:
-    """A scenario's own weather record."""
+    """Read the weather record that a scenario names."""
     checks: list[Check] = []
     series = _read_series(
-        {name: own for name, own in weather if own}, Quantities(plot, reader), checks
+        {name: source for name, source in weather if source}, Quantities(plot, reader), checks
     )
     reader.findings[:] = checks
     return _on_one_clock(series, [])
 
 
 def read_scenario(
-    name: str, scenario: Scenario, plot: Plot, own: Records, workbook_cache: Path | None
+    name: str, scenario: Scenario, plot: Plot, records: Records, workbook_cache: Path | None
 ) -> ScenarioRecords:
-    """Without weather in the scenario, it is designed on the plot's `own`."""
+    """Read a scenario's weather and yields. If it names no weather, the plot's `records` serve."""
     depth, reader = scenario.water_table_depth, Reader(workbook_cache)
     try:
-        weather = read_weather(scenario.weather, plot, reader) if scenario.weather else own.series
+        weather = (
+            read_weather(scenario.weather, plot, reader) if scenario.weather else records.series
+        )
         yields = read_yields(reader, depth) if isinstance(depth, FromYields) else None
     except DrainfitError as error:
         raise DrainfitError(f"scenario {name}, {error}") from None

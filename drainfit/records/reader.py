@@ -1,7 +1,7 @@
-"""One column with its times, from every table of a source, as the files have it."""
+"""Reads one column and its times from every table of a source, as the files have them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -18,7 +18,7 @@ from drainfit.records.cells.text import TRACE, folded
 from drainfit.records.files import required_files
 from drainfit.records.formats import read_tables
 from drainfit.records.part import Part, check_content, check_sheets_differ
-from drainfit.records.screening.suspects import doubts_of_codes, with_checked_clock
+from drainfit.records.screening.suspects import code_warnings, with_checked_clock
 from drainfit.records.tables.rows import chosen_rows, is_reading, is_summary
 from drainfit.records.tables.table import Column, Table, are_few, no_such_column
 from drainfit.records.tables.time_columns import date_like, find_time_columns
@@ -26,15 +26,15 @@ from drainfit.records.times.calendar import in_their_century
 from drainfit.records.times.stated_zones import zone_of_rows
 from drainfit.records.times.timestamps import Stamps, parse_stamps, settle_orders
 
-# The name of a finding that the values are not what they are taken for.
+# The name of the check that the values mean something else, such as a code or a running total.
 MISTAKEN = "Meaning of the values"
-Item = TypeVar("Item")
-Read = TypeVar("Read")
+FileOrTable = TypeVar("FileOrTable", str, Table)
+Content = TypeVar("Content")
 
 
 @dataclass
 class Reader:
-    """Reads each file once, and gathers what the user should hear about the files."""
+    """Reads each file once, and collects the notes and warnings about the files in `findings`."""
 
     cache: Path | None = None
     findings: list[Check] = field(default_factory=list)
@@ -51,65 +51,66 @@ class Reader:
             self.findings.append(finding)
 
     def parts(self, source: Source) -> list[Part]:
-        """The source's column in each table that has it."""
+        """Return the source's column from each table that has it, checked for codes and clocks."""
         tables = self._tables_with_column(source)
         parts = self.parts_in(tables, source)
         check_content(parts, tables, source)
         check_sheets_differ(parts)
         checked = [with_checked_clock(part, source) for part in parts if part.index.size]
-        for finding in chain.from_iterable(found for _, found in checked):
+        for finding in chain.from_iterable(findings for _, findings in checked):
             self.tell(*finding)
-        for doubt in doubts_of_codes(parts, source):
-            self.tell("warning", doubt, MISTAKEN)
+        for warning in code_warnings(parts, source):
+            self.tell("warning", warning, MISTAKEN)
         return [part for part, _ in checked]
 
-    def _each(
-        self, items: list[Item], read: Callable[[Item], Read], size: Callable[[Item], int]
-    ) -> list[tuple[Item, Read]]:
-        """A bad file or table is left out with a warning, unless it is half of the record."""
-        done, faults = [], []
-        for item in items:
+    def _read_each(
+        self,
+        inputs: Iterable[FileOrTable],
+        read: Callable[[FileOrTable], Content],
+        size: Callable[[FileOrTable], int],
+    ) -> dict[FileOrTable, Content]:
+        """Leave out a bad file or table with a warning, unless the bad are half of the record."""
+        contents, faults = {}, {}
+        for file_or_table in inputs:
             try:
-                done.append((item, read(item)))
+                contents[file_or_table] = read(file_or_table)
             except AmbiguousError:
                 raise
             except DrainfitError as fault:
-                faults.append((item, fault))
-        if faults and sum(size(item) for item, _ in faults) >= sum(size(item) for item, _ in done):
-            raise max(faults, key=lambda pair: size(pair[0]))[1]
-        for _, why in faults:
-            self.tell("warning", f"{why} Its readings were left out.")
-        return done
+                faults[file_or_table] = fault
+        if faults and sum(map(size, faults)) >= sum(map(size, contents)):
+            raise faults[max(faults, key=size)]
+        for reason in faults.values():
+            self.tell("warning", f"{reason} Its readings were left out.")
+        return contents
 
     def parts_in(self, tables: list[Table], source: Source) -> list[Part]:
-        """The same in these tables, whatever they hold."""
-        stamped = self._each(tables, lambda t: self._stamps_of(t, source), lambda t: t.rows.size)
-        tables = [table for table, _ in stamped]
-        if dated := [(table, stamps) for table, stamps in stamped if stamps is not None]:
-            for table in (table for table, stamps in stamped if stamps is None):
+        """Return the source's column from each of these tables, without the checks of `parts`."""
+        stamps_of = self._read_each(tables, lambda t: self._stamps_of(t, source), _row_count)
+        tables = list(stamps_of)
+        if dated := {table: stamps for table, stamps in stamps_of.items() if stamps is not None}:
+            for table in (table for table in tables if table not in dated):
                 verdict: Verdict = "warning" if table.rows.size > 12 else "note"
                 self.tell(verdict, f"{table.at(0)}: a table without times was left out.")
             orders, note = settle_orders(dated)
             if note:
                 self.tell("note", note)
-            read = self._each(
-                list(zip(dated, orders, strict=True)),
-                lambda item: self._part(item[0][0], source, item[0][1], item[1]),
-                lambda item: item[0][0].rows.size,
+            parts = self._read_each(
+                dated, lambda t: self._part(t, source, dated[t], orders[t]), _row_count
             )
-            return [part for _, part in read]
+            return list(parts.values())
         for table in tables if source.time is None else ():
             if suspects := date_like(table, table.column(source.column)):
                 self.tell(
                     "warning",
                     f"{table.place}: no full date could be made of "
-                    f"{listing(own.name for own in suspects)}, so the rows count as hand readings "
+                    f"{listing(c.name for c in suspects)}, so the rows count as hand readings "
                     "in recession. Name the time's columns in `time`, or set `time: none`.",
                 )
         return [self._part(table, source, None, "") for table in tables]
 
     def _stamps_of(self, table: Table, source: Source) -> Stamps | None:
-        """The series of one table mostly share their times, which are parsed once."""
+        """Parse the table's times, once for all the series that share them."""
         columns = find_time_columns(table, table.column(source.column), source)
         if not columns:
             return None
@@ -120,9 +121,8 @@ class Reader:
 
     def _tables_with_column(self, source: Source) -> list[Table]:
         files = required_files(source.file)
-        tables = [
-            table for _, found in self._each(files, self.tables, lambda _: 1) for table in found
-        ]
+        by_file = self._read_each(files, self.tables, lambda _: 1)
+        tables = list(chain.from_iterable(by_file.values()))
         if source.sheet:
             sheets = [table.sheet for table in tables if table.sheet is not None]
             for name in source.sheet:
@@ -133,18 +133,18 @@ class Reader:
                     )
             wanted = set(map(folded, source.sheet))
             tables = [t for t in tables if t.sheet is not None and folded(t.sheet) in wanted]
-        having = [table for table in tables if table.matches(source.column)]
-        if not having:
+        with_column = [table for table in tables if table.matches(source.column)]
+        if not with_column:
             longest = sorted(tables, key=lambda table: -table.rows.size)
             raise no_such_column(listing(files, 3), source.column, longest)
         for table in tables:
-            alone = not any(other.place == table.place for other in having)
-            if table not in having and table.rows.size > (0 if alone else 30):
+            alone = not any(other.place == table.place for other in with_column)
+            if table not in with_column and table.rows.size > (0 if alone else 30):
                 self.tell(
                     "warning" if table.sheet is None else "note",
                     f'{table.at(0)} on: no column "{source.column}", so nothing was read there.',
                 )
-        return [table for table in having if table.rows.size]
+        return [table for table in with_column if table.rows.size]
 
     def _part(self, table: Table, source: Source, stamps: Stamps | None, order: str) -> Part:
         column = table.column(source.column)
@@ -166,11 +166,11 @@ class Reader:
             self._check_undated(table, stamps, keep & np.isnat(times) & ~np.isnan(values))
             keep &= ~np.isnat(times)
         index = np.flatnonzero(keep)
-        if (words := index[unreadable[index]]).size:
+        if (text_rows := index[unreadable[index]]).size:
             self.tell(
                 "warning",
-                f'{table.at(words[0])}: "{column.cells[words[0]].as_py()[:40]}" in column '
-                f'"{column.name}" is not a number; {counted(words.size, "cell")} of that kind '
+                f'{table.at(text_rows[0])}: "{column.cells[text_rows[0]].as_py()[:40]}" in column '
+                f'"{column.name}" is not a number; {counted(text_rows.size, "cell")} of that kind '
                 "counted as missing. Correct them, or list the text under `missing`.",
             )
         if stamps is None or times is None:
@@ -191,7 +191,9 @@ class Reader:
         rows = [row for row in rows if row not in summaries]
         texts = stamps.column.cells.take(np.array(rows, dtype=np.intp))
         garbled = [
-            row for row, bad in zip(rows, matching(texts, r"^(\d|[^#].*\d)"), strict=True) if bad
+            row
+            for row, has_digits in zip(rows, matching(texts, r"^(\d|[^#].*\d)"), strict=True)
+            if has_digits
         ]
         if garbled:
             text = stamps.column.cells[garbled[0]].as_py()[:40]
@@ -211,8 +213,12 @@ class Reader:
             )
 
 
+def _row_count(table: Table) -> int:
+    return table.rows.size
+
+
 def _traces(column: Column, values: Floats, unreadable: Mask) -> Mask:
-    """Cells such as T among amounts of rain. Beside levels, the same letters may mean dry."""
+    """Mark cells such as T among amounts of rain. Among levels, those letters may mean dry."""
     if not unreadable.any():
         return unreadable
     numbers = values[np.isfinite(values)]

@@ -8,7 +8,7 @@ from drainfit.config.plot import Plot
 from drainfit.findings import Check
 from drainfit.records.series import Series
 
-# Stands before the name of a further well, among the series.
+# The prefix of a further well's name in `Records.series`.
 WELL = "well "
 # The series of the head in the drain pipe, which is worked out from the wells.
 PIPE = "pipe_head"
@@ -29,7 +29,7 @@ class AugerTest:
 
 @dataclass(frozen=True)
 class Drawdowns:
-    """Of a pumping test [m], in order `along` time [d] or distance [m]."""
+    """The drawdowns of a pumping test [m]. `along` has their times [d] or distances [m], rising."""
 
     along: list[float]
     drawdown: list[float]
@@ -37,7 +37,7 @@ class Drawdowns:
 
 @dataclass(frozen=True)
 class Correction:
-    """One dip beside the logger's reading [m]; `logger` is None if it has none at that time."""
+    """A hand reading (dip) and the logger's reading [m], which is None if it has none then."""
 
     time: str
     dip: float
@@ -47,7 +47,7 @@ class Correction:
 
 @dataclass(frozen=True)
 class Coverage:
-    """`share` is the part of the period from `first` to `last` that is not in a gap."""
+    """How complete a series is. `share` is the part of its period that is not in a gap."""
 
     series: str
     first: str
@@ -73,7 +73,7 @@ class Records:
 
     @property
     def level_name(self) -> str:
-        """Which of head, water_table_depth and water_level the plot has."""
+        """The name of the plot's main level: head, water_table_depth or water_level."""
         return next(name for name in LEVELS if name in self.series)
 
     @property
@@ -81,7 +81,7 @@ class Records:
         return "rain" in self.series
 
     def head(self, plot: Plot, well: str | None = None) -> Series:
-        """The water table above the design drain level; above its datum if that is not known."""
+        """Return the head [m] above the design drain level, or the datum if that is unknown."""
         name = self.level_name
         series, datum = (
             self.series[name if well is None else WELL + well],
@@ -93,7 +93,7 @@ class Records:
 
 @dataclass(frozen=True)
 class ScenarioRecords:
-    """What a scenario is designed on: its own weather or the plot's, and depths with yields."""
+    """The weather that a scenario is designed on, and any water-table depths [m] with yields."""
 
     weather: dict[str, Series] = field(default_factory=dict)
     yields: tuple[Floats, Floats] | None = None
@@ -101,7 +101,7 @@ class ScenarioRecords:
 
 
 def design_level(plot: Plot, name: str) -> float | None:
-    """What the series `name` reads when the water table is at the design drain level."""
+    """Return what the series `name` reads with the water table at the design drain level [m]."""
     drains = plot.drains
     if name == "water_table_depth":
         return drains.depth

@@ -47,14 +47,14 @@ class Series:
     end: Times
     utc_offset: int | None = None
     dates_only: bool = False
-    # The seconds by which its times were moved, onto the clock of the other series.
+    # The seconds by which the times were moved to put all series of a plot on one clock.
     moved_by: int = 0
 
     @classmethod
     def of_intervals(cls, starts: Times, length: np.timedelta64) -> "Series":
-        """Intervals without values, over which to average another series."""
-        start, nothing = starts.astype("datetime64[us]"), np.zeros(starts.size)
-        return cls(nothing, nothing.astype(np.uint8), None, start, start, start + length)
+        """Make intervals without values, over which another series can be averaged."""
+        start, zeros = starts.astype("datetime64[us]"), np.zeros(starts.size)
+        return cls(zeros, zeros.astype(np.uint8), None, start, start, start + length)
 
     def __len__(self) -> int:
         return self.values.size
@@ -83,13 +83,13 @@ class Series:
         return usual_step(self.days)
 
     def take(self, index: Mask | NDArray[np.intp]) -> "Series":
-        """Some of the readings."""
+        """Return the series of the readings at `index`."""
         arrays = ("values", "flags", "time", "start", "end")
         return replace(self, **{name: getattr(self, name)[index] for name in arrays})
 
     @property
     def dated(self) -> "Series":
-        """Without the readings whose times are wrong, which may lie decades from the others."""
+        """The series without its misdated readings, which may lie decades from the others."""
         wrong = self.flags == Flag.MISDATED
         return self.take(~wrong) if wrong.any() else self
 
@@ -98,12 +98,12 @@ class Series:
         return replace(self, flags=np.where(mask & self.good, np.uint8(flag), self.flags))
 
     def with_dry_well(self) -> "Series":
-        """With a dry well counted as deep as it reads."""
+        """Return the series with its dry-well readings unflagged, at the level that they show."""
         flags = np.where(self.flags == Flag.DRY_WELL, Flag.GOOD, self.flags)
         return replace(self, flags=flags.astype(np.uint8))
 
     def daily_totals(self) -> tuple[Times, Floats]:
-        """Each calendar day with the total of its good readings; NaN for a day with none.
+        """Return each calendar day and the total of its good readings, which is NaN without any.
 
         A total counts on the day on which its interval ends, and one that ends at midnight on the
         day that ended. So a gauge read at 08:00 keeps its date, and the sum never changes.
@@ -116,7 +116,7 @@ class Series:
         return dates.min() + np.arange(totals.size), totals
 
     def totals_between(self, edges: Floats) -> tuple[Floats, Floats]:
-        """Totals between successive edges [days since 1970], and the share of each with readings.
+        """Return the totals between `edges` [days since 1970], and the share that readings cover.
 
         A total is spread evenly over its interval, so the sum never changes.
         """
@@ -136,7 +136,7 @@ class Series:
         return spread(good.values), spread(end - start) / np.diff(edges)
 
     def on_clock(self, utc_offset: int | None) -> "Series":
-        """The same moments on another fixed clock."""
+        """Return the same moments on the clock that is `utc_offset` seconds ahead of UTC."""
         if utc_offset is None or self.utc_offset is None:
             return self
         shift = np.timedelta64(utc_offset - self.utc_offset, "s")

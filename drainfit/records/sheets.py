@@ -1,4 +1,4 @@
-"""Tables without dates: auger-hole tests, pumping tests and crop yields."""
+"""Reads tables without dates: auger-hole tests, pumping tests and crop yields."""
 
 import re
 
@@ -28,19 +28,19 @@ FEWEST_READINGS = 3
 
 
 def _column(reader: Reader, settings: AugerHoles, part: Part, name: str) -> Floats:
-    """Another column of the part's rows, with lengths in m."""
+    """Return another column at the part's rows, with lengths in m."""
     if name in OPTIONAL and not part.table.matches(name):
         return np.full(part.index.size, np.nan)
     column = part.table.column(name)
-    own = next(p for p in reader.parts(settings.source(name)) if p.table is part.table)
-    if name == "seconds" or np.isnan(own.values).all():
-        return own.values
+    sibling = next(p for p in reader.parts(settings.source(name)) if p.table is part.table)
+    if name == "seconds" or np.isnan(sibling.values).all():
+        return sibling.values
     source = settings.source(name, None if column.unit else settings.unit)
-    return own.values * unit_of_part(own, source, ("length",)).factor
+    return sibling.values * unit_of_part(sibling, source, ("length",)).factor
 
 
 def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
-    """The tests in the order of the sheet."""
+    """Return one test for each hole, in the order of the sheet."""
     tests = []
     for part in reader.parts(settings.source("water_depth")):
         table = part.table
@@ -52,12 +52,12 @@ def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
         for hole in dict.fromkeys(labels):
             rows = np.flatnonzero(np.array(labels) == hole)
             first = {
-                name: next((float(v) for v in found[rows] if np.isfinite(v)), None)
-                for name, found in values.items()
+                name: next((float(v) for v in numbers[rows] if np.isfinite(v)), None)
+                for name, numbers in values.items()
             }
-            read = rows[np.isfinite(values["seconds"][rows] + values["water_depth"][rows])]
-            read = read[np.argsort(values["seconds"][read], kind="stable")]
-            if read.size < 2 or not first["radius"] or not first["hole_depth"]:
+            readings = rows[np.isfinite(values["seconds"][rows] + values["water_depth"][rows])]
+            readings = readings[np.argsort(values["seconds"][readings], kind="stable")]
+            if readings.size < 2 or not first["radius"] or not first["hole_depth"]:
                 raise DrainfitError(
                     f'{table.at(part.index[rows[0]])}: hole "{hole}" needs a radius, a hole_depth '
                     "and two readings at least. Complete or remove it."
@@ -65,8 +65,8 @@ def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
             tests.append(
                 AugerTest(
                     hole,
-                    values["seconds"][read].tolist(),
-                    values["water_depth"][read].tolist(),
+                    values["seconds"][readings].tolist(),
+                    values["water_depth"][readings].tolist(),
                     first["radius"],
                     first["hole_depth"],
                     first["water_table_depth"],
@@ -77,44 +77,49 @@ def read_auger_tests(reader: Reader, settings: AugerHoles) -> list[AugerTest]:
 
 
 def _factor(column: Column, kind: str, otherwise: str | None = None) -> float | None:
-    """Of its unit, which may also be the last word of a name such as t_min."""
+    """Return the factor of the column's unit, which may be the end of a name such as t_min."""
     last_word = "".join(re.split(r"[_ ,]", column.name)[1:][-1:])
     unit = parse_unit(column.unit or last_word) or parse_unit(otherwise or "")
     return unit.factor if unit and unit.kind == kind else None
 
 
 def _columns(table: Table, test: PumpingTest) -> tuple[Column, Column] | None:
-    named = [own for own in table.columns if _DRAWDOWN.match(folded(own.name))]
-    named = table.matches(test.drawdown_column) if test.drawdown_column else named
+    """Return the columns of time or distance and of drawdown, or None if the table lacks one."""
+    drawdowns = [column for column in table.columns if _DRAWDOWN.match(folded(column.name))]
+    drawdowns = table.matches(test.drawdown_column) if test.drawdown_column else drawdowns
     if test.by_distance:
-        along = [own for own in table.columns if _DISTANCE.match(folded(own.name))]
+        along = [column for column in table.columns if _DISTANCE.match(folded(column.name))]
     else:
-        along = [own for own in table.columns if own not in named and _factor(own, "duration")]
-    if len(named) > 1:
+        along = [
+            column
+            for column in table.columns
+            if column not in drawdowns and _factor(column, "duration")
+        ]
+    if len(drawdowns) > 1:
         raise DrainfitError(
-            f"{table.place} has several drawdowns: {listing(own.name for own in named)}. "
+            f"{table.place} has several drawdowns: {listing(column.name for column in drawdowns)}. "
             "Name one in `drawdown_column`."
         )
-    return (along[0], named[0]) if named and along else None
+    return (along[0], drawdowns[0]) if drawdowns and along else None
 
 
 def read_drawdowns(reader: Reader, test: PumpingTest) -> Drawdowns:
     tables = [table for file in required_files(test.file) for table in reader.tables(file)]
-    tables = [own for own in tables if not test.sheet or own.sheet in test.sheet]
+    tables = [table for table in tables if not test.sheet or table.sheet in test.sheet]
     by_distance = test.by_distance
-    found = [(table, own) for table in tables if (own := _columns(table, test))]
-    if not found:
+    candidates = [(table, pair) for table in tables if (pair := _columns(table, test))]
+    if not candidates:
         raise DrainfitError(
             f"{listing(test.file, 3)} needs columns such as "
             f'"{"distance (m)" if by_distance else "time (min)"}" and "drawdown (m)" for the '
             f"method {test.method}. It has: {listing(c.name for t in tables for c in t.columns)}."
         )
-    if len(found) > 1:
+    if len(candidates) > 1:
         raise DrainfitError(
-            f"There are several pumping tests: {listing(table.place for table, _ in found)}. "
+            f"There are several pumping tests: {listing(table.place for table, _ in candidates)}. "
             "Name one file, and its `sheet`."
         )
-    ((table, columns),) = found
+    ((table, columns),) = candidates
     values, keep = [], chosen_rows(table, test.where) & is_reading(table, columns[1])
     for column, kind in zip(
         columns, ("length" if by_distance else "duration", "length"), strict=True
@@ -126,9 +131,11 @@ def read_drawdowns(reader: Reader, test: PumpingTest) -> Drawdowns:
             )
         if (keep & unreadable).any():
             row = int(np.argmax(keep & unreadable))
-            raise DrainfitError(f'{table.at(row)}: "{column.cells[row]}" is no number. Correct it.')
-        if (unplaced := keep & np.isnan(numbers)).any() and column is columns[0]:
-            raise DrainfitError(f"{table.at(int(np.argmax(unplaced)))}: fill in {column.name}.")
+            raise DrainfitError(
+                f'{table.at(row)}: "{column.cells[row]}" is not a number. Correct it.'
+            )
+        if (blank := keep & np.isnan(numbers)).any() and column is columns[0]:
+            raise DrainfitError(f"{table.at(int(np.argmax(blank)))}: fill in {column.name}.")
         values.append(factor * numbers)
     along, drawdown = values
     keep &= np.isfinite(drawdown) & (along > 0) & (along >= test.start * (1 - 1e-9))
@@ -142,7 +149,7 @@ def read_drawdowns(reader: Reader, test: PumpingTest) -> Drawdowns:
 
 
 def read_yields(reader: Reader, settings: FromYields) -> tuple[Floats, Floats]:
-    """Depths [m] and yields, for the rows that have both."""
+    """Return the depths [m] and the yields of the rows that have both."""
     depths = assemble(reader, settings.source(settings.depth_column, settings.unit), ("length",))
     yields = assemble(reader, settings.source(settings.yield_column), ())
     if len(depths.series) != len(yields.series):

@@ -69,8 +69,8 @@ def test_naming_the_columns_gives_the_same_times(file, column, time, date_format
 def test_sheets_with_other_values_for_the_same_times():
     with pytest.raises(drainfit.DrainfitError, match="`sheet`"):
         drainfit.read(CASES / "processed-and-raw.xlsx", "#3")
-    found = drainfit.read(CASES / "processed-and-raw.xlsx", "Port 2 mm Water Level", sheet="Raw")
-    assert (found.size, found.iloc[0]) == (24, 20150)
+    series = drainfit.read(CASES / "processed-and-raw.xlsx", "Port 2 mm Water Level", sheet="Raw")
+    assert (series.size, series.iloc[0]) == (24, 20150)
 
 
 @pytest.mark.parametrize(
@@ -167,9 +167,9 @@ KNMI = "# STN,YYYYMMDD,   HH,   RH\n  260,20230314,   23,    4\n  260,20230314, 
 )
 def test_formats_go_by_their_own_names(tmp_path, text, name, column, unit, last):
     file = write(tmp_path, "a.txt", text)
-    found = drainfit.read(file, column)
+    series = drainfit.read(file, column)
     assert {table.format for table in read_tables(file)} == {name}
-    assert (found.attrs["unit"], found.index[-1].isoformat()) == (unit, last)
+    assert (series.attrs["unit"], series.index[-1].isoformat()) == (unit, last)
 
 
 @pytest.mark.parametrize(
@@ -195,5 +195,5 @@ def test_a_row_of_totals_or_thousands_marks_leave_the_clock_alone(tmp_path):
         == "2023-03-14 07:15:00"
     )
     rows = "".join(f"2,023;73;{clock};0.5\n" for clock in ("900", "1,000", "1,100", "1,200"))
-    found = drainfit.read(write(tmp_path, "b.csv", f"Year_RTM;Day_RTM;Hour_Minute;h\n{rows}"), "h")
-    assert str(found.index[-1]) == "2023-03-14 12:00:00"
+    series = drainfit.read(write(tmp_path, "b.csv", f"Year_RTM;Day_RTM;Hour_Minute;h\n{rows}"), "h")
+    assert str(series.index[-1]) == "2023-03-14 12:00:00"

@@ -73,7 +73,7 @@ class Date(NamedTuple):
 
 
 def with_western_clock(text: str) -> str:
-    """下午01时30分 as 01:30:00 pm. Without its half of the day, a time would be 12 hours out."""
+    """Rewrite 下午01时30分 as 01:30:00 pm, so that the half of the day is not lost."""
     if text.isascii():
         return text
     text = _MARKED_CLOCK.sub(lambda m: f"{m[1]}:{m[2]:0>2}:{m[3] or '':0>2}", text[:80])
@@ -82,7 +82,7 @@ def with_western_clock(text: str) -> str:
 
 
 def parse_clock(text: str) -> Clock | None:
-    """A time such as 9:30, 24:00, 09.30.15, 1:00 PM or 12:00:00+01:00."""
+    """Parse a time such as 9:30, 24:00, 09.30.15, 1:00 PM or 12:00:00+01:00."""
     match = _CLOCK.fullmatch(" ".join(with_western_clock(text)[:60].casefold().split()))
     if not match or not (match[2] or match[4]):
         return None
@@ -112,7 +112,7 @@ def _full_year(text: str) -> int:
 
 
 def month_named(word: str) -> int:
-    """From 1 to 12 for a month's name or its abbreviation, and 0 for another word."""
+    """Return 1 to 12 for a month's name or its abbreviation, and 0 for another word."""
     named = (n for n, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}")
     return next(named, 0) if len(word) >= 3 else 0
 
@@ -146,7 +146,7 @@ def _from_number(text: str) -> Date | None:
 
 @lru_cache(maxsize=4096)
 def parse_date(text: str, numbers: bool = False) -> Date | None:
-    """A date with an optional time. Bare serial numbers count only if `numbers` is set."""
+    """Parse a date with an optional time. Bare serial numbers count only if `numbers` is set."""
     text = unicodedata.normalize("NFKD", with_western_clock(text)[:80].casefold().lstrip("'"))
     text = re.sub("[年月‐–]", "-", text.replace("日", " ")).encode("ascii", "ignore").decode()
     text = " ".join(_FILLER.sub("", text).split()).strip(" ,-")
@@ -187,8 +187,8 @@ def order_of(date_format: str) -> str | None:
     if "%" in date_format:
         letters = "".join(re.findall(r"%-?([dmyYbB])", date_format)).lower().replace("b", "m")
     else:
-        found = re.search(r"(dd|mm|yy)+[-/. ]?(dd|mm)+[-/. ]?(dd|yy)+", date_format.lower())
-        letters = re.sub(r"(.)\1+|[^dmy]", r"\1", found[0]) if found else date_format.lower()
+        match = re.search(r"(dd|mm|yy)+[-/. ]?(dd|mm)+[-/. ]?(dd|yy)+", date_format.lower())
+        letters = re.sub(r"(.)\1+|[^dmy]", r"\1", match[0]) if match else date_format.lower()
     return letters if letters in ORDERS else None
 
 

@@ -28,12 +28,12 @@ _HINTS = {
     "second": "s ss secs seconds",
     "time": "hm hrmn hourmin",
 }
-# What a column of small whole numbers is, if it is no part of a time.
+# Names of columns whose small whole numbers count something, and are not a part of a time.
 _COUNTERS = (
     "plot plotid field parcel perceel veld vak parzelle feld parcelle parcela site siteid station "
     "stn well id no nr n rep block record rec row reading week filter"
 )
-# A time beside these words is that of something else than the reading, or a duration.
+# With these words, a column holds a duration or the time of something other than the reading.
 _OTHER_TIME = re.compile(
     r"sun(rise|set|shine)|(?<![a-z])(t?max|t?min|peak|gust|high|low)(imum)?(?![a-z])"
     r"|duration|elapsed|length|fill|run[ _-]?time|(?<![a-z])(lag|pump|travel|residence)"
@@ -74,7 +74,7 @@ def possible_parts(name: str) -> set[str]:
 
 
 def is_other_time(name: str) -> bool:
-    """Whether a column of this name, such as sunrise or time of maximum, dates no reading."""
+    """Whether a column of this name, such as sunrise, holds a time other than the reading's."""
     name = re.sub(r"[(\[].*", "", folded(name))
     is_clock = re.fullmatch(r"((hours?|hr|h)[\W_]*)?min(_rtm)?", name.strip())
     return bool(_OTHER_TIME.search(name)) and not is_clock
@@ -95,7 +95,7 @@ def is_unit(text: str) -> bool:
 
 
 def unit_in_brackets(text: str) -> str:
-    """The first known one in a description."""
+    """Return the first known unit that stands in brackets in a description."""
     return next(filter(is_unit, re.findall(r"[(\[](?:in )?([^()\[\]]+)[)\]]", text)), "")
 
 
@@ -120,12 +120,12 @@ def split_header(header: str) -> tuple[str, str]:
 
 
 def _is_no_height(unit: str) -> bool:
-    """0.1 mm is a unit, where 10 m says where a sensor stands."""
+    """Whether the text is a unit such as 0.1 mm, and not a sensor's height such as 10 m."""
     return not re.match(r"[1-9]\d*([.,]\d+)? ?[cm]?(m|ft)$", unit.casefold())
 
 
 def _among_words(header: str) -> tuple[str, str]:
-    """The last words that make a unit; the longest such run, as mm/d in `q_mm_d`."""
+    """Split off the last and longest run of words that is a unit, as mm/d in `q_mm_d`."""
     words = list(_WORD.finditer(header))
     for stop in range(len(words), 0, -1):
         rest = header[words[stop - 1].end() :].rstrip(".")
@@ -151,12 +151,12 @@ def _reads_as_unit(name: str, spelling: str) -> bool:
     if unit := parse_unit(spelling):
         has_name = bool(name) or unit.kind in ("flow", "rate") or len(spelling) > 1
         return has_name and unit.kind not in ("duration", "area")
-    telling = len(folded) > 2 or folded[0] in "°º*%" or re.search("(?i)te?mp", name)
-    return bool(name and telling and parse_climate_unit(spelling))
+    is_distinct = len(folded) > 2 or folded[0] in "°º*%" or re.search("(?i)te?mp", name)
+    return bool(name and is_distinct and parse_climate_unit(spelling))
 
 
 def numbered_units(names: list[str]) -> dict[str, str]:
-    """Of names such as `depth_cm3`, the unit: beside `depth_cm1` the digit is no exponent."""
-    found = [re.fullmatch(r"(?i)(|.*[\W_])([cdm]?m|ft)(\d\d?)", name) for name in names]
-    numbered = {match.group(1, 2) for match in found if match and match[3] not in "23"}
-    return {match[0]: match[2] for match in found if match and match.group(1, 2) in numbered}
+    """Return the unit of names such as `depth_cm3`, whose 3 is no exponent beside `depth_cm1`."""
+    matches = [re.fullmatch(r"(?i)(|.*[\W_])([cdm]?m|ft)(\d\d?)", name) for name in names]
+    numbered = {match.group(1, 2) for match in matches if match and match[3] not in "23"}
+    return {match[0]: match[2] for match in matches if match and match.group(1, 2) in numbered}

@@ -1,4 +1,4 @@
-"""Numbers with either decimal mark."""
+"""Parses numbers with a decimal point or a decimal comma."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ _GROUPED = re.compile(r"[-+]?\d{1,3}([ '’\u00a0\u202f]\d{3})+([.,]\d*)?")
 
 
 def _tidied(text: str) -> str:
-    """Without the typography that spreadsheets add."""
+    """Return the text without the typography that spreadsheets add."""
     text = (
         unicodedata.normalize("NFKC", text)
         .replace("−", "-")
@@ -42,14 +42,14 @@ def is_number(text: str) -> bool:
 
 
 def plain_number(text: str) -> float | None:
-    """A number in which a comma can only be the decimal mark."""
+    """Parse a number without thousands marks, so that a comma is the decimal mark."""
     if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text[:60], re.ASCII):
         return float(text[:60].replace(",", "."))
     return None
 
 
 def lone_number(text: str) -> float | None:
-    """A number with either mark and no column to judge by; None if it is none, or ambiguous."""
+    """Parse a number with either decimal mark. Return None for other or ambiguous text."""
     text = _tidied(text[:60])
     readings = {
         float(text.replace(thousands, "").replace(",", "."))
@@ -112,8 +112,8 @@ def _is_code(values: Floats, missing: Sequence[str]) -> Mask:
         # A pressure or a meter reading may pass through 7999 on its way.
         if np.any(np.abs(values[~coded] - code) < 0.02 * abs(code)):
             coded &= values != code
-    own = [number for code in missing if (number := plain_number(code)) is not None]
-    return coded | np.isin(values, own) | (np.abs(values) > 1e30)
+    listed = [number for code in missing if (number := plain_number(code)) is not None]
+    return coded | np.isin(values, listed) | (np.abs(values) > 1e30)
 
 
 def _settle_marks(
@@ -125,10 +125,10 @@ def _settle_marks(
         both & pc.match_substring(cells, mark).to_numpy(zero_copy_only=False) for mark in ".,"
     )
     if table.sheet is not None:
-        # A workbook's own numbers always arrive with a point, whatever was typed beside them.
+        # A workbook's numeric cells always arrive with a point, whatever was typed beside them.
         comma, with_point = comma & ~with_point, np.zeros_like(both)
-    doubtful = with_point | with_comma
-    if not doubtful.any():
+    ambiguous = with_point | with_comma
+    if not ambiguous.any():
         return point, comma
     marks = _marks_shown((point & ~both).any(), (comma & ~both).any())
     if table.sheet is not None and with_comma.any():
@@ -139,10 +139,10 @@ def _settle_marks(
         # Whole hundreds among values such as 1.234 suggest a thousands mark.
         marks = set() if matching(cells, r"^-?\d{3}$").any() else {"."}
     if marks == {"."}:
-        return point, comma & ~doubtful
+        return point, comma & ~ambiguous
     if marks == {","}:
-        return point & ~doubtful, comma
-    first = int(np.argmax(doubtful))
+        return point & ~ambiguous, comma
+    first = int(np.argmax(ambiguous))
     raise AmbiguousError(
         f'{table.at(first)}: "{cells[first]}" in column "{column.name}" is ambiguous: its mark '
         'may be a decimal or a thousands mark. Set `decimal` to "." or ",".',

@@ -37,8 +37,8 @@ def _western(data: bytes) -> str:
     return codecs.charmap_decode(data, "strict", _WESTERN)[0]
 
 
-def _mended(data: bytes) -> str:
-    """Text that is not clean UTF-8: either that with a few stray bytes, or a Windows code page."""
+def _decoded(data: bytes) -> str:
+    """Decode text that is not clean UTF-8: UTF-8 with a few stray bytes, or a Windows code page."""
     text = data.decode(errors="surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
     if len(re.findall("[\x80-\ud7ff]", text)) <= 2 * len(stray.findall(text)):
@@ -59,7 +59,7 @@ def as_utf8(data: bytes, place: str) -> bytes:
         try:
             codecs.utf_8_decode(data, "strict", False)
         except UnicodeDecodeError:
-            data = _mended(data.removeprefix(codecs.BOM_UTF8)).encode()
+            data = _decoded(data.removeprefix(codecs.BOM_UTF8)).encode()
         else:
             data = data.decode(errors="ignore").encode()
         # Files joined end to end keep their marks in the middle.
@@ -71,7 +71,7 @@ def as_utf8(data: bytes, place: str) -> bytes:
 
 
 def _without_nuls(data: bytes, place: str) -> bytes:
-    """A power cut leaves them in a text file. Within a cell they spoil it, so it stays spoilt."""
+    """Remove the NULs that a power cut leaves. A number that had one inside stays unreadable."""
     opening = re.sub(rb"\0+", b"\0", data[:100_000])
     controls = len(re.findall(rb"[\0-\x08\x0e-\x19]", opening))
     if controls > opening.count(b"\n") + 1 or b"\n" not in opening:
@@ -81,7 +81,7 @@ def _without_nuls(data: bytes, place: str) -> bytes:
             "export it as text; if the file is damaged, download it again."
         )
 
-    def mended(match: re.Match[bytes]) -> bytes:
+    def replacement(match: re.Match[bytes]) -> bytes:
         before, after = data[match.start() - 1 : match.start()], data[match.end() : match.end() + 1]
         if before in b"\n" or after == b"\n":
             return b""
@@ -89,7 +89,7 @@ def _without_nuls(data: bytes, place: str) -> bytes:
             return "\ufffd\n".encode()
         return "\ufffd".encode() if re.fullmatch(rb"[\d.]{2}", before + after) else b""
 
-    return re.sub(rb"\0+", mended, data)
+    return re.sub(rb"\0+", replacement, data)
 
 
 def folded(name: str) -> str:
@@ -104,11 +104,11 @@ def spellings(name: str) -> frozenset[str]:
 
     A file does not say which code page it is in, but the name that the user typed settles it.
     """
-    found = {folded(name)}
+    forms = {folded(name)}
     if not name.isascii():
         for code_page in _CODE_PAGES:
             try:
-                found.add(folded(_western(name.encode(code_page))))
+                forms.add(folded(_western(name.encode(code_page))))
             except UnicodeEncodeError:
                 continue
-    return frozenset(found)
+    return frozenset(forms)

@@ -62,13 +62,13 @@ def _has_dates(table: Table) -> bool:
 
 def read_tables(name: str, cache: Path | None = None) -> list[Table]:
     """Every table in a file."""
-    found: list[Table] = []
+    tables: list[Table] = []
     faults = []
     for document in (documents := read_documents(name, cache)):
         form = next(form for form in FORMATS if form.recognises(document))
         exports = document.exports(form.FIRST_LINE) if hasattr(form, "FIRST_LINE") else [document]
         try:
-            found += [
+            tables += [
                 replace(
                     table, format=table.format or form.NAME, from_logger=form not in _NO_LOGGERS
                 )
@@ -77,18 +77,18 @@ def read_tables(name: str, cache: Path | None = None) -> list[Table]:
             ]
         except DrainfitError as fault:
             faults.append(fault)
-    if faults and not found:
+    if faults and not tables:
         raise faults[0]
     if left_out := tuple(f"{fault} That sheet was left out." for fault in faults):
-        found = [replace(table, warnings=table.warnings + left_out) for table in found]
+        tables = [replace(table, warnings=table.warnings + left_out) for table in tables]
     # A sheet of notes may state the time zone of the others.
-    dated = {table.sheet for table in found if table.rows.size > 100 or _has_dates(table)}
+    dated = {table.sheet for table in tables if table.rows.size > 100 or _has_dates(table)}
     notes = (document.opening for document in documents if document.sheet not in (None, *dated))
     if stated := zone_statement("\n".join(notes)):
-        found = [replace(table, preamble=f"{stated}\n{table.preamble}") for table in found]
-    if not found:
+        tables = [replace(table, preamble=f"{stated}\n{table.preamble}") for table in tables]
+    if not tables:
         raise DrainfitError(
             f"{name} holds no table: it is empty, or has no row that names its columns. "
             "Put a row of column names above the readings."
         )
-    return found
+    return tables

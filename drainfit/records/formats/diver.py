@@ -1,6 +1,6 @@
 """Van Essen Diver MON and CSV, and Solinst's LEV, which has the same preamble in sections.
 
-Any zone stands as the instrument number.
+If a file states its time zone, it does so in the field for the instrument number.
 """
 
 import re
@@ -21,7 +21,7 @@ def recognises(document: Document) -> bool:
 
 
 def _channel_headers(preamble: str) -> list[str]:
-    """`NAME[unit]` for each channel. The series' settings come last and overrule the logger's."""
+    """Return `NAME[unit]` of each channel. The series' settings overrule the logger's."""
     headers = {}
     for number, body in re.findall(r"\[\w+ (\d+)[^\]\n]*\]([^\[]*)", preamble):
         values = [line.partition("=")[2].split() for line in body.strip().splitlines()]
@@ -34,7 +34,7 @@ def _channel_headers(preamble: str) -> list[str]:
 
 
 def _mon_as_table(document: Document) -> Document:
-    """MON has no header and aligns its columns with spaces. Row numbers are kept."""
+    """Give a MON file a header and tabs between its columns, and keep its row numbers."""
     marker = re.search(rb"(?i)\[data\]\s*\d+[ \t]*\n", document.data[:32_000])
     if not marker:
         return document
@@ -48,6 +48,6 @@ def _mon_as_table(document: Document) -> Document:
 def tables(document: Document) -> list[Table]:
     zones = re.findall(rf"(?m)=\s*(UTC(?:{OFFSET})?)[\s,;\"]*$", document.opening)
     as_table = _mon_as_table(document)
-    found = [table for table in plain.tables(as_table) if table.rows.size]
+    logs = [table for table in plain.tables(as_table) if table.rows.size]
     zone, solinst = zones[-1][0] if zones else None, "[instrument info" in document.opening.lower()
-    return [replace(table, timezone=zone, format="Solinst LEV" * solinst) for table in found]
+    return [replace(table, timezone=zone, format="Solinst LEV" * solinst) for table in logs]

@@ -40,9 +40,9 @@ class Document:
         return read_grid(self.data, self.place, None if self.sheet is None else ",")
 
     def exports(self, first_line: str) -> list["Document"]:
-        """Each of the exports that were joined in one file, by the start of their first line."""
-        found = re.finditer(rb'(?i)\n"?' + first_line.encode(), self.data)
-        edges = [0, *(match.start() + 1 for match in found), len(self.data)]
+        """Split exports that were joined in one file. `first_line` matches the start of each."""
+        starts = re.finditer(rb'(?i)\n"?' + first_line.encode(), self.data)
+        edges = [0, *(match.start() + 1 for match in starts), len(self.data)]
         if len(edges) == 2:
             return [self]
         return [
@@ -59,7 +59,7 @@ class Document:
         labels: Sequence[str] = (),
         other_names: Sequence[str] = (),
     ) -> Table:
-        """The grid's rows from `start` to `stop`, under these names. Unnamed columns are left."""
+        """Make a table of the grid's rows from `start` to `stop`, without the unnamed columns."""
         grid = self.grid
         stop = len(grid) if stop is None else stop
         preamble, numbered = self.preamble(start), numbered_units(names)
@@ -86,7 +86,7 @@ class Document:
         if shifted.size and not fault:
             warnings += (
                 f"{self.place}, row {self.rows_before + shifted[0] + 1} has more cells than its "
-                f"header; {counted(shifted.size, 'row')} of that kind left out. Mend them.",
+                f"header; {counted(shifted.size, 'row')} of that kind left out. Correct them.",
             )
         return Table(
             self.place,
@@ -100,12 +100,12 @@ class Document:
         )
 
     def preamble(self, start: int) -> str:
-        """The text above a row."""
+        """Return the text above the row `start`."""
         above = np.arange(max(start - PREAMBLE_ROWS, 0), min(start, len(self.grid)))
         return "\n".join(", ".join(filter(None, row))[:300] for row in self.grid.rows(above))
 
     def _shifted(self, names: list[str], start: int, stop: int) -> tuple[Indices, str]:
-        """The rows whose cells have shifted, and the table's fault if they are more than slips."""
+        """Return the rows that have more cells than the header, and an error if they are many."""
         grid = self.grid
         width = max((position + 1 for position, name in enumerate(names) if name), default=0)
         if width >= len(grid.columns) or not 0 < start < stop or self.sheet is not None:
@@ -120,21 +120,21 @@ class Document:
             return rows, ""
         return rows, (
             f"{self.place}, row {rows[0] + 1} has {grid.widths[rows[0]]} cells under a header of "
-            f"{width}, so its values cannot be matched to columns. Mend the row; if numbers "
+            f"{width}, so its values cannot be matched to columns. Correct the row; if numbers "
             "have decimal commas, save the file with semicolons between the cells."
         )
 
     def rows_with(self, word: str) -> list[int]:
-        """The rows in which one of the first cells is this word, in any case, or after a #."""
+        """Return the rows with this word in one of the first cells, in any case or after a #."""
         pattern = rf"(?i)^[# ]*{re.escape(word)}$"
-        rows, found = self._worded_rows, []
+        rows, matches = self._worded_rows, []
         for column in self.grid.columns[:3]:
-            found += rows[matching(column.take(rows), pattern)].tolist()
-        return sorted(set(found))
+            matches += rows[matching(column.take(rows), pattern)].tolist()
+        return sorted(set(matches))
 
     @cached_property
     def _worded_rows(self) -> Indices:
-        """Those that do not start with a digit, of which a long file has few."""
+        """The rows that do not start with a digit, of which a long file has few."""
         if not self.grid.columns:
             return np.zeros(0, dtype=np.intp)
         first = self.grid.columns[0]
@@ -146,7 +146,7 @@ class Document:
 
 
 def _legend(preamble: str, name: str) -> str:
-    """What a line such as "RH = Daily rain (in 0.1 mm)" says of a column."""
+    """Return what a line such as "RH = Daily rain (in 0.1 mm)" says about a column."""
     if name not in preamble:
         return ""
     line = re.search(rf"(?m)^[# ]*{re.escape(name)}(?: *[=:]|  ) *(\w.*)", preamble)

@@ -67,14 +67,14 @@ def _find_separator(lines: list[str]) -> str:
     if not score(best):
         best = max(SEPARATORS[::-1], key=lambda mark: sum(mark in line for line in sample))
     mostly_used = sum(best in line for line in sample) > len(sample) / 2
-    doubtful = not mostly_used or (
+    uncertain = not mostly_used or (
         best == "," and not any("," in line and re.search(r"[^\W\d]", line) for line in lines)
     )
-    return " " if doubtful and score(" ") > score(best) else best
+    return " " if uncertain and score(" ") > score(best) else best
 
 
 def _spaces_to_tabs(data: bytes) -> bytes:
-    """Columns set apart by spaces. A unit in brackets stays with its name."""
+    """Put tabs between columns that spaces set apart. A unit in brackets stays with its name."""
     names = re.search(rb"(?mi)^.*\b(date|datum)\s+(time|tijd|zeit)\b.*$", data[:100_000])
     gap = rb"[ \t]+(?![ \t(\[]|[AP]M\b)" if names else rb"[ \t]+(?![ \t(\[]|[AP]M\b|\d\d?:\d\d)"
     return re.sub(gap, b"\t", re.sub(rb"(?m)^[ \t]+|(?<![ \t])[ \t]+$", b"", data))
@@ -92,14 +92,14 @@ def without_cut_line(data: bytes, separator: str) -> tuple[bytes, tuple[str, ...
     starts_alike = bool(re.match(r"\W*\d", last)) or earlier[-1].startswith(last[:2])
     cut = last.count('"') % 2 or len(cells) < min(map(len, rows))
     if not cut and len(rows) >= 4 and (is_number(cells[-1].strip()) or cells[-1].strip() == "-"):
-        cut = _is_stump(cells[-1].strip(), [row[-1].strip() for row in rows if row])
+        cut = _is_truncated(cells[-1].strip(), [row[-1].strip() for row in rows if row])
     if not (cut and starts_alike):
         return data, ()
     note = f'its last line, "{last[:60]}", is cut off and was left out'
     return data[: data.rfind(b"\n") + 1], (note,)
 
 
-def _is_stump(cell: str, above: list[str]) -> bool:
+def _is_truncated(cell: str, above: list[str]) -> bool:
     """Whether a number has fewer digits than the column above it always has."""
 
     def decimals(text: str) -> int:
@@ -149,17 +149,19 @@ def read_grid(data: bytes, place: str, separator: str | None = None) -> Grid:
                 if unclosed
                 else f"{place} cannot be split into rows and columns. Save it again as CSV."
             )
-        warnings = (f"{fault}; {counted(len(unclosed), 'row')} of that kind left out. Mend them.",)
+        warnings = (
+            f"{fault}; {counted(len(unclosed), 'row')} of that kind left out. Correct them.",
+        )
     columns = [pc.utf8_trim_whitespace(column) for column in split[0]]
     return Grid(columns, split[1], separator, notes, warnings)
 
 
 def _whole_rows(data: bytes, separator: str, place: str) -> tuple[list[pa.Array], Indices] | None:
-    """None if a cell has swallowed the rows after it."""
+    """Split the text, or return None if an open quotation mark joins several rows into a cell."""
     try:
         columns, widths = _split(data, separator, place)
     except MemoryError:
-        # Arrow's own is also one of the errors below, but is no fault of the file.
+        # Arrow's MemoryError is also an ArrowException, but is no fault of the file.
         raise
     except (pa.ArrowException, csv.Error):
         return None
@@ -172,7 +174,7 @@ def _whole_rows(data: bytes, separator: str, place: str) -> tuple[list[pa.Array]
 
 
 def _split(data: bytes, separator: str, place: str) -> tuple[list[pa.Array], Indices]:
-    """Arrow splits the rows of the usual width, and the few others are put back among them."""
+    """Split the rows of the usual width with Arrow, and put the few others back among them."""
     lengths = [len(_cells(line, separator)) for line in _first_lines(data)[-200:] if line]
     width = int(np.bincount(lengths or [1]).argmax()) or 1
     _check_size(width, 1, place)

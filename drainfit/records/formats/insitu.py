@@ -22,7 +22,7 @@ def recognises(document: Document) -> bool:
 
 
 def _zone(document: Document) -> str | None:
-    """A stated offset, or a zone under its English Windows name."""
+    """Return a stated offset, or the zone that an English Windows name stands for."""
     text = "\n".join(" ".join(row) for row in document.grid.head)
     if match := re.search(rf"(?i)(?:time|utc) offset\W*?({OFFSET})", text):
         return match[1]
@@ -37,10 +37,10 @@ def _without_serial_number(column: Column) -> Column:
 
 
 def tables(document: Document) -> list[Table]:
-    found = []
+    logs = []
     for table in plain.tables(document):
         elapsed = table.matches("Seconds") or table.matches("Elapsed Time")
-        found.append(
+        logs.append(
             replace(
                 table,
                 columns=tuple(map(_without_serial_number, table.columns)),
@@ -48,4 +48,4 @@ def tables(document: Document) -> list[Table]:
                 elapsed=elapsed[0] if elapsed else None,
             )
         )
-    return found
+    return logs

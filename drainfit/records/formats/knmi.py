@@ -42,5 +42,5 @@ def _table(document: Document, header: int, stop: int) -> Table:
 def tables(document: Document) -> list[Table]:
     headers = sorted({*document.rows_with("STN")} & {*document.rows_with("YYYYMMDD")})
     stops = [*headers[1:], len(document.grid)]
-    found = [_table(document, *rows) for rows in zip(headers, stops, strict=False)]
-    return found or plain.tables(document)
+    downloads = [_table(document, *rows) for rows in zip(headers, stops, strict=False)]
+    return downloads or plain.tables(document)

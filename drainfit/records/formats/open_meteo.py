@@ -20,13 +20,13 @@ def recognises(document: Document) -> bool:
 
 
 def _place_numbers(table: Table) -> Floats:
-    """A download for one place has no such column."""
-    found = table.matches("location_id")
-    return parse_numbers(table, found[0])[0] if found else np.zeros(table.rows.size)
+    """Return each row's `location_id`, or 0 in a download for one place, which has none."""
+    columns = table.matches("location_id")
+    return parse_numbers(table, columns[0])[0] if columns else np.zeros(table.rows.size)
 
 
 def _as_local_times(table: Table, time: Column, offsets: Floats) -> Column:
-    """Seconds since 1970 count in UTC. As local times, those of daily totals are dates again."""
+    """Convert Unix times, which are in UTC, to local times, so that daily totals have dates."""
     if not (counts := matching(time.cells, r"^-?\d{6,13}$")).any():
         return time
     numbers = parse_numbers(table, time, ".")[0]
@@ -50,10 +50,10 @@ def _at_places(table: Table, places: Table) -> Table:
 
 
 def tables(document: Document) -> list[Table]:
-    found, places = [], None
+    weather, places = [], None
     for table in plain.tables(document):
         if table.matches("utc_offset_seconds") and not table.matches("time"):
             places = table if table.rows.size else None
         else:
-            found.append(_at_places(table, places) if places and table.matches("time") else table)
-    return found
+            weather.append(_at_places(table, places) if places and table.matches("time") else table)
+    return weather

@@ -17,7 +17,7 @@ from drainfit.records.tables.table import Table
 Row = list[str]
 _UNIT_LABELS = ("unit", "units", "eenheid", "einheit", "unité", "unités", "unidad", "unidades")
 NAME = "table"
-# So many opening rows are judged cell by cell; further down only rows without numbers are.
+# Any of the first rows may be a header. Further down, only a row without numbers may.
 OPENING_ROWS = 60
 MOST_CANDIDATES = 20_000
 
@@ -71,9 +71,9 @@ def _is_dated(row: Row) -> bool:
 
 
 def labelled_rows(rows: list[Row]) -> tuple[int, int, list[Row]] | None:
-    """Header rows that each have a label, such as Units or Serial, above or before the times.
+    """Find header rows that each have a label, such as Units or Serial, above or before the times.
 
-    Gives the first of them, the first row of values, and the rows that name or give units.
+    Returns the index of the first, that of the first row of values, and the rows of names or units.
     """
     times = (
         (index, position)
@@ -114,7 +114,7 @@ def labelled_rows(rows: list[Row]) -> tuple[int, int, list[Row]] | None:
 
 
 def _row_of_names(headers: list[Row], apart: int, data: Row) -> int:
-    """The row that names most of the filled columns."""
+    """Return the index of the header row that names most of the filled columns."""
     dated = list(map(_is_dated, headers))
     named = [
         i
@@ -142,14 +142,14 @@ def _row_of_names(headers: list[Row], apart: int, data: Row) -> int:
 
 
 def _spanning(row: Row) -> Row:
-    """A merged cell holds its text only in its first column."""
+    """Repeat each cell in the empty ones after it, since a merged cell fills only its first."""
     return [next(filter(None, row[index::-1]), "") for index in range(len(row))]
 
 
 def read_header(
     headers: list[Row], apart: int, data: Row, inherited: Row
 ) -> tuple[Row, Row | None, Row, Row]:
-    """Names, any units, what the other rows add to each name, and any descriptions under them.
+    """Return the names, any units, what other rows add to each name, and any descriptions.
 
     The first `apart` rows stand above an empty one. A row of units alone has the `inherited` names.
     """
@@ -200,7 +200,7 @@ def _candidates(grid: Grid) -> list[int]:
 
 
 def _heads_values(grid: Grid, index: int, row: Row) -> bool:
-    """Whether words in a row that also holds values stand over values, as labels do not."""
+    """Whether the words of a row stand over values, as names do and labels do not."""
     below = grid.rows(np.arange(index + 1, min(index + 40, len(grid))))
     first = next(position for position, cell in enumerate(row) if cell)
     named = [first + i for i, cell in enumerate(leading_cells(row)) if kind_of(cell) == "text"]
@@ -216,27 +216,27 @@ def _blocks(grid: Grid) -> list[_Block]:
         between = np.arange(blocks[-1].start, index)[:50] if blocks else None
         if between is None or any(map(has_values, grid.rows(between))):
             blocks.append(_Block(index))
-        elif any(not any(own) for own in grid.rows(between)):
+        elif any(not any(cells) for cells in grid.rows(between)):
             blocks[-1].apart = len(blocks[-1].headers)
         blocks[-1].headers.append(row)
         blocks[-1].start = index + 1
     if labelled := labelled_rows(grid.head[:OPENING_ROWS]):
         first, start, headers = labelled
         earlier = [
-            own
-            for own in blocks
-            if own.start <= first and any(map(has_values, grid.head[own.start : first]))
+            block
+            for block in blocks
+            if block.start <= first and any(map(has_values, grid.head[block.start : first]))
         ]
         return [
             *earlier,
             _Block(first, headers, start),
-            *(own for own in blocks if own.first > start),
+            *(block for block in blocks if block.first > start),
         ]
     return blocks or _single_name(grid)
 
 
 def _single_name(grid: Grid) -> list[_Block]:
-    """A header with one name: the row just above the first values."""
+    """Find a header with only one name, in the row just above the first values."""
     first = next((index for index, row in enumerate(grid.head) if has_values(row)), 0)
     above = grid.head[first - 1] if first else []
     named = any(
@@ -252,7 +252,7 @@ def _data_row(grid: Grid, indices: range) -> Row:
 
 
 def _starts_a_table(grid: Grid, block: _Block, previous: _Block) -> bool:
-    """A header repeats a name or changes the kinds of cell under it; a mere note does neither."""
+    """Whether a block is a header, which repeats a name or changes the kinds of cell under it."""
     names, earlier = ({folded(c) for row in b.headers for c in row} for b in (block, previous))
     if (names & earlier) - {""} or all(map(is_unit_row, block.headers)):
         return True
@@ -271,7 +271,7 @@ def _starts_a_table(grid: Grid, block: _Block, previous: _Block) -> bool:
 
 
 def tables(document: Document) -> list[Table]:
-    """One table for each header, so that joined downloads and stacked tables all read."""
+    """Return a table for each header, since a file may join downloads or stack tables."""
     grid = document.grid
     if not len(grid):
         return []
@@ -279,11 +279,11 @@ def tables(document: Document) -> list[Table]:
     for block in _blocks(grid):
         if not kept or _starts_a_table(grid, block, kept[-1]):
             kept.append(block)
-    found: list[Table] = []
+    stacked: list[Table] = []
     names: Row = []
     stops = [block.first for block in kept[1:]] + [len(grid)]
     for block, stop in zip(kept, stops, strict=False):
         data = _data_row(grid, range(block.start, stop))
         names, units, labels, descriptions = read_header(block.headers, block.apart, data, names)
-        found.append(document.table(names, block.start, stop, units, labels, descriptions))
-    return found
+        stacked.append(document.table(names, block.start, stop, units, labels, descriptions))
+    return stacked

@@ -36,10 +36,10 @@ def with_subseconds(table: Table) -> Table:
 
 
 def tables(document: Document) -> list[Table]:
-    found = []
+    logs = []
     for table in plain.tables(document):
         if table.rows.size:
             channels = {column.name.casefold() for column in table.columns}
             units = _units(document.grid.head[: table.rows[0] - document.rows_before - 2], channels)
-            found.append(with_subseconds(with_units(table, units)))
-    return found
+            logs.append(with_subseconds(with_units(table, units)))
+    return logs

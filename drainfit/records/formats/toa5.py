@@ -27,7 +27,7 @@ def _table(document: Document, header: int, stop: int) -> Table:
 
 
 def tables(document: Document) -> list[Table]:
-    """One for each header, since a new program may put other columns in the same file."""
+    """Return a table for each header, since a new program may add other columns to the file."""
     starts = document.rows_with("TOA5")
     headers = sorted({*document.rows_with("TIMESTAMP"), *(row + 1 for row in starts)})
     stops = [*(row - (row - 1 in starts) for row in headers[1:]), len(document.grid)]

@@ -15,7 +15,7 @@ def recognises(document: Document) -> bool:
 
 
 def _described(column: Column, legend: str) -> Column:
-    """A name such as 71_00060 has the numbers with which its line of the legend begins."""
+    """Add unit and label from the legend's line that starts with the numbers of, say, 71_00060."""
     numbers = r"\W+".join(map(re.escape, column.name.split("_")))
     if not (line := re.search(rf"(?m)^#\W+{numbers}\W+(.*)", legend)):
         return column
@@ -24,11 +24,11 @@ def _described(column: Column, legend: str) -> Column:
 
 
 def tables(document: Document) -> list[Table]:
-    """One for each site."""
+    """Return a table for each site."""
     headers = document.rows_with("agency_cd")
     legend = b"\n".join(re.findall(rb"(?m)^#.*", document.data)).decode(errors="replace")
-    found = []
+    sites = []
     for header, stop in zip(headers, [*headers[1:], len(document.grid)], strict=False):
         table = document.table(document.row(header), min(header + 2, stop), stop)
-        found.append(replace(table, columns=tuple(_described(c, legend) for c in table.columns)))
-    return found
+        sites.append(replace(table, columns=tuple(_described(c, legend) for c in table.columns)))
+    return sites

@@ -18,7 +18,7 @@ _MERGED = "a cell that spans several rows counts in each of them; split any that
 
 
 def _rows(data: bytes, place: str) -> tuple[list[list[str]], bool]:
-    """Those of all tables, with a merged cell in each of its places; and whether readings are."""
+    """Return the rows of all tables, with merged cells repeated, and whether any span rows."""
     from lxml import etree, html
 
     try:
@@ -36,7 +36,7 @@ def _rows(data: bytes, place: str) -> tuple[list[list[str]], bool]:
             raise DrainfitError(
                 f"{place} has merged cells beyond the limit of {MERGED_CELLS:,}. Export it as CSV."
             )
-    # The headers are found later, as in any table. So pandas is to take all rows for values.
+    # The headers are found later, as in any table. So pandas must take all rows as values.
     for element in page.iter("th", "thead"):
         element.tag = "td" if element.tag == "th" else "tbody"
     text = io.StringIO(html.tostring(page, encoding="unicode"))
@@ -58,7 +58,7 @@ def _rows(data: bytes, place: str) -> tuple[list[list[str]], bool]:
 
 
 def as_delimited(data: bytes, place: str) -> Document:
-    """The rows of all tables on a page, as tab-separated text."""
+    """Return the rows of all tables on a page as tab-separated text."""
     rows, merged = ([], False) if b"<!ENTITY" in data else _rows(data, place)
     if not rows:
         raise DrainfitError(

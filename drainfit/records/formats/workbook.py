@@ -100,12 +100,14 @@ def _parse(path: Path, place: str, folder: Path) -> None:
             _check_archive(path, place)
     command = [sys.executable, "-P", str(_SCRIPT), str(path.absolute()), str(folder)]
     try:
-        done = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
+        process = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         raise _unreadable(place) from None
-    said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    # A parser that never started, was killed from outside or could not write says nothing of it.
-    if done.returncode and (b"started" not in done.stdout or done.returncode in _NOT_THE_FILE):
-        raise OSError(f"The reader of workbooks failed on {place}: {said or 'it was killed'}")
-    if done.returncode:
+    last_error = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    # If the parser never started, was killed or could not write, the file is not at fault.
+    if process.returncode and (
+        b"started" not in process.stdout or process.returncode in _NOT_THE_FILE
+    ):
+        raise OSError(f"The reader of workbooks failed on {place}: {last_error or 'it was killed'}")
+    if process.returncode:
         raise _unreadable(place)

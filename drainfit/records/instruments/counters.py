@@ -9,11 +9,11 @@ from drainfit.arrays import DAY, Floats, Mask, Times, to_days
 from drainfit.records.part import Part
 from drainfit.records.series import Flag, Series
 
-# A dial that is back at its mark within so many days had only slipped.
+# A dial that is back at its highest reading within this time [d] has only slipped.
 SETBACK_DAYS = 1.0
-# With so many small falls a dial jitters, and those under this multiple of the usual one are noise.
+# A dial with this many small falls jitters. Falls under this multiple of their median are noise.
 FEWEST_FALLS, JITTER = 5, 4.0
-# A total starts again each day, or other period, if it falls in this share of those with a total.
+# A total restarts on a schedule if it drops at the end of this share of the periods with a total.
 SCHEDULED_SHARE = 0.7
 # A logger that resets this often, with readings this close together [d], does so on a schedule.
 FEWEST_RESETS, SHORT_STEP = 3, 0.13
@@ -21,12 +21,12 @@ FEWEST_RESETS, SHORT_STEP = 3, 0.13
 PERIODS = {"h": 1 / 24, "D": 1, "W": 7, "M": 28}
 # Rain is taken to have filled the bucket within this time.
 LONGEST_SHOWER = np.timedelta64(1, "h")
-# This share of a log's rows hold one tip.
+# In a log of tips, at least this share of the rows hold one tip.
 SINGLE_TIPS = 0.9
 
 
 def new_periods(times: Times, fell: Mask) -> Iterator[tuple[str, Mask]]:
-    """For an hour, day, week and month: the steps into a new one, timed as most falls are."""
+    """Yield the steps into a new hour, day, week or month, each starting when most falls occur."""
     minutes = (times + np.timedelta64(30, "s")).astype("datetime64[m]")
     step = np.median(np.diff(to_days(times)))
     for unit, length in PERIODS.items():
@@ -37,7 +37,7 @@ def new_periods(times: Times, fell: Mask) -> Iterator[tuple[str, Mask]]:
 
 
 def _scheduled_resets(dial: Floats, times: Times) -> Mask:
-    """The steps in which the total of a period starts again, also those in which it still rose."""
+    """Mark the steps in which a total restarts on schedule, even if its reading rose in them."""
     fell = dial[1:] < dial[:-1]
     to_start = fell & (dial[1:] < dial[:-1] / 2)
     for unit, crossing in new_periods(times, fell):
@@ -57,7 +57,7 @@ def _jitter(dial: Floats) -> float:
 
 
 def _misread(dial: Floats, jitter: float) -> Mask:
-    """Readings that leave the course of the dial, which then goes on from where it was."""
+    """Mark readings that leave the course of the dial, which then goes on from where it was."""
     dipped, leapt = np.zeros((2, dial.size), dtype=bool)
     resumes = dial[2:] >= dial[:-2]
     dipped[1:-1] = (dial[1:-1] < dial[:-2] - jitter) & resumes
@@ -70,23 +70,23 @@ def _misread(dial: Floats, jitter: float) -> Mask:
 
 
 def _rises(total: Floats, days: Floats, jitter: float) -> tuple[Floats, Mask]:
-    """What a total gains over its highest mark in each step, and where it fell for good."""
+    """Return each step's gain over the highest total so far, and the steps with a lasting fall."""
     steps = np.diff(total)
-    amounts, fallen, mark = np.zeros(steps.size), np.zeros(steps.size, dtype=bool), total[0]
+    amounts, fallen, highest = np.zeros(steps.size), np.zeros(steps.size, dtype=bool), total[0]
     changes = np.flatnonzero(steps) + 1
     horizons = np.searchsorted(days, days[changes] + SETBACK_DAYS, side="right")
     for number, (at, horizon) in enumerate(zip(changes.tolist(), horizons, strict=True)):
-        if (value := total[at]) > mark:
-            amounts[at - 1], mark = value - mark, value
-        elif value < mark - jitter and total[at:horizon].max() < mark - jitter:
+        if (reading := total[at]) > highest:
+            amounts[at - 1], highest = reading - highest, reading
+        elif reading < highest - jitter and total[at:horizon].max() < highest - jitter:
             following = total[changes[min(number + 1, changes.size - 1)]]
-            if abs(following - mark) > 1e-3 * (mark - value):
-                fallen[at - 1], mark = -steps[at - 1] > jitter, value
+            if abs(following - highest) > 1e-3 * (highest - reading):
+                fallen[at - 1], highest = -steps[at - 1] > jitter, reading
     return amounts, fallen
 
 
 def _amounts(dial: Floats, days: Floats, top: Floats, stated: bool) -> tuple[Floats, Mask]:
-    """What passed in each step, and where that is only known to be at least so much."""
+    """Return the amount of each step, and the steps in which that is only a lower bound."""
     before, after = dial[:-1], dial[1:]
     wrapped, jitter = top[:-1] - before + after, _jitter(dial)
     largest = 3 * np.max(after - before, initial=0)
@@ -100,15 +100,15 @@ def _amounts(dial: Floats, days: Floats, top: Floats, stated: bool) -> tuple[Flo
 
 
 def increments(meter: Series, factor: float, rollover: float | None) -> Series:
-    """What passed since the reading before. `factor` converts the unit of the dial.
+    """Return the amount since the previous reading. `factor` converts the unit of the dial.
 
     Roll-overs, resets on a schedule, jitter and setbacks are bridged. After another reset the
     amount is only known to be at least the new reading, so it is kept with a flag.
     """
     # A reading by date only is taken at noon.
     moments = meter.start + (meter.end - meter.start) // 2
-    result, start = np.full(len(meter), np.nan), moments.copy()
-    misread, doubtful = np.zeros((2, len(meter)), dtype=bool)
+    amounts, start = np.full(len(meter), np.nan), moments.copy()
+    misread, is_reset = np.zeros((2, len(meter)), dtype=bool)
     if (known := np.flatnonzero(meter.good)).size > 1:
         dial, days = meter.values[known], to_days(moments[known])
         dial = dial + np.r_[0, np.cumsum(dial[:-1] * _scheduled_resets(dial, moments[known]))]
@@ -116,16 +116,16 @@ def increments(meter: Series, factor: float, rollover: float | None) -> Series:
         known, dial, days = known[~wrong], dial[~wrong], days[~wrong]
         digits = 10 ** np.ceil(np.log10(np.maximum(dial / factor, 1)))
         top = factor * (np.full(dial.size, rollover) if rollover else digits)
-        result[known[1:]], doubtful[known[1:]] = _amounts(dial, days, top, bool(rollover))
+        amounts[known[1:]], is_reset[known[1:]] = _amounts(dial, days, top, bool(rollover))
         start[known[1:]] = moments[known[:-1]]
-    meter = replace(meter, values=result, start=start, end=moments).flagged(misread, Flag.SPIKE)
-    return meter.flagged(doubtful, Flag.METER_RESET).flagged(
-        np.isnan(result), Flag.UNKNOWN_INTERVAL
+    meter = replace(meter, values=amounts, start=start, end=moments).flagged(misread, Flag.SPIKE)
+    return meter.flagged(is_reset, Flag.METER_RESET).flagged(
+        np.isnan(amounts), Flag.UNKNOWN_INTERVAL
     )
 
 
-def of_rolling_sum(sums: Series, window: float) -> Series:
-    """The readings whose windows [d] follow one another, which share nothing and miss nothing."""
+def rolling_sum_totals(sums: Series, window: float) -> Series:
+    """Keep the sums whose windows [d] follow one another without an overlap or a gap."""
     sums = sums.take(sums.good)
     length = np.timedelta64(round(window * 86400), "s")
     # Windows that end at midnight are whole days; a logger may be a few seconds early.
@@ -137,7 +137,7 @@ def of_rolling_sum(sums: Series, window: float) -> Series:
 
 
 def is_event_log(parts: list[Part]) -> bool:
-    """Whether the rows come at odd times, with the same amount in each and never none."""
+    """Whether each row is one tip: the times are irregular, and the amounts equal and not zero."""
     if any(part.times is None or part.dates_only for part in parts):
         return False
     values = np.concatenate([part.values for part in parts])
@@ -154,7 +154,7 @@ def is_event_log(parts: list[Part]) -> bool:
 
 
 def tallied(part: Part) -> Part:
-    """One row for the tips of each time. Of downloads that were joined, the fuller one counts."""
+    """Add up successive rows that have the same time, so that one row holds all of its tips."""
     assert part.times is not None
     counted = np.flatnonzero(np.isfinite(part.values))
     times = part.times[counted]
@@ -172,8 +172,8 @@ def tallied(part: Part) -> Part:
     )
 
 
-def since_the_tip_before(series: Series, of_rain: bool) -> Series:
-    """Each amount with the time in which it gathered. The first takes as long as the second."""
+def with_tip_intervals(series: Series, of_rain: bool) -> Series:
+    """Let each tip cover the time since the one before. The first takes as long as the second."""
     steps = np.diff(series.time)
     lengths = np.r_[steps[:1], steps] if steps.size else LONGEST_SHOWER
     lengths = np.minimum(lengths, LONGEST_SHOWER) if of_rain else lengths

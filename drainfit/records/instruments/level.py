@@ -1,4 +1,4 @@
-"""Water levels: from the pressure at a submerged sensor, and corrected by hand readings."""
+"""Water levels from the pressure at a submerged sensor, and their correction by hand readings."""
 
 import re
 from dataclasses import replace
@@ -22,7 +22,7 @@ DRY_COLUMN = 0.005
 # The least air pressure below 4,000 m, as metres of water.
 LEAST_AIR_PRESSURE = 6.0
 # The mean air pressure at sea level [Pa], and how far that of a month may lie from it.
-STANDARD_PRESSURE, USUAL_DEPARTURE = 101_300, 1000
+STANDARD_PRESSURE, USUAL_DEVIATION = 101_300, 1000
 # Under this elevation [m], the air at sea level differs by less than 2 cm of water.
 LEAST_ELEVATION = 15
 _AT_SEA_LEVEL = re.compile(
@@ -37,7 +37,7 @@ def _pascals(series: Series) -> Floats:
 
 
 def _share_of_sea_level(elevation: float) -> float:
-    """FAO-56, Eq. 7."""
+    """Return air pressure at `elevation` [m] as a share of that at sea level (FAO-56, Eq. 7)."""
     return float(((293 - 0.0065 * elevation) / 293) ** 5.26)
 
 
@@ -46,18 +46,18 @@ def at_site(barometer: Series, settings: Pressure, elevation: float) -> Series:
     return replace(barometer, values=barometer.values * share)
 
 
-def doubt_of_barometer(
+def sea_level_warning(
     barometer: Series, column: Column, settings: Pressure, elevation: float
 ) -> str | None:
-    """A warning if its name or its mean shows that it is reduced to sea level."""
+    """Return a warning if the barometer's name or median shows that it is reduced to sea level."""
     if settings.sea_level is not None or 0 < abs(elevation) < LEAST_ELEVATION:
         return None
-    mean = np.median(_pascals(barometer)[barometer.good]) if barometer.good.any() else np.nan
+    median = np.median(_pascals(barometer)[barometer.good]) if barometer.good.any() else np.nan
     expected = STANDARD_PRESSURE * _share_of_sea_level(elevation)
     if _AT_SEA_LEVEL.search(f"{column.name} {column.label}".casefold()):
         evidence = "by its name"
-    elif abs(mean - STANDARD_PRESSURE) < abs(mean - expected) - USUAL_DEPARTURE:
-        evidence = f"since it reads {mean / 100:.0f} hPa where {expected / 100:.0f} is usual"
+    elif abs(median - STANDARD_PRESSURE) < abs(median - expected) - USUAL_DEVIATION:
+        evidence = f"since it reads {median / 100:.0f} hPa where {expected / 100:.0f} is usual"
     else:
         return None
     error = abs(STANDARD_PRESSURE - expected) / 1000 / GRAVITY
@@ -85,7 +85,7 @@ def _air_pressure(barometer: Series, days: Floats) -> Floats:
 
 
 def water_column(sensor: Series, barometer: Series | None, settings: Pressure) -> Series:
-    """Height of water above the sensor [m]."""
+    """Return the height of water above the sensor [m]."""
     pascals = _pascals(sensor)
     if barometer is not None:
         air = _air_pressure(barometer.on_clock(sensor.utc_offset), sensor.days)
@@ -121,7 +121,7 @@ def sensor_depths(series: Series, settings: Pressure) -> Floats:
 def corrected(
     logger: Series, dips: Series, installation: Indices
 ) -> tuple[Series, list[Correction]]:
-    """The logger moved onto the dips: linearly between them, and by a constant beyond them.
+    """Shift the logger's readings onto the dips: linearly between them, and by a constant beyond.
 
     A correction never crosses from one `installation` of the sensor to the next.
     """
@@ -141,14 +141,14 @@ def corrected(
     of_dip = installation[np.minimum(np.searchsorted(logger.days, dips.days), len(logger) - 1)]
     shift: Floats = np.zeros(len(logger))
     for number in np.unique(of_dip[usable]):
-        own, theirs = installation == number, usable & (of_dip == number)
-        shift[own] = np.interp(logger.days[own], dips.days[theirs], differences[theirs])
-    report = [
+        rows, dip_rows = installation == number, usable & (of_dip == number)
+        shift[rows] = np.interp(logger.days[rows], dips.days[dip_rows], differences[dip_rows])
+    corrections = [
         Correction(
-            str(time), float(dip), *((float(read), float(dip - read)) if ok else (None, None))
+            str(time), float(dip), *((float(logged), float(dip - logged)) if ok else (None, None))
         )
-        for time, dip, read, ok in zip(
+        for time, dip, logged, ok in zip(
             np.datetime_as_string(dips.time, "s"), dips.values, readings, usable, strict=True
         )
     ]
-    return replace(logger, values=logger.values + shift), report
+    return replace(logger, values=logger.values + shift), corrections

@@ -22,7 +22,7 @@ SHEN = np.array(
 )
 # Under this head [m] the nappe may cling to the plate.
 LEAST_HEAD = 0.05
-# With a larger share of the flow under it, the conductivity is in doubt.
+# If a larger share of the flow passes under that head, the note becomes a warning.
 MOSTLY_LOW = 0.75
 
 
@@ -30,16 +30,16 @@ def over_v_notch(stage: Series, notch: VNotch) -> Series:
     """Q = (8/15) Ce √(2g) tan(θ/2) (h + k)^2.5, for free flow over a sharp notch [m³/d]."""
     coefficient, correction = notch.coefficient, 0.0
     if coefficient is None:
-        coefficient, correction = (np.interp(notch.angle, SHEN[:, 0], own) for own in SHEN.T[1:])
+        coefficient, correction = (np.interp(notch.angle, SHEN[:, 0], row) for row in SHEN.T[1:])
     per_second = 8 / 15 * coefficient * np.sqrt(2 * GRAVITY) * np.tan(np.radians(notch.angle / 2))
     head = np.maximum(stage.values - notch.crest, 0)
     flow = 86400 * per_second * (head + correction * (head > 0)) ** 2.5
     return replace(stage, values=flow, kind="flow")
 
 
-def beyond_the_formula(stage: Series, flow: Series, notch: VNotch) -> Iterator[tuple[Verdict, str]]:
+def v_notch_findings(stage: Series, flow: Series, notch: VNotch) -> Iterator[tuple[Verdict, str]]:
     if notch.coefficient is None and not SHEN[0, 0] <= notch.angle <= SHEN[-1, 0]:
-        yield "note", "Shen measured notches of 20 to 100°; this one takes the nearest of them."
+        yield "note", "Shen's coefficients are for notches of 20 to 100°; the nearest was used."
     flows, heads = flow.values[flow.good], stage.values[flow.good] - notch.crest
     if (share := flows[heads < LEAST_HEAD].sum() / max(flows.sum(), 1e-30)) > 0:
         message = (
@@ -51,7 +51,7 @@ def beyond_the_formula(stage: Series, flow: Series, notch: VNotch) -> Iterator[t
 
 
 def by_rating(stage: Series, rating: Rating) -> Series:
-    """Discharge by a power law, or by monotone cubic interpolation in a table."""
+    """Return discharge by a power law, or by monotone cubic interpolation in a table."""
     unit, stage_unit = parse_unit(rating.unit), parse_unit(rating.stage_unit)
     assert unit is not None and stage_unit is not None
     head = stage.values / stage_unit.factor - rating.crest

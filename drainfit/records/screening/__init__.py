@@ -1,1 +1,1 @@
-"""Tests of a series: for single readings that are wrong, and for a series that is mistaken."""
+"""Tests for single readings that are wrong, and for series that the config misdescribes."""

@@ -10,7 +10,7 @@ from drainfit.records.series import Flag, Series
 
 
 def gaps(name: str, series: Series) -> Indices:
-    """The readings after which a gap follows: over three usual steps, and over six hours."""
+    """Return the readings before a gap: over six hours, and over 1.5 or 3 usual steps."""
     if name in OCCASIONAL or not series.timed:
         return np.zeros(0, dtype=np.intp)
     steps = np.diff(series.days)
@@ -32,7 +32,7 @@ def coverage(name: str, series: Series) -> Coverage:
 
 
 def yearly_drained(discharge: Series) -> float | None:
-    """Mean discharge over the days with readings [m a year]."""
+    """Return the mean discharge over the days with readings [m a year]."""
     good = discharge.take(discharge.good)
     if not (discharge.timed and len(good)):
         return None
@@ -40,7 +40,7 @@ def yearly_drained(discharge: Series) -> float | None:
 
 
 def flagged_periods(name: str, series: Series) -> pd.DataFrame:
-    """One row for each stretch of equally flagged readings, and for each gap."""
+    """Return a row for each stretch of equally flagged readings, and for each gap."""
     edges = np.flatnonzero(np.diff(series.flags, prepend=0, append=0))
     first, stop = edges[:-1], edges[1:]
     first, stop = first[series.flags[first] > 0], stop[series.flags[first] > 0]

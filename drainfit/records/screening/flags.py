@@ -1,6 +1,6 @@
-"""Flags for readings that cannot be right (Ritzema 1994, Section 6.6.4). Nothing is deleted.
+"""Flags readings that cannot be right (Ritzema 1994, Section 6.6.4). Nothing is deleted.
 
-A storm does neither: the water rises quickly and then recedes slowly.
+The tests tell a fault from a storm, in which the water rises quickly and then recedes slowly.
 """
 
 from dataclasses import dataclass, field
@@ -15,9 +15,9 @@ from drainfit.config.series import SeriesSettings
 from drainfit.records.series import Flag, Series
 
 WIDEST_SPIKE = 3
-# No soil takes up a storm and drains it again within this time [d].
+# No soil takes in a storm and drains it again within this time [d].
 TOO_FAST_FOR_A_STORM = 0.2
-# Where more readings than this share look like spikes, that is how the instrument works.
+# If a larger share of the readings look like spikes, they are the instrument's normal noise.
 MOST_SPIKES = 0.05
 STUCK_READINGS = 8
 STUCK_DAYS = 0.25
@@ -25,11 +25,11 @@ DRY_DAYS = 2.0
 # A level this flat for so long [d], this far under the drains [m], is the bottom of the well.
 LONG_DRY_DAYS = 90.0
 FAR_UNDER_DRAINS = 0.25
-# In daily values, so is one that stays within this band [m] for so many days.
+# In daily values, so is a level that stays within this band [m] for this many days.
 FLAT_BAND, FLAT_DAYS = 0.015, 60
 # A sensor may be put back deeper, so the deepest reading is sought only this far [d] around.
 NEARBY_DAYS = 150
-# Discharge in m/d; weather in m a day, or in a reading that is shorter; levels in m.
+# The allowed values: discharge in m/d, levels in m, and weather in m a day or a shorter reading.
 RANGES = {
     "discharge": (-0.0005, 0.5),
     "water_table_depth": (-0.5, 20.0),
@@ -52,7 +52,7 @@ SMALLEST_SPIKE = {"discharge": 0.001, "level": 0.04}
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Unflagged readings, with higher values meaning more water."""
+    """The unflagged readings of a series, signed so that higher values mean more water."""
 
     days: Floats
     values: Floats
@@ -67,19 +67,19 @@ class Signal:
 
     @cached_property
     def noise(self) -> float:
-        """Standard deviation of a reading about its neighbours."""
+        """The standard deviation of a reading about its neighbours."""
         return max(noise_level(self.values), self.resolution / 3)
 
 
 @dataclass
 class StormTimes:
-    """When rain fell or another series rose [days since 1970]."""
+    """The periods in which rain fell or another series rose [days since 1970]."""
 
     starts: list[Floats] = field(default_factory=list)
     ends: list[Floats] = field(default_factory=list)
-    # When the other series rose, apart from the rain.
+    # The times at which the other series rose, without those of the rain.
     rises: Floats = field(default_factory=lambda: np.zeros(0))
-    # The period in which a storm would have been seen.
+    # The good readings of the series that would have shown a storm.
     watched: list[Series] = field(default_factory=list)
 
     def add_rain(self, rain: Series) -> None:
@@ -105,24 +105,24 @@ class StormTimes:
 
     def seen(self, start: Floats, end: Floats) -> Mask:
         """Whether there was a storm in each period."""
-        found = np.zeros(start.size, dtype=bool)
+        stormy = np.zeros(start.size, dtype=bool)
         for starts, ends in zip(self.starts, self.ends, strict=True):
-            found |= np.searchsorted(starts, end, "right") > np.searchsorted(ends, start)
-        return found
+            stormy |= np.searchsorted(starts, end, "right") > np.searchsorted(ends, start)
+        return stormy
 
     def ruled_out(self, start: Floats, end: Floats) -> Mask:
-        """Whether something watched each period, and saw no storm in it."""
+        """Whether another series has readings in each period, and none of them shows a storm."""
         watched = np.zeros(start.size, dtype=bool)
         for series in self.watched:
-            reach = max(series.step, 0.5)
-            watched |= np.searchsorted(series.days, end + reach) > np.searchsorted(
-                series.days, start - reach
+            margin = max(series.step, 0.5)
+            watched |= np.searchsorted(series.days, end + margin) > np.searchsorted(
+                series.days, start - margin
             )
         return watched & ~self.seen(start, end)
 
 
-def _local_scatter(values: Floats, first: Indices, last: Indices) -> Floats:
-    """The typical change between readings on either side of each stretch."""
+def _local_change(values: Floats, first: Indices, last: Indices) -> Floats:
+    """Return the median change between the six readings on either side of each stretch."""
     around = np.arange(1, 7)
     index = np.hstack([first[:, None] - 1 - around, last[:, None] + around])
     index = np.clip(index, 0, values.size - 2)
@@ -130,11 +130,11 @@ def _local_scatter(values: Floats, first: Indices, last: Indices) -> Floats:
 
 
 def spikes(signal: Signal, smallest: float, storms: StormTimes, is_level: bool) -> Mask:
-    """Up to three readings that stand clear of the readings before and after them."""
+    """Mark up to three readings that stand clear of the readings before and after them."""
     values, days = signal.values, signal.days
     least = max(smallest, 4 * signal.resolution if signal.resolution < smallest else 0)
     onsets = np.flatnonzero(np.abs(np.diff(values)) > least) + 1
-    found = np.zeros(values.size, dtype=bool)
+    is_spike = np.zeros(values.size, dtype=bool)
     for width in range(1, WIDEST_SPIKE + 1):
         first = onsets[onsets + width < values.size]
         before, after = values[first - 1], values[first + width]
@@ -142,11 +142,11 @@ def spikes(signal: Signal, smallest: float, storms: StormTimes, is_level: bool) 
         above = inner.min(axis=1) - np.maximum(before, after)
         below = np.minimum(before, after) - inner.max(axis=1)
         height = np.maximum(above, below)
-        scatter = _local_scatter(values, first, first + width - 1)
+        local_change = _local_change(values, first, first + width - 1)
         clear = height > np.maximum.reduce(
             [
                 np.full(first.size, max(least, 6 * signal.noise)),
-                5 * scatter,
+                5 * local_change,
                 2 * abs(after - before),
             ]
         )
@@ -157,30 +157,30 @@ def spikes(signal: Signal, smallest: float, storms: StormTimes, is_level: bool) 
         start, end = days[first - 1], days[first + width]
         brief = end - start <= TOO_FAST_FOR_A_STORM
         # A fall that comes back is no storm, unless it is the trough between two.
-        settled = (below > 0) & (end - start <= 1.5 * (width + 1) * signal.step) & (width == 1)
+        is_dip = (below > 0) & (end - start <= 1.5 * (width + 1) * signal.step) & (width == 1)
         # A storm that no gauge saw, such as a thaw, still leaves the water higher than before.
         no_tail = height > 8 * abs(after - before)
-        clear &= brief | settled | (no_tail & storms.ruled_out(start - 1, end))
+        clear &= brief | is_dip | (no_tail & storms.ruled_out(start - 1, end))
         # The readings between two spikes also stand clear of their neighbours.
-        clear &= ~found[first - 1] & ~found[first + width]
-        found |= cover(values.size, first[clear], first[clear] + width)
-    return found if found.mean() <= max(MOST_SPIKES, 3 / values.size) else found & False
+        clear &= ~is_spike[first - 1] & ~is_spike[first + width]
+        is_spike |= cover(values.size, first[clear], first[clear] + width)
+    return is_spike if is_spike.mean() <= max(MOST_SPIKES, 3 / values.size) else is_spike & False
 
 
 def steps(signal: Signal, smallest: float, storms: StormTimes) -> Mask:
-    """The first reading after the level shifts at once, with calm readings on both sides."""
+    """Mark the first reading after a sudden shift of the level between calm readings."""
     values, days = signal.values, signal.days
-    found = np.zeros(values.size, dtype=bool)
+    is_step = np.zeros(values.size, dtype=bool)
     at = np.flatnonzero(np.abs(np.diff(values)) > max(smallest, 8 * signal.noise)) + 1
     at = at[(at >= 4) & (at <= values.size - 5)]
     if signal.step > 1.5 or not at.size:
-        return found
+        return is_step
     before, after = values[at[:, None] - np.arange(1, 5)], values[at[:, None] + np.arange(5)]
     jump = after[:, 0] - before[:, 0]
     changes = np.abs(np.hstack([np.diff(before), np.diff(after[:, :4])]))
-    pace = np.maximum(changes.max(axis=1) - 3 * signal.noise, 0)
-    unseen = (days[at] - days[at - 1]) / signal.step
-    abrupt = np.abs(jump) > 2.5 * pace * np.maximum(unseen, 2)
+    usual_change = np.maximum(changes.max(axis=1) - 3 * signal.noise, 0)
+    gap_steps = (days[at] - days[at - 1]) / signal.step
+    abrupt = np.abs(jump) > 2.5 * usual_change * np.maximum(gap_steps, 2)
     stays = np.abs(np.median(after, axis=1) - np.median(before, axis=1)) > 0.6 * np.abs(jump)
     # After a storm the level would sink back; a day later a step is still all there.
     later = values[
@@ -192,12 +192,12 @@ def steps(signal: Signal, smallest: float, storms: StormTimes) -> Mask:
         unchanged & (not storms.watched)
     )
     short_gap = days[at] - days[at - 1] <= max(1, 1.5 * signal.step)
-    found[at] = abrupt & stays & short_gap & ((jump < 0) | unexplained)
-    return found
+    is_step[at] = abrupt & stays & short_gap & ((jump < 0) | unexplained)
+    return is_step
 
 
 def stuck(signal: Signal, resting_value: float | None, resting_steps: int) -> Mask:
-    """Equal readings for longer than the movement around them allows.
+    """Mark equal readings that last longer than the movement around them allows.
 
     No flow, a water table at rest on the drains, and the top of the record (a pipe at capacity,
     water at the surface) are all truly constant. So is a trickle within `resting_steps` of the
@@ -208,7 +208,7 @@ def stuck(signal: Signal, resting_value: float | None, resting_steps: int) -> Ma
     first, last = runs(repeats)
     long = (last - first + 1 >= STUCK_READINGS) & (days[last] - days[first] >= STUCK_DAYS)
     top = np.quantile(values, 0.9999) - signal.resolution
-    found = np.zeros(values.size, dtype=bool)
+    is_stuck = np.zeros(values.size, dtype=bool)
     for start, end in zip(first[long], last[long], strict=True):
         value, count = values[start], end - start + 1
         at_rest = (
@@ -225,13 +225,16 @@ def stuck(signal: Signal, resting_value: float | None, resting_steps: int) -> Ma
         if chance ** (count - 1) < 1e-7 or (
             moving and leap and days[end + 1] - days[end] < 2 * signal.step
         ):
-            found[start + 1 : end + 1] = True
-    return found
+            is_stuck[start + 1 : end + 1] = True
+    return is_stuck
 
 
 def dry_well(signal: Signal, drain_level: float | None, storms: StormTimes) -> Mask:
-    """A floor that the level falls onto without slowing and never passes; that it lies on for
-    months under the drains; or that it stays on while the drains answer a storm."""
+    """Mark the readings at which the level lies on the bottom of the well.
+
+    That is a floor which the level falls onto without slowing and never passes, or lies on for
+    months under the drains, or stays on while the drains respond to a storm.
+    """
     days = signal.days
     times = pd.to_timedelta(days - days[0], unit="D")
     smooth = (
@@ -249,34 +252,36 @@ def dry_well(signal: Signal, drain_level: float | None, storms: StormTimes) -> M
     starts, stops = [], []
     for start, end in zip(first[long], stop[long], strict=True):
         bottom = float(np.median(level[start:end]))
-        lying = start + np.flatnonzero(level[start:end] <= bottom + band / 2)
-        if np.quantile(level[lying], 0.05) < bottom - 1.5 * band:
+        on_floor = start + np.flatnonzero(level[start:end] <= bottom + band / 2)
+        if np.quantile(level[on_floor], 0.05) < bottom - 1.5 * band:
             continue
         # A well that read clearly deeper within the last month does not end here.
         if level[np.searchsorted(days, days[start] - 30) : end].min() < bottom - 6 * band:
             continue
-        duration = days[lying[-1]] - days[lying[0]]
+        duration = days[on_floor[-1]] - days[on_floor[0]]
         under = drain_level is not None and bottom < drain_level - FAR_UNDER_DRAINS
         at_drains = drain_level is not None and -0.2 < bottom - drain_level < 0.05
         arrived = not at_drains and _arrives_abruptly(
-            signal, level, lying[0], bottom, band, duration
+            signal, level, on_floor[0], bottom, band, duration
         )
         nearby = np.abs(days - days[start]) < NEARBY_DAYS
         arrived = arrived and level[nearby].min() > bottom - 3 * band
-        deaf = under and np.any(
-            (storms.rises > days[lying[0]] + 1) & (storms.rises < days[lying[-1]] - 2)
+        ignores_storm = under and np.any(
+            (storms.rises > days[on_floor[0]] + 1) & (storms.rises < days[on_floor[-1]] - 2)
         )
-        if (under and duration >= LONG_DRY_DAYS) or (duration >= DRY_DAYS and (arrived or deaf)):
-            starts.append(lying[0])
-            stops.append(lying[-1] + 1)
-    found = cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))
+        if (under and duration >= LONG_DRY_DAYS) or (
+            duration >= DRY_DAYS and (arrived or ignores_storm)
+        ):
+            starts.append(on_floor[0])
+            stops.append(on_floor[-1] + 1)
+    is_dry = cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))
     if drain_level is None or signal.step < 0.5:
-        return found
-    return found | _flat_for_weeks(signal, drain_level)
+        return is_dry
+    return is_dry | _flat_for_weeks(signal, drain_level)
 
 
 def _flat_for_weeks(signal: Signal, drain_level: float) -> Mask:
-    """Whatever came before, since a sensor often reads deeper for a while as the well dries."""
+    """Mark a flat level however it began, since a sensor often reads deeper as the well dries."""
     day = (signal.days // 1 - signal.days[0] // 1).astype(np.intp)
     level = pd.Series(signal.values).groupby(day).median().reindex(range(day[-1] + 1))
     spell = level.rolling(FLAT_DAYS, min_periods=FLAT_DAYS * 2 // 3)
@@ -290,7 +295,7 @@ def _flat_for_weeks(signal: Signal, drain_level: float) -> Mask:
 def _arrives_abruptly(
     signal: Signal, level: np.ndarray, arrival: int, bottom: float, band: float, duration: float
 ) -> bool:
-    """A recession coming to rest takes longer for each centimetre; one that is cut off does not."""
+    """Whether the level falls onto `bottom` without slowing down, as a natural recession would."""
     days = signal.days
     begin = int(np.searchsorted(days, days[arrival] - 60))
     passed = []
@@ -334,7 +339,7 @@ def without_faults(
     storms: StormTimes,
     drain_level: float | None,
 ) -> Series:
-    """Flag what the shape of a record gives away. `drain_level` is in the series' own terms."""
+    """Flag spikes, a dry well, a stuck sensor and steps. `drain_level` has the series' datum."""
     if name in (*WEATHER, *CLIMATE, "outlet_depth") or not series.timed:
         return series
     limits = settings.screening
@@ -356,7 +361,7 @@ def without_faults(
         applies = flag in (Flag.SPIKE, Flag.STUCK) or (is_level and name != "entrance_head")
         good = np.flatnonzero(series.good)
         if applies and flag.name.lower() not in limits.skip and good.size >= 10:
-            found: Mask = np.zeros(len(series), dtype=bool)
-            found[good] = test(Signal(series.days[good], sign * series.values[good], series.step))
-            series = series.flagged(found, flag)
+            faulty: Mask = np.zeros(len(series), dtype=bool)
+            faulty[good] = test(Signal(series.days[good], sign * series.values[good], series.step))
+            series = series.flagged(faulty, flag)
     return series

@@ -1,4 +1,4 @@
-"""Whether a series is what the config takes it for: its sign, unit, clock and kind of amount."""
+"""Tests whether a series has the sign, the unit and the kind of amount that the config says."""
 
 import re
 
@@ -14,18 +14,19 @@ from drainfit.records.instruments.counters import new_periods
 from drainfit.records.series import Flag, Series
 from drainfit.records.times.intervals import daily_totals
 
-# Drainage may exceed rain by this factor before it is doubted.
+# Drainage may exceed rain by this factor before there is a warning.
 MOST_DRAINAGE = 1.15
 # The windows of rolling sums [h].
 WINDOWS = (0.5, 1, 2, 3, 4, 6, 8, 12, 24, 48, 72, 96, 120, 168, 240, 336, 720)
-# What a year has wherever land is drained [m], with a wide margin.
+# The least and the greatest total of a year wherever land is drained [m], with a wide margin.
 YEARLY = {
     "rain": (0.05, 5.0),
     "evaporation": (0.15, 3.5),
     "irrigation": (0, 5.0),
     "discharge": (0, 5.0),
 }
-LONGEST_JUDGED = 50_000
+# The tests for running totals and rolling sums look at this many readings at most.
+MOST_TESTED = 50_000
 # A year with readings on so many days counts as whole.
 WHOLE_YEAR = 330
 _CUMULATIVE = re.compile(r"cum|kum|running|today|since|to[ _-]?date|(?<![a-z])[ym]td")
@@ -62,7 +63,7 @@ def check_range(name: str, series: Series, cause: str = "") -> list[Check]:
 
 
 def check_direction(name: str, head: np.ndarray, discharge: np.ndarray) -> list[Check]:
-    """Discharge must rise with the water table."""
+    """Warn if discharge falls as the water table rises, which shows a wrong sign."""
     pairs = pd.DataFrame({"head": head, "discharge": discharge}).dropna()
     if len(pairs) < 6 or pairs.nunique().min() < 2:
         return []
@@ -82,7 +83,7 @@ def check_direction(name: str, head: np.ndarray, discharge: np.ndarray) -> list[
 
 
 def check_water_balance(series: dict[str, Series]) -> list[Check]:
-    """Drains cannot carry more than fell, unless water seeps in."""
+    """Warn if the drains carried more than the rain and irrigation, or almost none of it."""
     discharge = series["discharge"]
     if "rain" not in series or not (
         discharge.timed and discharge.good.any() and series["rain"].good.any()
@@ -113,17 +114,17 @@ def check_water_balance(series: dict[str, Series]) -> list[Check]:
     ]
 
 
-def _keeps_rising(values: Floats, judged: Mask) -> bool:
-    """Amounts of an interval fall about as often as they rise, and a total all but never does."""
-    change, after_some = np.diff(values)[judged], values[:-1][judged] > 0
-    gains, falls = np.sum(change > 0), np.sum(change < -0.01 * values[:-1][judged])
-    return bool(gains >= 3 and after_some.sum() >= 8 and falls <= gains / 10)
+def _keeps_rising(values: Floats, tested: Mask) -> bool:
+    """Whether the values almost never fall. Amounts per interval fall as often as they rise."""
+    change, after_positive = np.diff(values)[tested], values[:-1][tested] > 0
+    gains, falls = np.sum(change > 0), np.sum(change < -0.01 * values[:-1][tested])
+    return bool(gains >= 3 and after_positive.sum() >= 8 and falls <= gains / 10)
 
 
 def is_running_total(series: Series) -> bool:
-    """Also one that starts again each hour, day, week or month, or after each storm."""
+    """Whether the values are a running total, which may restart on a schedule or after storms."""
     values = series.values
-    change, after_some = np.diff(values), values[:-1] > 0
+    change, after_positive = np.diff(values), values[:-1] > 0
     fell = change < -0.01 * values[:-1]
     # A day's total that is spread over its hours changes at one time of day only.
     if series.step < 0.9 and np.unique(np.round(series.days[1:][change != 0] % 1, 3)).size < 2:
@@ -138,8 +139,8 @@ def is_running_total(series: Series) -> bool:
         ):
             return True
     to_start = fell & (values[1:] < values[:-1] / 2)
-    growth = np.sum(after_some & (change > 0))
-    holds = fell.sum() <= 0.1 * after_some.sum() and to_start.sum() >= 0.9 * fell.sum()
+    growth = np.sum(after_positive & (change > 0))
+    holds = fell.sum() <= 0.1 * after_positive.sum() and to_start.sum() >= 0.9 * fell.sum()
     return bool(holds and growth >= max(2 * fell.sum(), 6))
 
 
@@ -149,9 +150,9 @@ def _named_hours(name: str) -> float | None:
 
 
 def rolling_window(series: Series, name: str) -> float | None:
-    """Of a rolling sum [h]: all that it gains, it loses again so much later.
+    """Return the window [h] of a rolling sum, which loses each gain that much later; or None.
 
-    Half a window fits wherever a whole one does, so the longest counts, unless the name has one.
+    Half a window fits wherever a whole one does, so the longest is taken unless `name` states one.
     """
     values, steady = series.values, np.abs(np.diff(series.days) / series.step - 1) < 0.1
     first, stop = runs(values > 0)
@@ -179,48 +180,48 @@ def rolling_window(series: Series, name: str) -> float | None:
 
 
 def _wettest_stretch(series: Series) -> Series:
-    """Its good readings. A long record shows no more than this does, and takes longer."""
-    starts = np.arange(0, max(len(series), 1), LONGEST_JUDGED)
+    """Return the good readings of the wettest stretch. The rest would only slow the tests."""
+    starts = np.arange(0, max(len(series), 1), MOST_TESTED)
     wet = np.add.reduceat(np.r_[series.values > 0, False], starts, dtype=np.intp)
-    first = min(int(starts[wet.argmax()]), max(len(series) - LONGEST_JUDGED, 0))
-    return series.take(first + np.flatnonzero(series.good[first : first + LONGEST_JUDGED]))
+    first = min(int(starts[wet.argmax()]), max(len(series) - MOST_TESTED, 0))
+    return series.take(first + np.flatnonzero(series.good[first : first + MOST_TESTED]))
 
 
-def _running(column: str) -> str:
+def _running_total_warning(column: str) -> str:
     return f"{column} is a running total, so its sum counts water many times. Add `meter: {{}}`."
 
 
-def doubt_of_amounts(series: Series, settings: SeriesSettings) -> str | None:
-    """A warning if the amounts, as read, are not of the kind that the config says."""
+def amounts_warning(series: Series, settings: SeriesSettings) -> str | None:
+    """Return a warning if the amounts, as read, are not of the kind that the config says."""
     series, meter = _wettest_stretch(series), settings.meter
     if settings.skips("running_total") or len(series) < 10 or (meter and meter.window):
         return None
     column, values = f'column "{settings.column}"', series.values
     if is_running_total(series):
-        doubt = "" if meter else _running(column)
+        warning = "" if meter else _running_total_warning(column)
     elif hours := rolling_window(series, settings.column):
-        doubt = (
+        warning = (
             f"{column} is a rolling sum over {hours:g} hours: it is no running total, nor the "
             f"amount of each interval. Set `meter: {{window: {hours:g} h}}`."
         )
     elif _CUMULATIVE.search(settings.column.casefold()) and not meter:
         # A short record shows too little for its values alone to settle it.
         held = np.diff(values)[values[:-1] > 0] >= 0
-        doubt = _running(column) if held.size >= 4 and held.mean() >= 0.75 else ""
+        warning = _running_total_warning(column) if held.size >= 4 and held.mean() >= 0.75 else ""
     else:
         drops, gains = np.sum(values[1:] < values[:-1] / 2), np.sum(np.diff(values) > 0)
         brief = 4 * drops >= np.sum(values[:-1] > 0)
-        doubt = (
+        warning = (
             f"{column} is no running total, since it falls as often as it rises. Remove `meter`."
         )
-        doubt *= bool(meter and drops >= 5 and 3 * drops >= gains and brief)
-    return f"{doubt} {_IF_RIGHT.format('running_total')}" if doubt else None
+        warning *= bool(meter and drops >= 5 and 3 * drops >= gains and brief)
+    return f"{warning} {_IF_RIGHT.format('running_total')}" if warning else None
 
 
 def check_years(
     name: str, series: Series, settings: SeriesSettings, irrigated: bool
 ) -> list[Check]:
-    """A year's total that no climate has comes from a wrong unit, or from counting twice."""
+    """Warn of a yearly total that no climate has, as from a wrong unit or from counting twice."""
     good = series.take(series.good)
     if name not in YEARLY or settings.skips("yearly_total") or not (series.timed and len(good)):
         return []

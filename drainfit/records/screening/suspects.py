@@ -1,4 +1,4 @@
-"""What looks wrong in a column as its file has it: a code among the values, or the clock."""
+"""Tests a column as its file has it, for codes among the values and for faults of the clock."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,11 +23,11 @@ FEWEST_REPEATS = 2
 
 
 def repeated_codes(values: Floats) -> list[float]:
-    """Values that come more often than all those near them, or far beyond all others."""
+    """Return values that occur more often than all near them, or repeat far beyond all others."""
     values = values[np.isfinite(values)]
     if not values.size:
         return []
-    low, high, found = values.min(), values.max(), []
+    low, high, codes = values.min(), values.max(), []
     likely = [code for code in (*_CODES, *_NEGATIVE_CODES) if low <= code <= high]
     for code in {*np.unique(values[np.isin(values, likely)]).tolist(), low, high} - {0}:
         is_code = values == code
@@ -48,11 +48,11 @@ def repeated_codes(values: Floats) -> list[float]:
             stands_out &= (count > 2 and is_varied) or distance.min() > 2 * span
         is_far = count > 2 and is_varied and distance.min() > 3 * span
         if is_far or (code in likely and stands_out):
-            found.append(float(code))
-    return sorted(found)
+            codes.append(float(code))
+    return sorted(codes)
 
 
-def doubts_of_codes(parts: list[Part], source: Source) -> Iterator[str]:
+def code_warnings(parts: list[Part], source: Source) -> Iterator[str]:
     if source.skips("code"):
         return
     values = np.concatenate([part.values for part in parts])
@@ -61,22 +61,22 @@ def doubts_of_codes(parts: list[Part], source: Source) -> Iterator[str]:
         row = part.index[np.argmax(part.values == code)]
         dry = f"If it stands for no rain or a trace, set `trace: {code:g}`. " * (-3 < code < 0)
         yield (
-            f'{part.table.at(row)}: the value {code:g} in column "{part.column.name}" stands '
-            f"{np.sum(values == code):,} times, as a code does. {dry}If it stands for a missing "
-            f"value, set `missing: [{code:g}]`. If it was measured, add `code` to "
+            f'{part.table.at(row)}: the value {code:g} in column "{part.column.name}" occurs '
+            f"{np.sum(values == code):,} times, which suggests a code. {dry}If it stands for a "
+            f"missing value, set `missing: [{code:g}]`. If it was measured, add `code` to "
             "`screening.skip`."
         )
 
 
 def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]:
-    """The part with a 12-hour clock completed, and with its misdated rows marked."""
+    """Return the part with a 12-hour clock completed and misdated rows marked, and findings."""
     if part.times is None or source.skips("clock") or part.times.size < 3:
         return part, []
     times, findings = part.times, list[Finding]()
     if (completed := clocks.with_afternoons(times)) is not None:
         times = completed
-        said = "has a 12-hour clock without AM and PM; the order of its rows gave the afternoons"
-        findings.append(("note", f"{part.table.place} {said}."))
+        note = "has a 12-hour clock without AM and PM; the order of its rows gave the afternoons"
+        findings.append(("note", f"{part.table.place} {note}."))
     part = replace(part, times=times)
     if clocks.has_day_and_month_swapped(times):
         message = (
@@ -109,6 +109,6 @@ def with_checked_clock(part: Part, source: Source) -> tuple[Part, list[Finding]]
             f"{jump(back[0])}. The readings were put in the order of their times. If the clock "
             f"was wrong, correct or remove rows {rows[0]} to {rows[1]}."
         )
-        right = " If it was right, add `clock` to `screening.skip`."
-        findings.append(("note", message) if back[1] else ("warning", message + right))
+        if_right = " If it was right, add `clock` to `screening.skip`."
+        findings.append(("note", message) if back[1] else ("warning", message + if_right))
     return part, findings

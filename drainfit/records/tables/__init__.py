@@ -1,1 +1,1 @@
-"""Tables of text cells: their columns, the rows that count, and where the time stands."""
+"""Tables of text cells, and which of their columns hold the time."""

@@ -1,4 +1,4 @@
-"""A date and a time of day in several columns, by their names, their values and their order."""
+"""Finds a date and a time of day that are split over columns, by their names and values."""
 
 import re
 import unicodedata
@@ -31,11 +31,11 @@ _RANGES = {
     "second": (0, 60),
 }
 SCHEMES = (("year", "month", "day"), ("year", "day_of_year"))
-# So many columns without a telling name are tried.
+# At most this many columns are tried whose names give no hint.
 MOST_UNNAMED = 8
 _PATTERNS = {"year": "YYYY", "month": "MM", "day": "DD", "day_of_year": "DDD"}
 _USUAL_ORDERS = ("YYYY MM DD", "DD MM YYYY", "MM DD YYYY")
-# Each part with its length [d].
+# The length of each part of the clock [d].
 _LENGTHS = {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
 
 
@@ -49,7 +49,7 @@ def _number(text: str, name: str) -> float | None:
 
 
 def part_values(column: Column) -> Floats:
-    """NaN where a cell is neither a number nor a month's name."""
+    """Return the column's numbers, with months by name as 1 to 12, and NaN for other text."""
     encoded = column.cells.dictionary_encode()
     numbers = np.array(
         [_number(text, column.name) for text in encoded.dictionary.to_pylist()], dtype=float
@@ -59,7 +59,7 @@ def part_values(column: Column) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class PartColumn:
-    """`named` is the part that its name surely means, and `hints` those that it may mean."""
+    """A column that may be a part of a time: its name surely means `named`, and perhaps `hints`."""
 
     column: Column
     named: str | None
@@ -71,7 +71,7 @@ class PartColumn:
 
     @cached_property
     def _span(self) -> tuple[float, float]:
-        """Without the few rows that are totals or slips."""
+        """The lowest and highest value, without the few rows that are totals or typing errors."""
         known = self.values[np.isfinite(self.values)]
         low, high = np.quantile(known[: max(known.size - 1, 3)], [0.02, 0.98], method="nearest")
         return float(low), float(high)
@@ -87,7 +87,7 @@ class PartColumn:
 def _roles(
     name: str, unit_text: str, sample: tuple[str, ...], named_by_user: bool
 ) -> tuple[str | None, set[str]] | None:
-    """The part that a column is named as, and those that it may be. None if it is no part."""
+    """Return `named` and `hints` of a `PartColumn`, or None if the column is no part of a time."""
     numbers = [number for cell in sample if (number := _number(cell, name)) is not None]
     if len(numbers) <= len(sample) / 2:
         return None
@@ -115,14 +115,14 @@ Parts = dict[str, PartColumn]
 
 
 @dataclass(frozen=True, eq=False)
-class _Reading:
-    """One way to take columns for the parts of a date."""
+class _Candidate:
+    """One assignment of columns to the parts of a date."""
 
     parts: Parts
 
     @cached_property
     def _all_days(self) -> Floats:
-        values = {part: own.values for part, own in self.parts.items()}
+        values = {part: column.values for part, column in self.parts.items()}
         return days_from_parts(values)[np.isfinite(sum(values.values()))]
 
     @cached_property
@@ -136,7 +136,7 @@ class _Reading:
 
     @property
     def hinted(self) -> int:
-        return sum(part in own.hints for part, own in self.parts.items())
+        return sum(part in column.hints for part, column in self.parts.items())
 
     @property
     def in_order(self) -> bool:
@@ -150,18 +150,20 @@ class _Reading:
 
     @property
     def seamless(self) -> bool:
-        """Whether it runs evenly over the end of a month or year, as no mere counter does."""
+        """Whether the dates run evenly over the end of a month or year, as counters do not."""
         day = self.parts.get("day") or self.parts["day_of_year"]
         known = np.isfinite(self._all_days)
-        count = day.values[np.isfinite(sum(own.values for own in self.parts.values()))][known]
+        day_numbers = day.values[np.isfinite(sum(column.values for column in self.parts.values()))][
+            known
+        ]
         steps = np.diff(self.days)
-        ends = np.abs(steps[steps * np.diff(count) < 0])
+        ends = np.abs(steps[steps * np.diff(day_numbers) < 0])
         usual = np.median(np.abs(steps[steps != 0])) if steps.any() else 0
         return self.regular and ends.size > 0 and bool(np.median(ends) == usual)
 
     @property
     def side_by_side(self) -> bool:
-        positions = [own.column.position for own in self.parts.values()]
+        positions = [column.column.position for column in self.parts.values()]
         return bool(np.ptp(positions) == 2) and self.pattern in _USUAL_ORDERS
 
     @property
@@ -181,87 +183,93 @@ class _Reading:
 
 
 def _by_names(columns: list[PartColumn]) -> Parts:
-    named = {own.named: own for own in reversed(columns)}
+    named = {column.named: column for column in reversed(columns)}
     complete = (scheme for scheme in SCHEMES if all(part in named for part in scheme))
     return {part: named[part] for part in next(complete, ())}
 
 
-def _readings(columns: list[PartColumn]) -> list[_Reading]:
-    unnamed = [own for own in columns if not own.hints][:MOST_UNNAMED]
-    tried = [own for own in columns if own.hints or own in unnamed]
-    found = [
-        _Reading(dict(zip(scheme, chosen, strict=True)))
+def _candidates(columns: list[PartColumn]) -> list[_Candidate]:
+    unnamed = [column for column in columns if not column.hints][:MOST_UNNAMED]
+    tried = [column for column in columns if column.hints or column in unnamed]
+    candidates = [
+        _Candidate(dict(zip(scheme, chosen, strict=True)))
         for scheme in SCHEMES
-        for chosen in product(*([own for own in tried if own.may_be(part)] for part in scheme))
+        for chosen in product(
+            *([column for column in tried if column.may_be(part)] for part in scheme)
+        )
         if len(set(chosen)) == len(chosen)
     ]
-    most = max((own.hinted for own in found), default=0)
-    return [own for own in found if own.hinted >= most - 1 and own.valid]
+    most = max((date.hinted for date in candidates), default=0)
+    return [date for date in candidates if date.hinted >= most - 1 and date.valid]
 
 
-def _likeliest(readings: list[_Reading], date_format: str | None) -> list[_Reading]:
-    """Each test narrows the choice, unless none passes it."""
+def _likeliest(candidates: list[_Candidate], date_format: str | None) -> list[_Candidate]:
+    """Keep the candidates that score best on each test in turn."""
     for merit in (
-        lambda own: bool(date_format) and own.follows(date_format),
-        lambda own: _has_full_year(own) or "year" in own.parts["year"].hints,
-        lambda own: all(part in o.hints or not o.hints for part, o in own.parts.items()),
-        lambda own: own.in_order,
-        lambda own: own.hinted,
-        lambda own: own.seamless,
-        lambda own: own.regular,
+        lambda date: bool(date_format) and date.follows(date_format),
+        lambda date: _has_full_year(date) or "year" in date.parts["year"].hints,
+        lambda date: all(part in c.hints or not c.hints for part, c in date.parts.items()),
+        lambda date: date.in_order,
+        lambda date: date.hinted,
+        lambda date: date.seamless,
+        lambda date: date.regular,
     ):
-        best = max(map(merit, readings), default=0)
-        readings = [own for own in readings if merit(own) == best]
-    by_month = [own for own in readings if "month" in own.parts]
+        best = max(map(merit, candidates), default=0)
+        candidates = [date for date in candidates if merit(date) == best]
+    by_month = [date for date in candidates if "month" in date.parts]
     # Beside a year and a day of at most 31, a column that may be the month is the month.
-    return by_month if any(own.side_by_side for own in by_month) else readings
+    return by_month if any(date.side_by_side for date in by_month) else candidates
 
 
-def _has_full_year(reading: _Reading) -> bool:
-    return bool(np.nanmax(reading.parts["year"].values) > 99)
+def _has_full_year(date: _Candidate) -> bool:
+    return bool(np.nanmax(date.parts["year"].values) > 99)
 
 
-def _is_certain(reading: _Reading, date_format: str | None) -> bool:
-    if date_format and reading.follows(date_format) and _has_full_year(reading):
+def _is_certain(date: _Candidate, date_format: str | None) -> bool:
+    if date_format and date.follows(date_format) and _has_full_year(date):
         return True
-    if reading.hinted == len(reading.parts):
-        return reading.in_order or "month" in reading.parts or reading.regular
-    return reading.in_order and (reading.hinted == 2 or reading.seamless)
+    if date.hinted == len(date.parts):
+        return date.in_order or "month" in date.parts or date.regular
+    return date.in_order and (date.hinted == 2 or date.seamless)
 
 
-def _is_likely(reading: _Reading) -> bool:
-    """More than a year beside a count of the rows."""
-    day = reading.parts.get("day") or reading.parts["day_of_year"]
-    counts = np.array_equal(day.values, np.arange(day.values.size) + 1) and not day.hints
-    varies = np.unique(reading.days).size > 3
-    return reading.in_order and _has_full_year(reading) and varies and not counts
+def _is_likely(date: _Candidate) -> bool:
+    """Whether the columns look like a date, and not like a year beside a row number."""
+    day = date.parts.get("day") or date.parts["day_of_year"]
+    is_row_number = np.array_equal(day.values, np.arange(day.values.size) + 1) and not day.hints
+    varies = np.unique(date.days).size > 3
+    return date.in_order and _has_full_year(date) and varies and not is_row_number
 
 
 def find_date_parts(
     table: Table, columns: list[PartColumn], date_format: str | None, named_by_user: bool
 ) -> Parts:
-    """The columns by part; none if they make no date."""
+    """Return the column of each part of the date; none if the columns make no date."""
     by_names = _by_names(columns)
-    if by_names and (not date_format or named_by_user or _Reading(by_names).follows(date_format)):
+    if by_names and (not date_format or named_by_user or _Candidate(by_names).follows(date_format)):
         return by_names
     if by_names:
-        columns = [PartColumn(own.column, None, own.hints) for own in by_names.values()]
-        asked = (own.parts for own in _readings(columns) if own.follows(date_format or ""))
+        columns = [PartColumn(part.column, None, part.hints) for part in by_names.values()]
+        asked = (date.parts for date in _candidates(columns) if date.follows(date_format or ""))
         return next(asked, by_names)
-    readings = _likeliest(_readings(columns), date_format)
-    if named_by_user and len(readings) > 1:
+    candidates = _likeliest(_candidates(columns), date_format)
+    if named_by_user and len(candidates) > 1:
         as_listed = [
-            own for own in readings if list(own.parts.values()) == columns[: len(own.parts)]
+            date for date in candidates if list(date.parts.values()) == columns[: len(date.parts)]
         ]
-        readings = as_listed[:1] or readings
-    if len(readings) == 1 and (named_by_user or _is_certain(readings[0], date_format)):
-        return readings[0].parts
-    doubts = [o for o in readings if named_by_user or _is_certain(o, None) or _is_likely(o)]
-    doubts = [own for own in doubts if own.hinted > 1 or own.seamless or "month" in own.parts]
-    if not doubts:
+        candidates = as_listed[:1] or candidates
+    if len(candidates) == 1 and (named_by_user or _is_certain(candidates[0], date_format)):
+        return candidates[0].parts
+    possible = [
+        date for date in candidates if named_by_user or _is_certain(date, None) or _is_likely(date)
+    ]
+    possible = [
+        date for date in possible if date.hinted > 1 or date.seamless or "month" in date.parts
+    ]
+    if not possible:
         return {}
-    first = doubts[0]
-    patterns = list(dict.fromkeys(own.pattern for own in doubts if own.names == first.names))
+    first = possible[0]
+    patterns = list(dict.fromkeys(date.pattern for date in possible if date.names == first.names))
     raise AmbiguousError(
         f"{table.place}: the columns {', '.join(first.names)} look like a date, but their names "
         f"and values do not settle it. If they are, set `date_format` to {' or '.join(patterns)}, "
@@ -278,7 +286,7 @@ def _share_of_day(part: str, values: Floats) -> Floats:
     return values * _LENGTHS[part]
 
 
-def _count(days: Floats) -> int:
+def _count_distinct(days: Floats) -> int:
     return np.unique(days[np.isfinite(days)]).size
 
 
@@ -288,13 +296,16 @@ def _evenness(days: Floats) -> float:
     return float(np.mean(steps == np.median(steps))) if steps.size else 0.0
 
 
-def _fits(days: Floats, part: str, column: PartColumn, within: float, beside: bool) -> bool:
-    """Whether the column tells the time within the unit `within` [d] that `days` has so far."""
+def _refines_days(days: Floats, part: str, column: PartColumn, within: float, beside: bool) -> bool:
+    """Whether the column divides `days`, whose finest unit so far is `within` [d], as a clock."""
     finer = days + _share_of_day(part, column.values)
     known = np.isfinite(finer)
-    splits = _count(finer) > _count(days)
-    # Without a telling name, only an even series of several readings a day is evidence.
-    several = _count(finer) >= min(2 * _count(days), known.sum()) or part in column.hints
+    splits = _count_distinct(finer) > _count_distinct(days)
+    # Without a hint in the name, only an even series of several readings a day is evidence.
+    several = (
+        _count_distinct(finer) >= min(2 * _count_distinct(days), known.sum())
+        or part in column.hints
+    )
     if splits and several and is_regular(finer[known], within) and _evenness(finer) >= 0.8:
         return True
     if part not in column.hints or not beside:
@@ -306,41 +317,42 @@ def _fits(days: Floats, part: str, column: PartColumn, within: float, beside: bo
 
 
 def find_clock_parts(days: Floats, columns: list[PartColumn], after: int | None) -> Parts:
-    """Those that their names or values show to be the clock of these days.
+    """Return the columns whose names or values show that they are the time of day of `days`.
 
     `after` is the position of a date in one column. Numbers that are further from it may be a
     duration, whatever their name.
     """
-    found: Parts = {}
+    clock: Parts = {}
     within, last = 1.0, after
     for parts in (("time", "hour"), ("minute",), ("second",)):
         options = [
-            (part, own, last is None or own.column.position == last + 1)
-            for own in columns
+            (part, candidate, last is None or candidate.column.position == last + 1)
+            for candidate in columns
             for part in parts
-            if own not in found.values() and (own.named == part or own.may_be(part))
-            if part != "time" or own.named == part or np.nanmax(own.values) > 24
+            if candidate not in clock.values()
+            and (candidate.named == part or candidate.may_be(part))
+            if part != "time" or candidate.named == part or np.nanmax(candidate.values) > 24
         ]
-        chosen = [o for o in options if o[1].named == o[0] and (o[2] or found)] or [
-            (part, own, beside)
-            for part, own, beside in options
-            if _fits(days, part, own, within, beside or after is None)
+        chosen = [o for o in options if o[1].named == o[0] and (o[2] or clock)] or [
+            (part, candidate, beside)
+            for part, candidate, beside in options
+            if _refines_days(days, part, candidate, within, beside or after is None)
         ]
         if not chosen:
             break
         part, column, _ = max(chosen, key=lambda option: option[0] in option[1].hints)
-        found[part] = column
+        clock[part] = column
         if part == "time":
             break
         days = days + _share_of_day(part, column.values)
         within, last = _LENGTHS[part], column.column.position
-    return found
+    return clock
 
 
 def as_listed(columns: list[PartColumn]) -> Parts:
-    """The columns that the user names: by their names, and else from the hour down."""
+    """Assign the clock's columns that the user lists, by name or else from the hour down."""
     if len(columns) == 1:
         return {"hour" if "hour" in columns[0].hints else "time": columns[0]}
-    named = {own.named: own for own in columns if own.named in _LENGTHS}
-    others = iter(own for own in columns if own not in named.values())
-    return {part: own for part in _LENGTHS if (own := named.get(part) or next(others, None))}
+    named = {column.named: column for column in columns if column.named in _LENGTHS}
+    others = iter(column for column in columns if column not in named.values())
+    return {part: column for part in _LENGTHS if (column := named.get(part) or next(others, None))}

@@ -9,19 +9,21 @@ from drainfit.records.cells.text import folded, spellings
 from drainfit.records.tables.table import Column, Table
 
 
-def _own_columns(table: Table) -> list[Column]:
-    """The columns up to the first gap, without any summary beside them."""
+def _leading_columns(table: Table) -> list[Column]:
+    """Return the columns before the first empty one, which leaves out a summary beside them."""
     return [c for i, c in enumerate(table.columns) if c.position - table.columns[0].position == i]
 
 
 def is_summary(table: Table, row: int) -> bool:
     """Whether a row is labelled as a total or a mean."""
-    return any(is_summary_label(column.cells[row].as_py()) for column in _own_columns(table)[:2])
+    return any(
+        is_summary_label(column.cells[row].as_py()) for column in _leading_columns(table)[:2]
+    )
 
 
 def is_reading(table: Table, value: Column) -> Mask:
-    """For a table without times: the rows that hold a number and are no closing summary."""
-    columns = [*_own_columns(table), value]
+    """Mark the rows of a table without times that hold a number and are not a summary."""
+    columns = [*_leading_columns(table), value]
     keep = np.any([matching(column.cells, r"^\W?[-+.,]?\d") for column in columns], axis=0)
     for row in np.flatnonzero(keep)[-12:]:
         keep[row] = not is_summary(table, int(row))
@@ -29,6 +31,7 @@ def is_reading(table: Table, value: Column) -> Mask:
 
 
 def chosen_rows(table: Table, where: dict[str, list[str]]) -> Mask:
+    """Mark the rows that have one of the wanted values in each column of `where`."""
     keep = np.ones(table.rows.size, dtype=bool)
     for name, wanted in where.items():
         encoded = table.column(name).cells.dictionary_encode()

@@ -25,11 +25,11 @@ class Column:
     stamp: Literal["end"] | None = None
     # A daily total that ends at this hour, UTC, of its date.
     ends_at_hour: int | None = None
-    # The code for a trace of rain, which counts as zero.
+    # The format's code for a trace. The values keep it until `assembly`, to print as written.
     trace: float | None = None
-    # What other header rows, or a legend, say of it.
+    # What other header rows or a legend say about the column.
     label: str = ""
-    # Of a wind gauge [m], where the format has a standard one.
+    # The height of a wind gauge [m], where the format has a standard one.
     height: float | None = None
 
     @cached_property
@@ -63,7 +63,7 @@ class Table:
     warnings: tuple[str, ...] = ()
     # The text above the readings.
     preamble: str = ""
-    # Why the table cannot be used. It is no error in a preamble that nobody asks for.
+    # Why the table cannot be used. This is an error only once one of its columns is asked for.
     fault: str = ""
 
     def matches(self, name: str) -> list[Column]:
@@ -82,19 +82,19 @@ class Table:
         )
 
     def column(self, name: str) -> Column:
-        """The one column that `name` means."""
+        """Return the one column that `name` means, or raise an error that lists the choices."""
         if self.fault:
             raise DrainfitError(self.fault)
-        found = self.matches(name)
-        if not found:
+        columns = self.matches(name)
+        if not columns:
             raise no_such_column(self.place, name, [self])
-        if len(found) > 1:
-            options = ", ".join(f'"{column.name}" (#{column.position + 1})' for column in found)
+        if len(columns) > 1:
+            options = ", ".join(f'"{column.name}" (#{column.position + 1})' for column in columns)
             raise DrainfitError(
                 f'{self.place} has several columns that match "{name}": {options}. '
-                f'Give the full name, or the position as "#{found[0].position + 1}".'
+                f'Give the full name, or the position as "#{columns[0].position + 1}".'
             )
-        return found[0]
+        return columns[0]
 
     def at(self, index: int) -> str:
         """The place of a row, for a message."""
@@ -102,7 +102,7 @@ class Table:
 
 
 def are_few(faulty: int, rows: int) -> bool:
-    """Whether so many rows are slips that spoil only themselves, and no sign of a misreading."""
+    """Whether the faulty rows are few enough to be typing errors, and not a wrong setting."""
     return faulty <= min(max(2, rows / 100), rows / 5)
 
 

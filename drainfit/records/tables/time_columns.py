@@ -1,4 +1,4 @@
-"""Which columns of a table hold the time."""
+"""Finds the columns of a table that hold the time."""
 
 import re
 from functools import lru_cache
@@ -15,6 +15,7 @@ from drainfit.records.cells.numbers import is_number, matching
 from drainfit.records.tables.date_parts import (
     SCHEMES,
     PartColumn,
+    Parts,
     TimeColumns,
     as_listed,
     find_clock_parts,
@@ -29,11 +30,11 @@ _PART_OF_A_DATE = re.compile(r"\d{1,4}[-/]\d{1,4}|\d\d?[-. ]+[^\W\d]{3,9}|\d\d?\
 
 @lru_cache(maxsize=10_000)
 def _written_role(name: str, sample: tuple[str, ...], named_by_user: bool) -> str | None:
-    """Whether the cells are whole dates, or clock times."""
+    """Return "date" if the cells are whole dates, "time" if they are times of day, or None."""
     numeric = sum(map(is_number, sample)) > len(sample) / 2
-    trusted = named_by_user or time_role(name) in ("date", "time", "day")
-    dates = sum(parse_date(cell, trusted) is not None for cell in sample)
-    if sample and dates >= len(sample) * (0.5 if trusted or not numeric else 1):
+    is_named = named_by_user or time_role(name) in ("date", "time", "day")
+    dates = sum(parse_date(cell, is_named) is not None for cell in sample)
+    if sample and dates >= len(sample) * (0.5 if is_named or not numeric else 1):
         return "date"
     clocks = not numeric and sum(bool(parse_clock(cell)) for cell in sample) > len(sample) / 2
     return "time" if clocks else None
@@ -75,20 +76,24 @@ def _has_time_of_day(cell: str) -> bool:
 
 
 def _numbered_days(date: Column) -> Floats:
-    """Its distinct dates as successive days, which shows the clock without their order."""
+    """Number the distinct dates, so that the clock can be found before their order is known."""
     numbers = pc.dictionary_encode(date.cells).indices.to_numpy()
     return np.where(matching(date.cells, r"\d"), numbers, np.nan)
 
 
 def _is_the_clock(column: Column, date_position: int, days: Floats) -> bool:
-    """Times of day are those of the readings by their name, their place, or days that repeat."""
+    """Whether times of day belong to the readings: by name, by place, or because dates repeat."""
     dated = days[np.isfinite(days)]
     repeats = np.unique(dated).size < 0.9 * dated.size
     return bool(time_role(column.name)) or abs(column.position - date_position) == 1 or repeats
 
 
+def _plain_columns(parts: Parts) -> TimeColumns:
+    return {name: part.column for name, part in parts.items()}
+
+
 def _by_format(named: list[Column], date_format: str | None) -> TimeColumns:
-    """A part for each column that the user names, as the pattern lists them."""
+    """Assign the columns that the user names to the parts of `date_format`, in its order."""
     parts = parts_of(date_format or "")
     if len(named) == len(parts) - 1 and parts[-2:] == ["hour", "minute"]:
         parts[-2:] = ["time"]
@@ -96,52 +101,53 @@ def _by_format(named: list[Column], date_format: str | None) -> TimeColumns:
     complete = any(set(scheme) <= set(parts) for scheme in SCHEMES)
     if not complete or len(columns) < len(parts) or len(set(parts)) < len(parts):
         return {}
-    found = {
-        part: PartColumn(own.column, None, set()) for part, own in zip(parts, columns, strict=False)
+    by_part = {
+        part: PartColumn(column.column, None, set())
+        for part, column in zip(parts, columns, strict=False)
     }
-    if not all(own.may_be(part) for part, own in found.items()):
+    if not all(column.may_be(part) for part, column in by_part.items()):
         return {}
-    found |= as_listed(columns[len(parts) :]) if "hour" not in found else {}
-    clock = next(
-        (own for own in named if _written_role(own.name, own.sample, True) == "time"), None
-    )
-    return {part: own.column for part, own in found.items()} | ({"time": clock} if clock else {})
+    by_part |= as_listed(columns[len(parts) :]) if "hour" not in by_part else {}
+    clock = next((c for c in named if _written_role(c.name, c.sample, True) == "time"), None)
+    return _plain_columns(by_part) | ({"time": clock} if clock else {})
 
 
-def _assemble(table: Table, value: Column, named: list[Column], source: Source) -> TimeColumns:
+def _by_content(table: Table, value: Column, named: list[Column], source: Source) -> TimeColumns:
     candidates = named or [column for column in table.columns if column is not value]
-    roles = {own: _written_role(own.name, own.sample, bool(named)) for own in candidates}
+    roles = {
+        column: _written_role(column.name, column.sample, bool(named)) for column in candidates
+    }
     dates = [column for column, role in roles.items() if role == "date"]
     if not named:
         roles = {column: role for column, role in roles.items() if not is_other_time(column.name)}
         dates = [column for column in dates if column in roles] or dates
-    found = {"date": _one_date(table, value, dates)} if dates else {}
-    if dates and any(map(_has_time_of_day, found["date"].sample)):
-        return found
-    numbers = part_columns([own for own, role in roles.items() if not role], bool(named))
+    by_role = {"date": _one_date(table, value, dates)} if dates else {}
+    if dates and any(map(_has_time_of_day, by_role["date"].sample)):
+        return by_role
+    numbers = part_columns([column for column, role in roles.items() if not role], bool(named))
     if dates:
-        days, after = _numbered_days(found["date"]), found["date"].position
+        days, after = _numbered_days(by_role["date"]), by_role["date"].position
     elif parts := find_date_parts(table, numbers, source.date_format, bool(named)):
-        found, after = {part: own.column for part, own in parts.items()}, None
-        days = days_from_parts({part: own.values for part, own in parts.items()})
-        numbers = [own for own in numbers if own.column not in found.values()]
+        by_role, after = _plain_columns(parts), None
+        days = days_from_parts({name: part.values for name, part in parts.items()})
+        numbers = [part for part in numbers if part.column not in by_role.values()]
     else:
         return {}
-    last = max(column.position for column in found.values())
+    last = max(column.position for column in by_role.values())
     clocks = [column for column, role in roles.items() if role == "time"]
     if clocks := [column for column in clocks if named or _is_the_clock(column, last, days)]:
-        return found | {"time": min(clocks, key=lambda own: abs(own.position - (after or 0) - 0.1))}
+        return by_role | {"time": min(clocks, key=lambda c: abs(c.position - (after or 0) - 0.1))}
     clock = as_listed(numbers) if named else find_clock_parts(np.floor(days), numbers, after)
-    return found | {part: own.column for part, own in clock.items()}
+    return by_role | _plain_columns(clock)
 
 
 def find_time_columns(table: Table, value: Column, source: Source) -> TimeColumns:
-    """The columns by role; none for a table of paired readings."""
+    """Return the time's columns by role; none for a table of paired readings."""
     if source.time == ["none"]:
         return {}
     named = [table.column(name) for name in source.time or ()] or list(table.time_columns)
-    if found := _by_format(named, source.date_format) or _assemble(table, value, named, source):
-        return found
+    if columns := _by_format(named, source.date_format) or _by_content(table, value, named, source):
+        return columns
     others = (c for c in table.columns if c is not value and time_role(c.name) in ("date", "time"))
     suspects = [column for column in named or others if column.sample]
     if suspects and source.date_format:
@@ -156,15 +162,15 @@ def find_time_columns(table: Table, value: Column, source: Source) -> TimeColumn
 
 
 def date_like(table: Table, value: Column) -> list[Column]:
-    """Of a table in which no time was found: the columns that look like a part of one."""
+    """Return the columns that look like a part of a time, in a table where no time was found."""
     others = [column for column in table.columns if column is not value and column.sample]
-    found = [
-        own.column
-        for own in part_columns(others, named_by_user=False)
-        if own.named in ("year", "month", "day_of_year", "hour")
-        or (own.may_be("year") and np.nanmin(own.values) > 1900)
+    numeric = [
+        part.column
+        for part in part_columns(others, named_by_user=False)
+        if part.named in ("year", "month", "day_of_year", "hour")
+        or (part.may_be("year") and np.nanmin(part.values) > 1900)
     ]
-    return found + [
+    return numeric + [
         column
         for column in others
         if _written_role(column.name, column.sample, False)

@@ -1,1 +1,1 @@
-"""From stamps as written to moments and intervals on one clock."""
+"""From time stamps as written to moments on one clock, and the pairing of two series."""

@@ -21,23 +21,23 @@ def days_from_parts(parts: dict[str, Floats]) -> Floats:
     valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (months % 1 == 0)
     first = np.where(valid, months, 0).astype(np.int64).view("datetime64[M]")
     start, stop = (
-        own.astype("datetime64[D]").astype(float)
-        for own in (first, first + (1 if by_month else 12))
+        edge.astype("datetime64[D]").astype(float)
+        for edge in (first, first + (1 if by_month else 12))
     )
     return np.where(valid & (day >= 1) & (start + day - 1 < stop), start + day - 1, np.nan)
 
 
-def in_their_century(times: Times, valued: Mask) -> Times:
-    """Times whose years had two digits: in the order of their series, and never in the future.
+def in_their_century(times: Times, has_value: Mask) -> Times:
+    """Put two-digit years in the century that keeps the series in order and out of the future.
 
-    Only the `valued` rows count for that, since a sheet may list dates that are still to come.
+    Only rows that have a value count, since a sheet may list dates that are still to come.
     """
     latest = np.datetime64(date.today() + _AHEAD)
     steps = np.diff(times).astype("timedelta64[D]").astype(float) / CENTURY
     jumps = np.where(np.abs(steps - np.round(steps)) < 0.05, np.round(steps), 0)
     centuries = np.r_[0, np.cumsum(jumps)][: times.size].astype(int)
     rejoined = _centuries_back(times, centuries - centuries.min(initial=0))
-    ahead = valued & (rejoined > latest)
+    ahead = has_value & (rejoined > latest)
     if not ahead.any():
         return rejoined
     # In a table that is not in order, only the rows in the future are known to be older.
@@ -63,6 +63,6 @@ def is_regular(days: Floats, unit: float = 1.0) -> bool:
 
 
 def reversals(days: Floats) -> int:
-    """Steps against the direction of the file, which may list the newest first."""
+    """Count the steps against the direction of the file, which may list the newest first."""
     steps = np.diff(days)
     return int(min(np.sum(steps < 0), np.sum(steps > 0)))

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import Floats, Mask, Times, to_days
+from drainfit.arrays import DAY, Floats, Mask, Times, to_days
 from drainfit.config.zones import offset_text, parse_zone
 from drainfit.errors import DrainfitError
 from drainfit.records.cells.numbers import parse_numbers
 from drainfit.records.part import Part
 
 SECOND = np.timedelta64(1_000_000, "us")
-_DAY, HALF_DAY = np.timedelta64(1, "D"), np.timedelta64(12, "h")
+HALF_DAY = np.timedelta64(12, "h")
 # A clock goes back by less than this [d] when summer time ends, or when it is set right.
 LEAST_JUMP = 0.1
 YEAR = 365
@@ -24,7 +24,7 @@ FIRST_YEARS = ("1900", "1904", "1970", "1980", "1990", "2000", "2001")
 
 
 def shifted(times: Times, seconds: Floats | float) -> Times:
-    """The times, later by so many seconds."""
+    """Return the times, later by `seconds`."""
     return times + np.round(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
 
 
@@ -65,7 +65,7 @@ def _offsets_in_zone(part: Part, times: Times, zone: tzinfo) -> Floats:
     return offsets
 
 
-def _evened(part: Part, times: Times) -> Times:
+def _without_clock_changes(part: Part, times: Times) -> Times:
     """Undo clock changes of whole half hours, by the logger's count of elapsed seconds."""
     assert part.table.elapsed is not None
     elapsed = parse_numbers(part.table, part.table.elapsed)[0][part.index]
@@ -77,7 +77,7 @@ def _evened(part: Part, times: Times) -> Times:
 
 
 def steady_times(part: Part, timezone: str | None) -> tuple[Times, int | None]:
-    """The part's times on a fixed clock, and how many seconds that is ahead of UTC if known."""
+    """Return the part's times on a fixed clock, and its offset from UTC [s] if that is known."""
     times = part.times
     assert times is not None
     if part.column.ends_at_hour is not None:
@@ -90,7 +90,7 @@ def steady_times(part: Part, timezone: str | None) -> tuple[Times, int | None]:
     name = timezone or part.zone
     zone = parse_zone(name) if name else None
     if part.table.elapsed is not None:
-        times = _evened(part, times)
+        times = _without_clock_changes(part, times)
     if zone is None:
         return times, None
     winter = _winter_offset(zone, pd.Timestamp(times[0]).year)
@@ -115,7 +115,7 @@ def is_twelve_hour(times: Times) -> bool:
 
 
 def with_afternoons(times: Times) -> Times | None:
-    """A 12-hour clock without AM and PM as one of 24 hours, if that makes an even series."""
+    """Turn a 12-hour clock without AM and PM into 24 hours; None unless that is an even series."""
     if times.size < 6 or not is_twelve_hour(times[:2000]) or not is_twelve_hour(times):
         return None
     dates = times.astype("datetime64[D]")
@@ -124,16 +124,16 @@ def with_afternoons(times: Times) -> Times | None:
     day = np.cumsum(new_day) - 1
     passed, noons = np.cumsum(noon), np.bincount(day, noon)
     is_afternoon = (passed > passed[new_day][day]) | ((day == 0) & (noons[0] == 0))
-    found = morning + is_afternoon * HALF_DAY
-    steps = np.diff(found).astype(np.int64)
-    # Only a clock that passes both noon and midnight in its usual step has shown its halves.
+    completed = morning + is_afternoon * HALF_DAY
+    steps = np.diff(completed).astype(np.int64)
+    # The halves of the day are certain only if the clock passes noon and midnight in even steps.
     even = steps == np.median(steps)
     is_shown = even[noon[1:]].any() and even[new_day[1:]].any() and even.mean() >= 0.9
-    return found if is_shown and noons.max() == 1 and noons[1:-1].all() else None
+    return completed if is_shown and noons.max() == 1 and noons[1:-1].all() else None
 
 
-def _rising(times: Times) -> Floats:
-    """In days, and negated if the file lists the newest first."""
+def _rising_days(times: Times) -> Floats:
+    """Return the times in days, negated if the file lists the newest first."""
     days = to_days(times)
     steps = np.diff(days)
     return -days if np.sum(steps < 0) > np.sum(steps > 0) else days
@@ -145,13 +145,15 @@ def _stretches(cuts: Mask) -> list[Stretch]:
 
 
 def misdated(times: Times) -> list[Stretch]:
-    """Rows that stand in the place of others, as after a clock's reset or a slip of the pen."""
+    """Find rows whose times lie far from those around them, as after a reset or a mistyped year."""
     if times.size < 6:
         return []
-    days, found = _rising(times), []
+    days, wrong = _rising_days(times), []
     steps = np.diff(days)
-    leap = max(20.0, 3 * float(np.median(np.abs(steps)))) if np.abs(steps).max() > 20 else 20.0
-    for first, stop in _stretches(np.abs(steps) > leap):
+    least_jump = (
+        max(20.0, 3 * float(np.median(np.abs(steps)))) if np.abs(steps).max() > 20 else 20.0
+    )
+    for first, stop in _stretches(np.abs(steps) > least_jump):
         count, span = stop - first, float(np.ptp(days[first:stop]))
         if count > times.size / 2:
             continue
@@ -165,19 +167,19 @@ def misdated(times: Times) -> list[Stretch]:
             gap = abs(steps[first - 1] if first else steps[stop - 1])
             start = np.datetime_as_string(times[first:stop].min(), "D")
             is_reset = start[:4] in FIRST_YEARS and start[4:] in ("-01-01", "-01-02")
-            is_slip = count <= 2 and gap > 5 * np.ptp(np.delete(days, np.s_[first:stop]))
-            is_wrong = gap > max(YEAR, 10 * span) and (is_reset or is_slip)
+            is_typo = count <= 2 and gap > 5 * np.ptp(np.delete(days, np.s_[first:stop]))
+            is_wrong = gap > max(YEAR, 10 * span) and (is_reset or is_typo)
         if is_wrong:
-            found.append(Stretch(first, stop))
-    return found
+            wrong.append(Stretch(first, stop))
+    return wrong
 
 
 def jump_back(times: Times) -> tuple[Stretch, bool] | None:
-    """The first rows that go back to times that are no repeats; and whether they only lie aside.
+    """Find the first rows that go back in time without being repeats, and whether that is harmless.
 
-    Rows that lie aside fill a period of their own near the others, as an older download does.
+    It is harmless if they fill a separate period near the others, as an older download does.
     """
-    days, aside = _rising(times), None
+    days, harmless = _rising_days(times), None
     cuts = np.diff(days) < -LEAST_JUMP
     for first, stop in _stretches(cuts)[1:] if cuts.sum() <= max(1, times.size / 10) else ():
         before, after = days[:first], days[first:stop]
@@ -188,8 +190,8 @@ def jump_back(times: Times) -> tuple[Stretch, bool] | None:
         is_far = np.abs(before - after[-1]).min() > YEAR
         if is_among or is_far:
             return Stretch(first, first + after.size), False
-        aside = aside or (Stretch(first, first + after.size), True)
-    return aside
+        harmless = harmless or (Stretch(first, first + after.size), True)
+    return harmless
 
 
 def has_day_and_month_swapped(times: Times) -> bool:
@@ -198,8 +200,8 @@ def has_day_and_month_swapped(times: Times) -> bool:
     dates = dates[np.r_[True, dates[1:] != dates[:-1]]]
     months, years = dates.astype("datetime64[M]"), dates.astype("datetime64[Y]")
     day, month = (dates - months).astype(int), (months - years).astype(int)
-    swapped = np.where(day < 12, (years + day.astype("timedelta64[M]")) + month * _DAY, dates)
-    as_read, as_swapped = np.diff(_rising(dates)), np.diff(_rising(swapped))
+    swapped = np.where(day < 12, (years + day.astype("timedelta64[M]")) + month * DAY, dates)
+    as_read, as_swapped = np.diff(_rising_days(dates)), np.diff(_rising_days(swapped))
     if dates.size < 3 or as_read.min() < 0 <= as_swapped.min():
         return bool(np.sum(as_read < 0) >= 2 or np.sum(as_read > 20) > np.sum(as_swapped > 20) + 1)
     # Readings on the first of each month are monthly, unless there are several on each day.

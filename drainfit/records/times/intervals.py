@@ -12,8 +12,8 @@ from drainfit.records.series import Flag, Series
 Stamp = Literal["start", "end"]
 
 
-def _lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Durations, bool]:
-    """How long each interval is, and whether the readings keep to a schedule."""
+def _interval_lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Durations, bool]:
+    """Return the length of each interval, and whether the readings keep to a schedule."""
     steps = np.diff(distinct).astype(np.int64)
     if not steps.size:
         return np.array([DAY], dtype="timedelta64[us]"), dates_only
@@ -36,7 +36,7 @@ def with_intervals(series: Series, stamp: Stamp | None, longest: float = np.inf)
     A time of day ends its interval and a date names the last day of it, unless `stamp` differs.
     """
     distinct, index = np.unique(series.time, return_inverse=True)
-    lengths, regular = _lengths(distinct, stamp or "end", series.dates_only)
+    lengths, regular = _interval_lengths(distinct, stamp or "end", series.dates_only)
     if np.isfinite(longest):
         lengths = np.minimum(lengths, np.timedelta64(int(longest * 86400), "s"))
     if stamp == "start":

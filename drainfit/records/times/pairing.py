@@ -11,7 +11,7 @@ _TOLERANCE = 1e-8
 
 
 def values_at(other: Series, base: Series) -> tuple[Floats, Floats]:
-    """For each reading of `base`: the value of `other`, NaN if none, and how much later it is [d].
+    """Return `other` at each reading of `base`, NaN if it has none, and how much later it is [d].
 
     Over an interval that is the mean of the readings within it; at a moment, the nearest reading.
     Nothing is interpolated.
@@ -34,8 +34,8 @@ def _nearest(other: Series, base: Series, step: float) -> tuple[Floats, Floats]:
     earlier_is_nearer = base.days - other.days[before] <= other.days[after] - base.days + _TOLERANCE
     nearest = np.where(earlier_is_nearer, before, after)
     lags = other.days[nearest] - base.days
-    reach = np.maximum(other.lengths[nearest] / 2, min(max(step, base.step / 2) / 2, FURTHEST))
-    return np.where(np.abs(lags) <= reach + _TOLERANCE, other.values[nearest], np.nan), lags
+    furthest = np.maximum(other.lengths[nearest] / 2, min(max(step, base.step / 2) / 2, FURTHEST))
+    return np.where(np.abs(lags) <= furthest + _TOLERANCE, other.values[nearest], np.nan), lags
 
 
 def _means(other: Series, base: Series, step: float) -> tuple[Floats, Floats]:
@@ -52,16 +52,16 @@ def _means(other: Series, base: Series, step: float) -> tuple[Floats, Floats]:
         return (sums[:, before] + sums[:, after]) / 2
 
     count, total, moments = up_to(end) - up_to(start)
-    found = count > 0
-    count[~found] = 1
+    covered = count > 0
+    count[~covered] = 1
     lags = moments / count + origin - base.days
-    # A logger's few readings at one end of the interval do not stand for all of it.
-    found &= (base.lengths < 1.5 * step) | (np.abs(lags) <= base.lengths / 4 + _TOLERANCE)
-    return np.where(found, total / count, np.nan), np.where(found, lags, 0)
+    # A logger's few readings at one end of the interval do not represent all of it.
+    covered &= (base.lengths < 1.5 * step) | (np.abs(lags) <= base.lengths / 4 + _TOLERANCE)
+    return np.where(covered, total / count, np.nan), np.where(covered, lags, 0)
 
 
 def coarser(first: Series, second: Series) -> Series:
-    """The series whose readings the pairs take their times from."""
+    """Return the series with the longer step, whose times the pairs of readings take."""
     if max(first.step, second.step) > 1.2 * min(first.step, second.step):
         return max(first, second, key=lambda series: series.step)
     return second if second.lengths.any() and not first.lengths.any() else first

@@ -30,7 +30,7 @@ def _zone_in(text: str) -> str | None:
 
 
 def stated_zone(table: Table, columns: TimeColumns) -> str | None:
-    """For the whole table."""
+    """Return the zone of the whole table: from the time's header, the format, or the notes."""
     for column in columns.values():
         header = f"{column.name} ({column.unit})"
         header += f" {column.label}" * bool(_ZONE.fullmatch(column.label.strip("()[]")))
@@ -41,10 +41,10 @@ def stated_zone(table: Table, columns: TimeColumns) -> str | None:
         return table.timezone
     # The nearest statement counts, since a file may join several exports. Then a footnote does.
     footnotes = "\n".join(table.columns[0].cells[-10:].to_pylist())
-    return next(iter(_stated(table.preamble)[::-1] + _stated(footnotes)), None)
+    return next(iter(_zones_stated_in(table.preamble)[::-1] + _zones_stated_in(footnotes)), None)
 
 
-def _stated(text: str) -> list[str]:
+def _zones_stated_in(text: str) -> list[str]:
     """The zone of each statement such as "Times are in UTC"."""
     zones = []
     for match in _STATEMENT.finditer(text):
@@ -54,13 +54,13 @@ def _stated(text: str) -> list[str]:
 
 
 def zone_statement(text: str) -> str:
-    """A line for a preamble, if the text states one zone and no other."""
-    zones = set(_stated(text))
+    """Return a line for a preamble that names the zone, if the text states exactly one."""
+    zones = set(_zones_stated_in(text))
     return f"Time zone: {zones.pop()}" if len(zones) == 1 else ""
 
 
 def zone_of_rows(table: Table, index: Indices) -> str | None:
-    """From a column of names such as America/Chicago, which may differ between sites."""
+    """Return the rows' zone from a column of names such as America/Chicago, which vary by site."""
     for column in table.columns:
         if column.sample and "/" in (name := column.sample[0]) and _zone_in(name) == name:
             names = column.cells.take(index).unique().to_pylist()
@@ -68,8 +68,8 @@ def zone_of_rows(table: Table, index: Indices) -> str | None:
     return None
 
 
-def _offset(text: str) -> float | None:
-    """A bare number counts hours, or seconds if it is large."""
+def _parse_offset(text: str) -> float | None:
+    """Return an offset from UTC [s]. A bare number is in hours, or in seconds if it is large."""
     if (offset := fixed_offset(text)) is not None or (number := plain_number(text)) is None:
         return offset
     return number * 3600 if abs(number) <= 14 else number if number % 900 == 0 else None
@@ -79,7 +79,7 @@ def _holds_zones(column: Column) -> bool:
     if not column.sample:
         return False
     if re.match(rf"(?i){_ZONE_WORDS}(?![a-z])", column.name):
-        return all(_offset(cell) is not None for cell in column.sample)
+        return all(_parse_offset(cell) is not None for cell in column.sample)
     # WET and WEST more often describe a plot.
     return all(
         re.match("(?!WE)[A-Z]{3}", cell) and fixed_offset(cell) is not None
@@ -88,9 +88,9 @@ def _holds_zones(column: Column) -> bool:
 
 
 def offsets_in_a_column(table: Table) -> Floats | None:
-    """Seconds ahead of UTC for each row."""
+    """Return each row's offset from UTC [s], if a column or the format states it."""
     if (column := next(filter(_holds_zones, table.columns), None)) is None:
         return table.offsets
     encoded = column.cells.dictionary_encode()
-    offsets = np.array([_offset(text) for text in encoded.dictionary.to_pylist()], float)
+    offsets = np.array([_parse_offset(text) for text in encoded.dictionary.to_pylist()], float)
     return offsets[encoded.indices.to_numpy()]

@@ -1,4 +1,4 @@
-"""The times of a table's rows, under each order of day, month and year that they allow.
+"""Parses the times of a table's rows, and settles the order of day, month and year.
 
 A long record has few distinct dates and clock times, so only those are parsed.
 """
@@ -47,7 +47,7 @@ class Stamps:
     zone: str | None = None
 
     def times(self, order: str) -> Times:
-        """The times under one order."""
+        """Return the times under one order of day, month and year."""
         microseconds = self.days[order] * 86_400e6 + np.round(self.seconds * 1e6)
         known = np.isfinite(microseconds)
         times = np.where(known, microseconds, 0).astype(np.int64).view("datetime64[us]")
@@ -109,7 +109,7 @@ def _clock_number(text: str) -> float | None:
 
 
 def _clock_column(column: Column, role: str, dated: Mask) -> tuple[Floats, Floats]:
-    """Clock times, or numbers: a share of the day, hours, or hhmm."""
+    """Parse clock times, or numbers that are a share of the day, hours or hhmm."""
     texts = _distinct(column.cells.filter(dated))[0]
     numbers = [n for text in texts if (n := _clock_number(text)) is not None]
     largest, whole = max(numbers, default=0), all(n.is_integer() for n in numbers)
@@ -138,11 +138,11 @@ def _possible_orders(
     def example(chosen: int) -> str:
         return f'"{texts[chosen].strip()}" in row {table.rows[np.argmax(index == chosen)]}'
 
-    open_ = [(i, date) for i, date in enumerate(dates) if date and not date.certain]
-    misfits = [[i for i, date in open_ if date.days[k] is None] for k in range(len(ORDERS))]
+    uncertain = [(i, date) for i, date in enumerate(dates) if date and not date.certain]
+    misfits = [[i for i, date in uncertain if date.days[k] is None] for k in range(len(ORDERS))]
     orders = [order for order, misfit in zip(ORDERS, misfits, strict=True) if not misfit]
     if not orders:
-        # A slip or two do not count against the order that all other dates need.
+        # One or two typing errors do not count against the order that all other dates need.
         lost = [int(np.isin(index, misfit).sum()) for misfit in misfits]
         orders = [o for o, count in zip(ORDERS, lost, strict=True) if are_few(count, index.size)]
         orders = orders if len(orders) == 1 else []
@@ -154,13 +154,13 @@ def _possible_orders(
         )
     certain = [date.days[0] for date in dates if date and date.certain]
     early = pd.to_datetime(certain, unit="D").day <= 12
-    if len(open_) > 3 and len(certain) > 3 and early.all() and len(orders) == 1:
+    if len(uncertain) > 3 and len(certain) > 3 and early.all() and len(orders) == 1:
         raise DrainfitError(
             f'{table.place}: column "{column.name}" mixes real dates with text such as '
-            f"{example(open_[0][0])}, as happens when a spreadsheet swaps day and month where it "
-            "can. Import the original file again with the right order of day and month."
+            f"{example(uncertain[0][0])}, as happens when a spreadsheet swaps day and month where "
+            "it can. Import the original file again with the right order of day and month."
         )
-    return orders if open_ else [ORDERS[0]]
+    return orders if uncertain else [ORDERS[0]]
 
 
 def _from_dates(table: Table, column: Column, order: str | None) -> Stamps:
@@ -171,8 +171,10 @@ def _from_dates(table: Table, column: Column, order: str | None) -> Stamps:
     days = np.array([date.days if date else (None,) * 3 for date in dates], dtype=float)
     seconds, offsets = _clocks(clock_cells, _trailing_clock)
     if any(date and date.clock for date in dates):
-        own, own_offsets = _clock_arrays([(d and d.clock) or Clock(0) for d in dates], index)
-        seconds, offsets = seconds + own, np.fmax(offsets, own_offsets)
+        date_seconds, date_offsets = _clock_arrays(
+            [(d and d.clock) or Clock(0) for d in dates], index
+        )
+        seconds, offsets = seconds + date_seconds, np.fmax(offsets, date_offsets)
     certain = all(date is None or date.certain for date in dates)
     by_order = {"" if certain else o: days[index, ORDERS.index(o)] for o in orders}
     short_years = all(date.short_year for date in dates if date)
@@ -209,7 +211,7 @@ def _stated_order(column: Column, date_format: str | None) -> str | None:
 
 
 def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) -> Stamps:
-    """The times of all rows."""
+    """Parse the times of all rows."""
     if "date" not in columns:
         stamps = _from_parts(columns)
     else:
@@ -237,9 +239,11 @@ def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) ->
 
 
 def _zoned(table: Table, columns: TimeColumns, stamps: Stamps) -> Stamps:
-    beside = offsets_in_a_column(table) if np.any(stamps.seconds > 0) else None
-    if beside is not None:
-        stamps = replace(stamps, offsets=np.where(np.isnan(stamps.offsets), beside, stamps.offsets))
+    in_column = offsets_in_a_column(table) if np.any(stamps.seconds > 0) else None
+    if in_column is not None:
+        stamps = replace(
+            stamps, offsets=np.where(np.isnan(stamps.offsets), in_column, stamps.offsets)
+        )
     return replace(stamps, zone=stated_zone(table, columns))
 
 
@@ -253,26 +257,26 @@ def _example(stamps: Stamps) -> tuple[int, str]:
     return row, stamps.column.cells[row].as_py()
 
 
-def settle_orders(parts: list[tuple[Table, Stamps]]) -> tuple[list[str], str]:
-    """An order for each table of a series, and a note if it rests on more than the dates' range."""
-    orders = [next(iter(stamps.days)) for _, stamps in parts]
-    doubtful = [
-        i
-        for i, (_, stamps) in enumerate(parts)
+def settle_orders(dated: dict[Table, Stamps]) -> tuple[dict[Table, str], str]:
+    """Return the order of each table's dates, and a note if more than one order was possible."""
+    orders = {table: next(iter(stamps.days)) for table, stamps in dated.items()}
+    ambiguous = [
+        table
+        for table, stamps in dated.items()
         if any(
-            not np.array_equal(days, stamps.days[orders[i]], equal_nan=True)
+            not np.array_equal(days, stamps.days[orders[table]], equal_nan=True)
             for days in stamps.days.values()
         )
     ]
-    if not doubtful:
+    if not ambiguous:
         return orders, ""
-    table, stamps = parts[doubtful[0]]
+    table, stamps = ambiguous[0], dated[ambiguous[0]]
     row, text = _example(stamps)
-    options = [o for o in _WORDS if all(o in parts[i][1].days for i in doubtful)]
-    settled = {orders[i] for i, (_, other) in enumerate(parts) if len(other.days) == 1} - {""}
+    options = [o for o in _WORDS if all(o in dated[t].days for t in ambiguous)]
+    settled = {orders[t] for t in dated if len(dated[t].days) == 1} - {""}
     chosen, why = [o for o in options if {o} == settled], "as in the other tables of the series"
     if not chosen:
-        days = {o: [to_days(parts[i][1].times(o)) for i in doubtful] for o in options}
+        days = {o: [to_days(dated[t].times(o)) for t in ambiguous] for o in options}
         days = {o: [part[np.isfinite(part)] for part in days[o]] for o in options}
         backward = {o: sum(map(reversals, days[o])) for o in options}
         chosen = [
@@ -282,7 +286,7 @@ def settle_orders(parts: list[tuple[Table, Stamps]]) -> tuple[list[str], str]:
         ]
         why = "because only that gives a regular, rising series"
     if len(chosen) != 1 and "dmy" in options and re.match(r"\d\d?\.\d\d?\.\d{4}", text):
-        chosen, why = ["dmy"], "as dates with points and a full year are"
+        chosen, why = ["dmy"], "as is usual with points and a full year"
     if len(chosen) != 1:
         options = options or list(stamps.days)
         raise AmbiguousError(
@@ -292,8 +296,7 @@ def settle_orders(parts: list[tuple[Table, Stamps]]) -> tuple[list[str], str]:
             "date_format",
             [_PATTERNS[o] for o in options],
         )
-    for i in doubtful:
-        orders[i] = chosen[0]
+    orders |= dict.fromkeys(ambiguous, chosen[0])
     return orders, (
         f'{table.place}: dates such as "{text}" were read {_WORDS[chosen[0]]}, {why}. '
         "`date_format` overrules that."

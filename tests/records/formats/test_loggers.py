@@ -14,19 +14,19 @@ INDEX = SHARED / "loggers" / "index.csv"
 REAL = pd.read_csv(INDEX).to_dict("records") if INDEX.exists() else [{"file": "none"}]
 
 
-@pytest.mark.parametrize("entry", REAL, ids=lambda entry: entry["file"])
-def test_real_files_give_their_indexed_values(shared, drainfit_cli, entry):
+@pytest.mark.parametrize("indexed", REAL, ids=lambda indexed: indexed["file"])
+def test_real_files_give_their_indexed_values(shared, drainfit_cli, indexed):
     status, out, _ = drainfit_cli(
-        "read", shared / "loggers" / entry["file"], "--column", entry["value_column"]
+        "read", shared / "loggers" / indexed["file"], "--column", indexed["value_column"]
     )
     table = pd.read_csv(io.StringIO(out))
-    assert (status, len(table)) == (0, entry["n_values"])
+    assert (status, len(table)) == (0, indexed["n_values"])
     assert list(table.time.iloc[[0, -1]]) == [
-        entry["first_value_timestamp"],
-        entry["last_value_timestamp"],
+        indexed["first_value_timestamp"],
+        indexed["last_value_timestamp"],
     ]
-    assert list(table.value.iloc[[0, -1]]) == [entry["first_value"], entry["last_value"]]
-    assert table.value.sum() == pytest.approx(entry["value_sum"], abs=1e-3)
+    assert list(table.value.iloc[[0, -1]]) == [indexed["first_value"], indexed["last_value"]]
+    assert table.value.sum() == pytest.approx(indexed["value_sum"], abs=1e-3)
 
 
 TOA5 = """"TOA5","Field","CR300","1","OS","CPU:a.cr3","2","Daily"

@@ -68,9 +68,9 @@ def test_dips_set_the_offset_and_take_out_drift(tmp_path):
     )
     records = read_records(plot, Reader())
     assert records.series["water_table_depth"].values[20:221] == pytest.approx(true[20:221])
-    assert [
-        entry.correction for entry in records.corrections["water_table_depth"]
-    ] == pytest.approx([-0.204, -0.224, -0.244])
+    assert [dip.correction for dip in records.corrections["water_table_depth"]] == pytest.approx(
+        [-0.204, -0.224, -0.244]
+    )
 
 
 def test_v_notch_matches_thomsons_formula(tmp_path):
@@ -112,8 +112,8 @@ def showers(seed, hours=24 * 30):
 def test_a_total_that_starts_again_each_day(tmp_path, seed, hour):
     rain, _ = showers(seed)
     dial = pd.Series(rain).groupby((np.arange(rain.size) - hour) // 24).cumsum().round(1)
-    found = total_rain(column(tmp_path, "rain (mm)", dial), meter={})
-    assert found == pytest.approx(rain.sum())
+    total = total_rain(column(tmp_path, "rain (mm)", dial), meter={})
+    assert total == pytest.approx(rain.sum())
 
 
 @given(st.integers(0, 999), st.sampled_from([0, 0.05]), st.booleans())
@@ -122,8 +122,8 @@ def test_a_total_with_jitter_and_a_dropout(tmp_path, seed, jitter, dropout):
     rain[200:210] = 0
     dial = (120 + rain.cumsum() + generator.normal(0, jitter, rain.size)).round(2)
     dial[203:207] *= not dropout
-    found = total_rain(column(tmp_path, "rain (mm)", dial), meter={})
-    assert found == pytest.approx(rain.sum(), abs=0.5)
+    total = total_rain(column(tmp_path, "rain (mm)", dial), meter={})
+    assert total == pytest.approx(rain.sum(), abs=0.5)
 
 
 def test_a_gauge_that_was_partly_emptied_goes_on_counting(tmp_path):
@@ -135,10 +135,10 @@ def test_a_gauge_that_was_partly_emptied_goes_on_counting(tmp_path):
 def test_tips_in_overlapping_downloads_count_once(tmp_path, gaps, cut, counted):
     times = pd.Timestamp("2021-03-15 01:00") + pd.to_timedelta(np.cumsum([1, 97, *gaps]), "min")
     header, tip, keys = ("n", 1, {"tips": {"size": "0.2 mm"}}) if counted else ("n (mm)", 0.2, {})
-    for name, own in (("a.csv", times[: cut + 2]), ("b.csv", times)):
-        column(tmp_path, header, [tip] * len(own), name, own)
-    found = total_rain({"file": str(tmp_path / "*.csv"), "column": "n"}, **keys)
-    assert found == pytest.approx(0.2 * len(times))
+    for name, download in (("a.csv", times[: cut + 2]), ("b.csv", times)):
+        column(tmp_path, header, [tip] * len(download), name, download)
+    total = total_rain({"file": str(tmp_path / "*.csv"), "column": "n"}, **keys)
+    assert total == pytest.approx(0.2 * len(times))
 
 
 def test_power_law_in_us_units(tmp_path):

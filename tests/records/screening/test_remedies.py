@@ -41,7 +41,7 @@ def case(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "series", "doubt", "right"),
+    ("name", "series", "phrase", "right"),
     [
         ("rain-since-midnight", "rain", "is a running total", "total 32.0 mm"),
         ("rain-last-24-hours", "rain", "no running total", "total 52.0 mm"),
@@ -50,10 +50,10 @@ def case(tmp_path, monkeypatch):
         ("sea-level-barometer", "water_table_depth", "sea level", "mean 0.98"),
     ],
 )
-def test_check_warns_until_its_remedy_is_followed(case, drainfit_cli, name, series, doubt, right):
+def test_check_warns_until_its_remedy_is_followed(case, drainfit_cli, name, series, phrase, right):
     file = case(name)
     (warning,) = re.findall(r"warning: (.*)", drainfit_cli("check")[1])
-    assert doubt in warning
+    assert phrase in warning
     config = yaml.safe_load(file.read_text(encoding="utf-8"))
     follow(config["plots"]["A"]["series"][series], warning)
     file.write_text(yaml.safe_dump(config), encoding="utf-8")
@@ -70,13 +70,17 @@ def test_dry_days_as_minus_one_get_no_advice_to_widen_the_limits(case, drainfit_
 
 
 @pytest.mark.parametrize(
-    ("name", "said"),
+    ("name", "phrase"),
     [("clock-reset", "left out: 8 misdated"), ("no-am-pm", "water_table_depth 72\n")],
 )
-def test_clocks(case, drainfit_cli, name, said):
+def test_clocks(case, drainfit_cli, name, phrase):
     case(name)
     status, output, _ = drainfit_cli("check")
-    assert (status, said in output, "water_table_depth: 2023-03-01 to" in output) == (0, True, True)
+    assert (status, phrase in output, "water_table_depth: 2023-03-01 to" in output) == (
+        0,
+        True,
+        True,
+    )
 
 
 def showers(count, seed, wet=0.06):
@@ -124,8 +128,8 @@ def test_a_rolling_sum(tmp_path, step, steps):
 
 
 def test_amounts_that_are_given_as_a_running_total(tmp_path):
-    found = records_with(tmp_path, stamps(900), values=showers(900, 3), meter={})
-    assert "no running total, since it falls" in messages(found.checks)
+    records = records_with(tmp_path, stamps(900), values=showers(900, 3), meter={})
+    assert "no running total, since it falls" in messages(records.checks)
 
 
 @given(st.integers(0, 10_000), st.sampled_from(["h", "D"]), st.integers(20, 300), st.booleans())
@@ -163,13 +167,13 @@ def test_a_measured_value_that_looks_like_a_code(tmp_path, name, header, values)
     assert not messages(reader.findings)
 
 
-@pytest.mark.parametrize(("wrong", "right", "doubt"), [("cm", "mm", "more"), ("mm", "in", "less")])
-def test_a_year_that_no_climate_has(tmp_path, wrong, right, doubt):
+@pytest.mark.parametrize(("wrong", "right", "word"), [("cm", "mm", "more"), ("mm", "in", "less")])
+def test_a_year_that_no_climate_has(tmp_path, wrong, right, word):
     rain = showers(365, 5, 0.4)
     rain *= 800 / rain.sum() / {"mm": 1, "in": 25.4}[right]
     keys = {"times": stamps(365, "D", "2021-01-01"), "values": rain, "header": f"x ({wrong})"}
     warning = messages(records_with(tmp_path, **keys).checks)
-    assert re.search(f"total of 2021 .* {doubt} than .*`unit`.*`override_unit: true`", warning)
+    assert re.search(f"total of 2021 .* {word} than .*`unit`.*`override_unit: true`", warning)
     mended = records_with(tmp_path, **keys, unit=right, override_unit=True)
     assert (total(mended), "rain: " in messages(mended.checks)) == (pytest.approx(800), False)
     skipped = records_with(tmp_path, **keys, screening={"skip": ["yearly_total"]})

@@ -29,8 +29,8 @@ def screened(tmp_path, depth=None, flow=None, rain=None, **keys):
 
 
 def flags(records, name="water_table_depth"):
-    own = records.series[name].flags
-    return {Flag(flag): list(np.flatnonzero(own == flag)) for flag in set(own) - {0}}
+    codes = records.series[name].flags
+    return {Flag(flag): list(np.flatnonzero(codes == flag)) for flag in set(codes) - {0}}
 
 
 def test_storm_peaks_and_long_spells_without_flow_are_no_faults(tmp_path):
@@ -60,8 +60,8 @@ def test_each_fault_is_flagged_and_nothing_is_deleted(tmp_path):
 def test_a_well_that_runs_dry(tmp_path):
     true = np.interp(HOURS, [0, 1000, 1400, 1410, 2400], [0.8, 1.9, 1.9, 0.7, 1.2])
     records = screened(tmp_path, lambda d: np.minimum(true, 1.6) + d - 1.2 + HEAD, flow=0 * HEAD)
-    found, dry = set(flags(records)[Flag.DRY_WELL]), set(np.flatnonzero(true > 1.6))
-    assert len(found ^ dry) < 0.03 * len(dry)
+    flagged, dry = set(flags(records)[Flag.DRY_WELL]), set(np.flatnonzero(true > 1.6))
+    assert len(flagged ^ dry) < 0.03 * len(dry)
 
 
 def test_gaps_are_listed(tmp_path):
@@ -82,8 +82,8 @@ def test_wrong_sign_or_unit(tmp_path):
 
 
 def test_simulated_faults_are_found_without_false_alarms():
-    found, (good, flagged, peaks, flagged_peaks) = screening.measure(range(24))
-    assert found["found"].mean() >= 0.95
+    faults, (good, flagged, peaks, flagged_peaks) = screening.measure(range(24))
+    assert faults["found"].mean() >= 0.95
     assert flagged / good < 0.005
     assert flagged_peaks / peaks < 0.005
 

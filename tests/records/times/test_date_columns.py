@@ -41,16 +41,16 @@ def file_of(folder, times, names, order):
 
 @settings(max_examples=400)
 @given(split_dates())
-def test_dates_in_columns_come_back_or_the_doubt_is_named(tmp_path, case):
+def test_dates_in_columns_come_back_or_the_remedy_is_named(tmp_path, case):
     times, names, _ = case
     file = file_of(tmp_path, *case)
     try:
         with warnings.catch_warnings(action="error"):
-            found = drainfit.read(file, "h")
+            series = drainfit.read(file, "h")
     except (drainfit.DrainfitError, drainfit.DrainfitWarning) as doubt:
-        assert "`time`" in str(doubt)
+        assert "`time`" in str(error)
     else:
-        assert list(found.index) == list(times)
+        assert list(series.index) == list(times)
     keys = {"time": list(names.values()), "date_format": " ".join(map(PATTERNS.get, names))}
     assert list(drainfit.read(file, "h", **keys).index) == list(times)
 
@@ -68,10 +68,10 @@ def test_the_advice_for_doubtful_columns_works(tmp_path):
     file = file_of(
         tmp_path, times, {"day": "a", "month": "b", "year": "c"}, ["day", "month", "year"]
     )
-    with pytest.raises(drainfit.DrainfitError, match="look like a date") as doubt:
+    with pytest.raises(drainfit.DrainfitError, match="look like a date") as error:
         drainfit.read(file, "h")
-    columns = re.search(r"`time` to \[(.*?)\]", str(doubt.value))[1].split(", ")
-    assert "DD MM YYYY" in str(doubt.value)
+    columns = re.search(r"`time` to \[(.*?)\]", str(error.value))[1].split(", ")
+    assert "DD MM YYYY" in str(error.value)
     assert list(drainfit.read(file, "h", time=columns, date_format="DD MM YYYY").index) == list(
         times
     )
@@ -101,9 +101,9 @@ def test_two_digit_years_follow_their_series(tmp_path, last, years, newest_first
     times = pd.date_range(end=f"{last + 10}-06-15", periods=years, freq="365D")
     rows = times[:: -1 if newest_first else 1].strftime(f"%d{mark}%m{mark}%y")
     text = table_text("date,h" if mark == "/" else "day,month,year,h", rows, range(years))
-    found = drainfit.read(write(tmp_path, "a.csv", text), "h", date_format="dmy")
+    series = drainfit.read(write(tmp_path, "a.csv", text), "h", date_format="dmy")
     century = pd.DateOffset(years=100 * (times[-1] + pd.DateOffset(years=100) < pd.Timestamp.now()))
-    assert list(found.index) == list(times + century)
+    assert list(series.index) == list(times + century)
 
 
 def test_dates_that_await_their_readings_do_not_age_the_series(tmp_path):
@@ -131,8 +131,8 @@ def test_dates_that_await_their_readings_do_not_age_the_series(tmp_path):
 )
 def test_a_stated_zone_is_used(tmp_path, above, header, beside, hours):
     rows = "".join(f"2021-07-15 {hour}:00,{hour}{beside}\n" for hour in (12, 13, 14))
-    found = drainfit.read(write(tmp_path, "a.csv", f"{above}{header}\n{rows}"), "h")
-    assert found.index[0] == pd.Timestamp("2021-07-15 12:00Z") - pd.Timedelta(hours=hours)
+    series = drainfit.read(write(tmp_path, "a.csv", f"{above}{header}\n{rows}"), "h")
+    assert series.index[0] == pd.Timestamp("2021-07-15 12:00Z") - pd.Timedelta(hours=hours)
 
 
 def test_words_that_look_like_zones_are_none(tmp_path):

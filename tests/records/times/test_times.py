@@ -89,39 +89,39 @@ def pairs(tmp_path, flow, level, flow_unit="mm/d", zones=(None, None)):
 
 def test_series_in_different_zones_line_up(tmp_path):
     hours = np.arange(1, 9)
-    found = pairs(
+    readings = pairs(
         tmp_path,
         (stamps(8), hours),
         (stamps(8) - pd.Timedelta(hours=7), hours / 10),
         zones=("+01:00", "UTC-6"),
     )
-    assert found.discharge * 100 == pytest.approx(found.head)
-    assert len(found) == 8
+    assert readings.discharge * 100 == pytest.approx(readings.head)
+    assert len(readings) == 8
 
 
 def test_daily_series_stamped_at_different_hours_pair_up(tmp_path):
     days, values = stamps(8, "D"), np.arange(1, 9)
-    found = pairs(
+    readings = pairs(
         tmp_path,
         (days + pd.Timedelta(hours=8), values),
         (days + pd.Timedelta(hours=17), values / 10),
     )
-    assert found.head == pytest.approx(values / 10)
+    assert readings.head == pytest.approx(values / 10)
 
 
 def test_a_daily_total_pairs_with_that_days_mean_head(tmp_path):
-    found = pairs(
+    readings = pairs(
         tmp_path, (stamps(3, "D").date, [1, 2, 3]), (stamps(73), np.arange(73) / 100), "mm"
     )
-    assert found.head == pytest.approx([0.12, 0.36, 0.60])
+    assert readings.head == pytest.approx([0.12, 0.36, 0.60])
 
 
 def test_nothing_is_invented_across_a_gap(tmp_path):
     hours = stamps(48)
-    found = pairs(
+    readings = pairs(
         tmp_path, (hours, range(1, 49)), (hours.delete(slice(10, 30)), np.arange(28) / 100)
     )
-    assert len(found) == 28
+    assert len(readings) == 28
 
 
 def test_no_overlap_names_both_series_and_their_periods(tmp_path):
