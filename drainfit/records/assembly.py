@@ -1,23 +1,26 @@
 """Joins many tables into one series, in one unit and on one clock, and finds its intervals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
+from typing import Literal
 
 import numpy as np
+import pandas as pd
 
-from drainfit.arrays import DAY, Floats
+from drainfit.arrays import DAY, Durations, Floats, Times
 from drainfit.config.source import Source
 from drainfit.config.units import GRAVITY, Kind, Unit, parse_climate_unit, parse_unit
 from drainfit.errors import DrainfitError, counted, listing
 from drainfit.records.instruments import counters
 from drainfit.records.part import Part
 from drainfit.records.reader import Reader
+from drainfit.records.screening.suspects import is_twelve_hour
 from drainfit.records.series import Flag, Series
 from drainfit.records.tables.table import Column
-from drainfit.records.times.clocks import is_twelve_hour, shifted, steady_times
-from drainfit.records.times.intervals import Stamp
+from drainfit.records.times.clocks import shifted, steady_times
 
+Stamp = Literal["start", "end"]
 _EXAMPLES: dict[Kind, str] = {
     "length": "m, cm, mm, ft",
     "rate": "mm/d, m/d",
@@ -78,9 +81,7 @@ def unit_of_part(part: Part, source: Source, kinds: tuple[Kind, ...]) -> Unit:
     text = stated_unit(part)
     # A unit of the other family is still recognised, to be refused as unfitting.
     parsers = (parse_unit, parse_climate_unit)[:: -1 if kinds[0] in _CLIMATE_EXAMPLES else 1]
-    stated, given = (
-        parsers[0](spelling) or parsers[1](spelling) for spelling in (text, source.unit or "")
-    )
+    stated, given = (parsers[0](name) or parsers[1](name) for name in (text, source.unit or ""))
     about = f'{part.table.place}: column "{part.column.name}"'
     if given and stated and not source.override_unit and not _same_unit(given, stated):
         raise DrainfitError(
@@ -182,12 +183,12 @@ def _joined(
     values = np.concatenate(list(map(_values, parts, factors, offsets)))
     flags = np.where(np.isnan(values), Flag.MISSING, Flag.GOOD).astype(np.uint8)
     flags[np.concatenate([part.unreadable for part in parts])] = Flag.UNREADABLE
-    misdated = (np.zeros(p.index.size, bool) if p.misdated is None else p.misdated for p in parts)
-    flags[np.concatenate(list(misdated)) & (flags == Flag.GOOD)] = Flag.MISDATED
+    marks = (np.zeros(p.index.size, bool) if p.misdated is None else p.misdated for p in parts)
+    flags[np.concatenate(list(marks)) & (flags == Flag.GOOD)] = Flag.MISDATED
     if parts[0].times is None:
-        no_times = np.full(values.size, np.datetime64("NaT", "us"))
+        never = np.full(values.size, np.datetime64("NaT", "us"))
         return Assembled(
-            Series(values, flags, kind, no_times, no_times, no_times),
+            Series(values, flags, kind, never, never, never),
             None,
             factors[0],
             parts[0].column,
@@ -204,8 +205,8 @@ def _joined(
             )
     time = np.concatenate(
         [
-            times if stated is None or offset is None else shifted(times, offset - stated)
-            for times, stated in clocks
+            t if stated is None or offset is None else shifted(t, offset - stated)
+            for t, stated in clocks
         ]
     )
     dates_only = all(part.dates_only and part.column.ends_at_hour is None for part in parts)
@@ -255,3 +256,40 @@ def _merged(series: Series, reader: Reader, source: Source) -> Series:
         f"time, set `timezone`.{hint}",
     )
     return series.flagged(conflict, Flag.CONFLICTING_DUPLICATE)
+
+
+def _interval_lengths(distinct: Times, stamp: Stamp, dates_only: bool) -> tuple[Durations, bool]:
+    """Return the length of each interval, and whether the readings keep to a schedule."""
+    steps = np.diff(distinct).astype(np.int64)
+    if not steps.size:
+        return np.array([DAY], dtype="timedelta64[us]"), dates_only
+    usual = pd.Series(steps).rolling(7, center=True, min_periods=1).median().to_numpy()
+    regular = bool(np.mean(np.abs(steps / usual - 1) < 0.15) >= 0.6)
+    if dates_only and (
+        not regular or steps.size < 3 or np.median(distinct[1:] - distinct[:-1]) <= DAY
+    ):
+        return np.full(distinct.size, DAY, dtype="timedelta64[us]"), True
+    if regular:
+        # On a schedule, a long step is a gap and not a long interval.
+        steps = np.where(steps > 1.5 * usual, usual.astype(np.int64), steps)
+    padded = np.r_[steps[0], steps] if stamp == "end" else np.r_[steps, steps[-1]]
+    return padded.astype("timedelta64[us]"), regular
+
+
+def with_intervals(series: Series, stamp: Stamp | None, longest: float = np.inf) -> Series:
+    """Let each reading cover the interval that it sums or averages, up to `longest` days.
+
+    A time of day ends its interval and a date names the last day of it, unless `stamp` differs.
+    """
+    distinct, index = np.unique(series.time, return_inverse=True)
+    lengths, regular = _interval_lengths(distinct, stamp or "end", series.dates_only)
+    if np.isfinite(longest):
+        lengths = np.minimum(lengths, np.timedelta64(int(longest * 86400), "s"))
+    if stamp == "start":
+        series = replace(series, start=series.time, end=series.time + lengths[index])
+    else:
+        end = series.time + DAY if series.dates_only and stamp is None else series.time
+        series = replace(series, start=end - lengths[index], end=end)
+    open_ended = distinct.size - 1 if stamp == "start" else 0
+    unknown = (index == open_ended) & (not regular and np.isinf(longest))
+    return series.flagged(unknown, Flag.UNKNOWN_INTERVAL)

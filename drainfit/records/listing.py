@@ -99,10 +99,10 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
     if parts[0].times is not None:
         days = np.concatenate([_utc_days(part) for part in parts])
         order = order[np.argsort(days[order], kind="stable")]
-        if (conflicts := (np.diff(days[order]) == 0) & (np.diff(values[order]) != 0)).any():
+        if (clash := (np.diff(days[order]) == 0) & (np.diff(values[order]) != 0)).any():
             reader.tell(
                 "warning",
-                f"{stamps[order[np.argmax(conflicts)]]} has several values. Choose rows with --where, "
+                f"{stamps[order[np.argmax(clash)]]} has several values. Choose rows with --where, "
                 "or name the columns of the time of day with --time.",
             )
     yield "time,value\n"

@@ -9,8 +9,10 @@ from drainfit.arrays import Floats, Indices, Mask, Times
 from drainfit.config.source import Source
 from drainfit.errors import DrainfitError, listing, suggestion
 from drainfit.records import limits
-from drainfit.records.tables.rows import chosen_rows
-from drainfit.records.tables.table import Column, Table
+from drainfit.records.cells.names import is_summary_label
+from drainfit.records.cells.numbers import matching, plain_number
+from drainfit.records.cells.text import folded, spellings
+from drainfit.records.tables.table import Column, Table, distinct_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +48,10 @@ def check_content(parts: list[Part], tables: list[Table], source: Source) -> Non
             "Analyse the record in parts."
         )
     if not count and source.where and tables:
-        name = next(
-            (
-                key
-                for key, wanted in source.where.items()
-                if not any(chosen_rows(t, {key: wanted}).any() for t in tables)
-            ),
-            next(iter(source.where)),
+        # The message names the first column that matches no row by itself, or else the first.
+        name = min(
+            source.where,
+            key=lambda key: any(chosen_rows(t, {key: source.where[key]}).any() for t in tables),
         )
         cells = [cell for t in tables for cell in t.column(name).cells.unique().to_pylist() if cell]
         asked = " and ".join(f'{key} = "{listing(values)}"' for key, values in source.where.items())
@@ -99,3 +98,40 @@ def _mostly_conflict(one: Part, other: Part) -> bool:
     differ = np.isfinite(first + second) & ~np.isclose(first, second)
     nonzero = min(np.count_nonzero(np.nan_to_num(part.values)) for part in (one, other))
     return one.column.unit == other.column.unit and differ.sum() > max(nonzero / 2, 2)
+
+
+def _leading_columns(table: Table) -> list[Column]:
+    """Return the columns before the first empty one, which leaves out a summary beside them."""
+    return [c for i, c in enumerate(table.columns) if c.position - table.columns[0].position == i]
+
+
+def is_summary(table: Table, row: int) -> bool:
+    """Whether a row is labelled as a total or a mean."""
+    return any(
+        is_summary_label(column.cells[row].as_py()) for column in _leading_columns(table)[:2]
+    )
+
+
+def is_reading(table: Table, value: Column) -> Mask:
+    """Mark the rows of a table without times that hold a number and are not a summary."""
+    columns = [*_leading_columns(table), value]
+    keep = np.any([matching(column.cells, r"^\W?[-+.,]?\d") for column in columns], axis=0)
+    for row in np.flatnonzero(keep)[-12:]:
+        keep[row] = not is_summary(table, int(row))
+    return keep
+
+
+def chosen_rows(table: Table, where: dict[str, list[str]]) -> Mask:
+    """Mark the rows that have one of the wanted values in each column of `where`."""
+    keep = np.ones(table.rows.size, dtype=bool)
+    for name, wanted in where.items():
+        cells, index = distinct_cells(table.column(name).cells)
+        loose = set().union(*map(spellings, wanted))
+        numbers = set(map(plain_number, wanted)) - {None}
+        # Only when no cell is spelt exactly so may 1 stand for 01 or 1.0.
+        exact = any(cell in wanted for cell in cells)
+        chosen = [
+            folded(cell) in loose or (not exact and plain_number(cell) in numbers) for cell in cells
+        ]
+        keep &= np.array(chosen, dtype=bool)[index]
+    return keep

@@ -15,14 +15,13 @@ from drainfit.config.plot import Plot
 from drainfit.config.series import SeriesSettings
 from drainfit.config.units import Kind, parse_unit
 from drainfit.errors import DrainfitError
-from drainfit.records.assembly import assemble
+from drainfit.records.assembly import assemble, with_intervals
 from drainfit.records.instruments import counters, level, stage
 from drainfit.records.reader import MISTAKEN, Reader
 from drainfit.records.result import Correction
 from drainfit.records.screening import plausibility
 from drainfit.records.series import Flag, Series
 from drainfit.records.tables.table import Column
-from drainfit.records.times.intervals import with_intervals
 
 # As in wind_speed_10m, WS10M and u10; but not in wind_10min or "2 m/s".
 _HEIGHT = re.compile(

@@ -72,12 +72,10 @@ def screened(records: Records, plot: Plot) -> Records:
     wells = {WELL + name: well.as_screened() for name, well in plot.series.wells.items()}
     settings, level = plot.series.named() | wells, records.level_name
     series, checks = {}, list(records.checks)
-    for name, unscreened in records.series.items():
-        quantity = level if name in wells else name
-        storms = _storms_seen_by_others(records.series, quantity, level)
-        series[name] = without_faults(
-            quantity, unscreened, settings[name], storms, design_level(plot, quantity)
-        )
+    for name, raw in records.series.items():
+        kind = level if name in wells else name
+        storms = _storms_seen_by_others(records.series, kind, level)
+        series[name] = without_faults(kind, raw, settings[name], storms, design_level(plot, kind))
         checks += _flag_findings(name, series[name])
     records = replace(records, series=series)
     return replace(
@@ -121,7 +119,7 @@ def _check_timing(series: dict[str, Series]) -> None:
 
 
 def _on_one_clock(series: dict[str, Series], checks: list[Check]) -> dict[str, Series]:
-    zoned = [name for name, readings in series.items() if readings.utc_offset is not None]
+    zoned = [name for name in series if series[name].utc_offset is not None]
     if not zoned:
         return series
     for name, readings in series.items():
@@ -134,9 +132,7 @@ def _on_one_clock(series: dict[str, Series], checks: list[Check]) -> dict[str, S
                     "Set its `timezone` to be sure.",
                 )
             )
-    return {
-        name: readings.on_clock(series[zoned[0]].utc_offset) for name, readings in series.items()
-    }
+    return {name: series[name].on_clock(series[zoned[0]].utc_offset) for name in series}
 
 
 def _storms_seen_by_others(series: dict[str, Series], name: str, level: str) -> StormTimes:
@@ -177,16 +173,14 @@ def _check_pairs(records: Records, plot: Plot) -> list[Check]:
         return []
     if discharge.timed:
         base = coarser(discharge, head)
-        flows, heads = (values_at(series, base)[0] for series in (discharge, head))
+        flows, heads = (values_at(s, base)[0] for s in (discharge, head))
         if not np.isfinite(flows + heads).any():
             raise DrainfitError(
                 f"discharge ({period(discharge)}) and {records.level_name} ({period(head)}) have "
                 "no readings at the same time. Check the files, `date_format` and `timezone`."
             )
     else:
-        flows, heads = (
-            np.where(series.good, series.values, np.nan) for series in (discharge, head)
-        )
+        flows, heads = (np.where(s.good, s.values, np.nan) for s in (discharge, head))
     return plausibility.check_direction(records.level_name, heads, flows)
 
 
@@ -204,11 +198,9 @@ def read_scenario(
     name: str, scenario: Scenario, plot: Plot, records: Records, workbook_cache: Path | None
 ) -> ScenarioRecords:
     """Read a scenario's weather and yields. If it names no weather, the plot's `records` serve."""
-    depth, reader = scenario.water_table_depth, Reader(workbook_cache)
+    sources, depth, reader = scenario.weather, scenario.water_table_depth, Reader(workbook_cache)
     try:
-        weather = (
-            read_weather(scenario.weather, plot, reader) if scenario.weather else records.series
-        )
+        weather = read_weather(sources, plot, reader) if sources else records.series
         yields = read_yields(reader, depth) if isinstance(depth, FromYields) else None
     except DrainfitError as error:
         raise DrainfitError(f"scenario {name}, {error}") from None

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, compress
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,14 +17,19 @@ from drainfit.records.cells.numbers import matching, parse_numbers
 from drainfit.records.cells.text import TRACE, folded
 from drainfit.records.files import required_files
 from drainfit.records.formats import read_tables
-from drainfit.records.part import Part, check_content, check_sheets_differ
+from drainfit.records.part import (
+    Part,
+    check_content,
+    check_sheets_differ,
+    chosen_rows,
+    is_reading,
+    is_summary,
+)
 from drainfit.records.screening.suspects import code_warnings, with_checked_clock
-from drainfit.records.tables.rows import chosen_rows, is_reading, is_summary
 from drainfit.records.tables.table import Column, Table, are_few, no_such_column
 from drainfit.records.tables.time_columns import date_like, find_time_columns
-from drainfit.records.times.calendar import in_their_century
-from drainfit.records.times.stated_zones import zone_of_rows
-from drainfit.records.times.timestamps import Stamps, parse_stamps, settle_orders
+from drainfit.records.times.clocks import zone_of_rows
+from drainfit.records.times.timestamps import Stamps, in_their_century, parse_stamps, settle_orders
 
 # The name of the check that the values mean something else, such as a code or a running total.
 MISTAKEN = "Meaning of the values"
@@ -190,12 +195,7 @@ class Reader:
         summaries = {row for row in rows[-200:] if is_summary(table, row)}
         rows = [row for row in rows if row not in summaries]
         texts = stamps.column.cells.take(np.array(rows, dtype=np.intp))
-        garbled = [
-            row
-            for row, has_digits in zip(rows, matching(texts, r"^(\d|[^#].*\d)"), strict=True)
-            if has_digits
-        ]
-        if garbled:
+        if garbled := list(compress(rows, matching(texts, r"^(\d|[^#].*\d)"))):
             text = stamps.column.cells[garbled[0]].as_py()[:40]
             fault = (
                 f'{table.at(garbled[0])}: "{text}" in column "{stamps.column.name}", with any '

@@ -83,12 +83,9 @@ class Records:
     def head(self, plot: Plot, well: str | None = None) -> Series:
         """Return the head [m] above the design drain level, or the datum if that is unknown."""
         name = self.level_name
-        series, datum = (
-            self.series[name if well is None else WELL + well],
-            design_level(plot, name) or 0.0,
-        )
-        sign = upward(name)
-        return replace(series, values=sign * (series.values - datum))
+        series = self.series[name if well is None else WELL + well]
+        datum = design_level(plot, name) or 0.0
+        return replace(series, values=upward(name) * (series.values - datum))
 
 
 @dataclass(frozen=True)

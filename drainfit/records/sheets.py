@@ -14,10 +14,9 @@ from drainfit.records.assembly import assemble, unit_of_part
 from drainfit.records.cells.numbers import parse_numbers
 from drainfit.records.cells.text import folded
 from drainfit.records.files import required_files
-from drainfit.records.part import Part
+from drainfit.records.part import Part, chosen_rows, is_reading
 from drainfit.records.reader import Reader
 from drainfit.records.result import AugerTest, Drawdowns
-from drainfit.records.tables.rows import chosen_rows, is_reading
 from drainfit.records.tables.table import Column, Table
 
 REQUIRED = ("seconds", "water_depth", "radius", "hole_depth")
@@ -85,19 +84,15 @@ def _factor(column: Column, kind: str, otherwise: str | None = None) -> float | 
 
 def _columns(table: Table, test: PumpingTest) -> tuple[Column, Column] | None:
     """Return the columns of time or distance and of drawdown, or None if the table lacks one."""
-    drawdowns = [column for column in table.columns if _DRAWDOWN.match(folded(column.name))]
+    drawdowns = [c for c in table.columns if _DRAWDOWN.match(folded(c.name))]
     drawdowns = table.matches(test.drawdown_column) if test.drawdown_column else drawdowns
     if test.by_distance:
-        along = [column for column in table.columns if _DISTANCE.match(folded(column.name))]
+        along = [c for c in table.columns if _DISTANCE.match(folded(c.name))]
     else:
-        along = [
-            column
-            for column in table.columns
-            if column not in drawdowns and _factor(column, "duration")
-        ]
+        along = [c for c in table.columns if c not in drawdowns and _factor(c, "duration")]
     if len(drawdowns) > 1:
         raise DrainfitError(
-            f"{table.place} has several drawdowns: {listing(column.name for column in drawdowns)}. "
+            f"{table.place} has several drawdowns: {listing(c.name for c in drawdowns)}. "
             "Name one in `drawdown_column`."
         )
     return (along[0], drawdowns[0]) if drawdowns and along else None
@@ -131,9 +126,8 @@ def read_drawdowns(reader: Reader, test: PumpingTest) -> Drawdowns:
             )
         if (keep & unreadable).any():
             row = int(np.argmax(keep & unreadable))
-            raise DrainfitError(
-                f'{table.at(row)}: "{column.cells[row]}" is not a number. Correct it.'
-            )
+            cell = column.cells[row]
+            raise DrainfitError(f'{table.at(row)}: "{cell}" is not a number. Correct it.')
         if (blank := keep & np.isnan(numbers)).any() and column is columns[0]:
             raise DrainfitError(f"{table.at(int(np.argmax(blank)))}: fill in {column.name}.")
         values.append(factor * numbers)

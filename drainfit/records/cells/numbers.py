@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from drainfit.arrays import Floats, Mask
 from drainfit.errors import AmbiguousError
 from drainfit.records.cells.text import MISSING_CODES, MISSING_WORDS
-from drainfit.records.tables.table import Column, Table
+from drainfit.records.tables.table import Column, Table, distinct_cells
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -26,13 +26,8 @@ _GROUPED = re.compile(r"[-+]?\d{1,3}([ '’\u00a0\u202f]\d{3})+([.,]\d*)?")
 
 def _tidied(text: str) -> str:
     """Return the text without the typography that spreadsheets add."""
-    text = (
-        unicodedata.normalize("NFKC", text)
-        .replace("−", "-")
-        .replace("–", "-")
-        .lstrip("'=")
-        .strip('"')
-    )
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    text = text.lstrip("'=").strip('"')
     return re.sub(r"[^-+.,\d]", "", text) if _GROUPED.fullmatch(text) else text
 
 
@@ -77,8 +72,7 @@ def parse_numbers(
     unreadable = np.zeros(len(cells), dtype=bool)
     if odd.any():
         words = MISSING_WORDS | {code.casefold() for code in missing}
-        encoded = cells.filter(odd).dictionary_encode()
-        texts, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        texts, index = distinct_cells(cells.filter(odd))
         # A cell may repeat the unit of its column.
         tidy = pa.array(
             (_tidied(text.removesuffix(column.unit).strip()) for text in texts), pa.string()

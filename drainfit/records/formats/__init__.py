@@ -1,7 +1,13 @@
-"""From a file to its tables. Formats are recognised by content, never by extension.
+"""Reads a file into its tables. Formats are recognised by content, never by extension.
 
-A format is a module with `NAME`, `recognises(document)` and `tables(document)`, listed below. If
-its units or zone stand in a preamble, `FIRST_LINE` says where a further export starts in a file.
+To add a format, write a module like `toa5`, import it here, and list it in `FORMATS`. It has:
+
+- `NAME`, which `drainfit read` prints unless a table sets its `format`;
+- `FROM_LOGGER`: true if a time of 00:00 is a moment, and false if it names the whole day;
+- `recognises(document)`, which tells from `document.opening` whether the format is this one;
+- `tables(document)`, which returns a list of `Table`, or raises `DrainfitError`;
+- if units or a zone stand in a preamble, `FIRST_LINE`: a pattern for the start of each export;
+- if it is XML, `reads_xml(document)`. Other markup is read as the tables of a web page.
 """
 
 from dataclasses import replace
@@ -18,8 +24,7 @@ from drainfit.records.formats import (
     knmi,
     open_meteo,
     plain,
-    solinst_csv,
-    solinst_xle,
+    solinst,
     toa5,
     usgs,
     web_page,
@@ -27,15 +32,14 @@ from drainfit.records.formats import (
 )
 from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Table
-from drainfit.records.times.stated_zones import zone_statement
+from drainfit.records.times.clocks import zone_statement
 
-FORMATS = (toa5, solinst_xle, diver, knmi, open_meteo, usgs, solinst_csv, insitu, hobo, plain)
-# Their dates name days, where a logger's 00:00 is a moment.
-_NO_LOGGERS = (knmi, open_meteo, usgs, plain)
+# The first format that recognises a document reads it, and `plain` recognises every one.
+FORMATS = (toa5, diver, knmi, open_meteo, usgs, solinst, insitu, hobo, plain)
 
 
 def read_documents(name: str, cache: Path | None = None) -> list[Document]:
-    """A text file as one document, or a workbook as one a sheet."""
+    """Read a text file as one document, or a workbook as one document for each sheet."""
     path = Path(name)
     try:
         if path.stat().st_size > limits.FILE_BYTES:
@@ -51,7 +55,8 @@ def read_documents(name: str, cache: Path | None = None) -> list[Document]:
     if workbook.is_workbook(opening):
         return workbook.sheets(path, name, cache)
     document = Document(as_utf8(data, name), name)
-    if document.opening.lstrip().startswith("<") and not solinst_xle.recognises(document):
+    is_xml = any(form.reads_xml(document) for form in FORMATS if hasattr(form, "reads_xml"))
+    if document.opening.lstrip().startswith("<") and not is_xml:
         document = web_page.as_delimited(document.data, name)
     return [document]
 
@@ -60,8 +65,15 @@ def _has_dates(table: Table) -> bool:
     return any(parse_date(cell) for column in table.columns[:3] for cell in column.sample[5:8])
 
 
+def _with_zone_of_notes(tables: list[Table], sheets: list[Document]) -> list[Table]:
+    """Give the tables of a workbook any time zone that its sheets of notes state."""
+    dated = {table.sheet for table in tables if table.rows.size > 100 or _has_dates(table)}
+    stated = zone_statement("\n".join(s.opening for s in sheets if s.sheet not in dated))
+    return [replace(t, preamble=f"{stated}\n{t.preamble}") for t in tables] if stated else tables
+
+
 def read_tables(name: str, cache: Path | None = None) -> list[Table]:
-    """Every table in a file."""
+    """Return every table in a file. A sheet that cannot be read is left out with a warning."""
     tables: list[Table] = []
     faults = []
     for document in (documents := read_documents(name, cache)):
@@ -69,9 +81,7 @@ def read_tables(name: str, cache: Path | None = None) -> list[Table]:
         exports = document.exports(form.FIRST_LINE) if hasattr(form, "FIRST_LINE") else [document]
         try:
             tables += [
-                replace(
-                    table, format=table.format or form.NAME, from_logger=form not in _NO_LOGGERS
-                )
+                replace(table, format=table.format or form.NAME, from_logger=form.FROM_LOGGER)
                 for export in exports
                 for table in form.tables(export)
             ]
@@ -81,14 +91,9 @@ def read_tables(name: str, cache: Path | None = None) -> list[Table]:
         raise faults[0]
     if left_out := tuple(f"{fault} That sheet was left out." for fault in faults):
         tables = [replace(table, warnings=table.warnings + left_out) for table in tables]
-    # A sheet of notes may state the time zone of the others.
-    dated = {table.sheet for table in tables if table.rows.size > 100 or _has_dates(table)}
-    notes = (document.opening for document in documents if document.sheet not in (None, *dated))
-    if stated := zone_statement("\n".join(notes)):
-        tables = [replace(table, preamble=f"{stated}\n{table.preamble}") for table in tables]
     if not tables:
         raise DrainfitError(
             f"{name} holds no table: it is empty, or has no row that names its columns. "
             "Put a row of column names above the readings."
         )
-    return tables
+    return tables if documents[0].sheet is None else _with_zone_of_notes(tables, documents)

@@ -12,6 +12,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Table
 
 NAME = "Van Essen Diver"
+FROM_LOGGER = True
 FIRST_LINE = "Data file for DataLogger"
 
 

@@ -28,7 +28,6 @@ class Grid:
 
     columns: list[pa.Array]
     widths: Indices
-    separator: str
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -127,7 +126,7 @@ def read_grid(data: bytes, place: str, separator: str | None = None) -> Grid:
     """Split UTF-8 text into cells. Rows may differ in length."""
     _check_line_length(data, place)
     if not data.strip():
-        return Grid([], np.zeros(0, dtype=np.intp), ",")
+        return Grid([], np.zeros(0, dtype=np.intp))
     separator = separator or _find_separator(_first_lines(data))
     if separator == " ":
         data, separator = _spaces_to_tabs(data), "\t"
@@ -149,11 +148,9 @@ def read_grid(data: bytes, place: str, separator: str | None = None) -> Grid:
                 if unclosed
                 else f"{place} cannot be split into rows and columns. Save it again as CSV."
             )
-        warnings = (
-            f"{fault}; {counted(len(unclosed), 'row')} of that kind left out. Correct them.",
-        )
+        warnings = (f"{fault}; {counted(len(unclosed), 'row')} of that kind left out. Close it.",)
     columns = [pc.utf8_trim_whitespace(column) for column in split[0]]
-    return Grid(columns, split[1], separator, notes, warnings)
+    return Grid(columns, split[1], notes, warnings)
 
 
 def _whole_rows(data: bytes, separator: str, place: str) -> tuple[list[pa.Array], Indices] | None:

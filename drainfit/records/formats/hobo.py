@@ -10,6 +10,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
 
 NAME = "Onset HOBO"
+FROM_LOGGER = True
 _ZONE_IN_HEADER = re.compile(rf"[^\W\d] ?[,-] ?(GMT ?{OFFSET})|Date[- ]Time \(([A-Z/]+)\)")
 
 

@@ -12,6 +12,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
 
 NAME = "In-Situ"
+FROM_LOGGER = True
 FIRST_LINE = "Report Date:"
 
 
@@ -40,12 +41,6 @@ def tables(document: Document) -> list[Table]:
     logs = []
     for table in plain.tables(document):
         elapsed = table.matches("Seconds") or table.matches("Elapsed Time")
-        logs.append(
-            replace(
-                table,
-                columns=tuple(map(_without_serial_number, table.columns)),
-                timezone=_zone(document),
-                elapsed=elapsed[0] if elapsed else None,
-            )
-        )
+        table = replace(table, timezone=_zone(document), elapsed=elapsed[0] if elapsed else None)
+        logs.append(replace(table, columns=tuple(map(_without_serial_number, table.columns))))
     return logs

@@ -8,6 +8,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
 
 NAME = "KNMI daily weather"
+FROM_LOGGER = False
 HOURLY = "KNMI hourly weather"
 # For downloads that come without their legend.
 _UNITS = dict.fromkeys(("RD", "RH", "RHX", "EV24"), "0.1 mm") | {"PG": "0.1 hPa"}

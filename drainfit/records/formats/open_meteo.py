@@ -13,6 +13,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
 
 NAME = "Open-Meteo"
+FROM_LOGGER = False
 
 
 def recognises(document: Document) -> bool:

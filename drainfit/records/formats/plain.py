@@ -17,6 +17,7 @@ from drainfit.records.tables.table import Table
 Row = list[str]
 _UNIT_LABELS = ("unit", "units", "eenheid", "einheit", "unité", "unités", "unidad", "unidades")
 NAME = "table"
+FROM_LOGGER = False
 # Any of the first rows may be a header. Further down, only a row without numbers may.
 OPENING_ROWS = 60
 MOST_CANDIDATES = 20_000

@@ -8,6 +8,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Table
 
 NAME = "Campbell TOA5"
+FROM_LOGGER = True
 
 
 def recognises(document: Document) -> bool:

@@ -7,6 +7,7 @@ from drainfit.records.formats.document import Document
 from drainfit.records.tables.table import Column, Table
 
 NAME = "USGS RDB"
+FROM_LOGGER = False
 _UNITS = {"cubic feet per second": "ft3/s", "feet": "ft", "inches": "in", "degrees Celsius": "°C"}
 
 

@@ -10,7 +10,7 @@ from drainfit.errors import DrainfitError
 from drainfit.records import limits
 from drainfit.records.cells.numbers import is_number
 from drainfit.records.formats.document import Document
-from drainfit.records.times.stated_zones import zone_statement
+from drainfit.records.times.clocks import zone_statement
 
 # The most cells that merged ones may stand for.
 MERGED_CELLS = 1_000_000

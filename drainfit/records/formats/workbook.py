@@ -100,14 +100,12 @@ def _parse(path: Path, place: str, folder: Path) -> None:
             _check_archive(path, place)
     command = [sys.executable, "-P", str(_SCRIPT), str(path.absolute()), str(folder)]
     try:
-        process = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
+        run = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         raise _unreadable(place) from None
-    last_error = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    reason = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     # If the parser never started, was killed or could not write, the file is not at fault.
-    if process.returncode and (
-        b"started" not in process.stdout or process.returncode in _NOT_THE_FILE
-    ):
-        raise OSError(f"The reader of workbooks failed on {place}: {last_error or 'it was killed'}")
-    if process.returncode:
+    if run.returncode and (b"started" not in run.stdout or run.returncode in _NOT_THE_FILE):
+        raise OSError(f"The reader of workbooks failed on {place}: {reason or 'it was killed'}")
+    if run.returncode:
         raise _unreadable(place)

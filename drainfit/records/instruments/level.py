@@ -74,10 +74,8 @@ def _air_pressure(barometer: Series, days: Floats) -> Floats:
     if not len(good):
         return np.full(days.size, np.nan)
     after = np.minimum(np.searchsorted(good.days, days), len(good) - 1)
-    to_after, to_before = (
-        np.abs(good.days[after] - days),
-        np.abs(days - good.days[np.maximum(after - 1, 0)]),
-    )
+    to_after = np.abs(good.days[after] - days)
+    to_before = np.abs(days - good.days[np.maximum(after - 1, 0)])
     inside = (days >= good.days[0]) & (days <= good.days[-1])
     bridged = inside & (to_after + to_before <= LONGEST_BAROMETER_GAP)
     near = np.minimum(to_after, to_before) <= 1 / 24

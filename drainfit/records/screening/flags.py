@@ -143,13 +143,8 @@ def spikes(signal: Signal, smallest: float, storms: StormTimes, is_level: bool) 
         below = np.minimum(before, after) - inner.max(axis=1)
         height = np.maximum(above, below)
         local_change = _local_change(values, first, first + width - 1)
-        clear = height > np.maximum.reduce(
-            [
-                np.full(first.size, max(least, 6 * signal.noise)),
-                5 * local_change,
-                2 * abs(after - before),
-            ]
-        )
+        clear = (height > max(least, 6 * signal.noise)) & (height > 5 * local_change)
+        clear &= height > 2 * abs(after - before)
         if not is_level:
             # A shower can send a brief pulse through the drain.
             shower = (above > 0) & storms.seen(days[first - 1], days[first + width - 1])
@@ -252,28 +247,26 @@ def dry_well(signal: Signal, drain_level: float | None, storms: StormTimes) -> M
     starts, stops = [], []
     for start, end in zip(first[long], stop[long], strict=True):
         bottom = float(np.median(level[start:end]))
-        on_floor = start + np.flatnonzero(level[start:end] <= bottom + band / 2)
-        if np.quantile(level[on_floor], 0.05) < bottom - 1.5 * band:
+        lying = start + np.flatnonzero(level[start:end] <= bottom + band / 2)
+        if np.quantile(level[lying], 0.05) < bottom - 1.5 * band:
             continue
         # A well that read clearly deeper within the last month does not end here.
         if level[np.searchsorted(days, days[start] - 30) : end].min() < bottom - 6 * band:
             continue
-        duration = days[on_floor[-1]] - days[on_floor[0]]
+        duration = days[lying[-1]] - days[lying[0]]
         under = drain_level is not None and bottom < drain_level - FAR_UNDER_DRAINS
         at_drains = drain_level is not None and -0.2 < bottom - drain_level < 0.05
         arrived = not at_drains and _arrives_abruptly(
-            signal, level, on_floor[0], bottom, band, duration
+            signal, level, lying[0], bottom, band, duration
         )
         nearby = np.abs(days - days[start]) < NEARBY_DAYS
         arrived = arrived and level[nearby].min() > bottom - 3 * band
-        ignores_storm = under and np.any(
-            (storms.rises > days[on_floor[0]] + 1) & (storms.rises < days[on_floor[-1]] - 2)
+        unmoved = under and np.any(
+            (storms.rises > days[lying[0]] + 1) & (storms.rises < days[lying[-1]] - 2)
         )
-        if (under and duration >= LONG_DRY_DAYS) or (
-            duration >= DRY_DAYS and (arrived or ignores_storm)
-        ):
-            starts.append(on_floor[0])
-            stops.append(on_floor[-1] + 1)
+        if (under and duration >= LONG_DRY_DAYS) or (duration >= DRY_DAYS and (arrived or unmoved)):
+            starts.append(lying[0])
+            stops.append(lying[-1] + 1)
     is_dry = cover(days.size, np.array(starts, dtype=np.intp), np.array(stops, dtype=np.intp))
     if drain_level is None or signal.step < 0.5:
         return is_dry

@@ -12,7 +12,6 @@ from drainfit.errors import DrainfitError
 from drainfit.findings import Check, judged
 from drainfit.records.instruments.counters import new_periods
 from drainfit.records.series import Flag, Series
-from drainfit.records.times.intervals import daily_totals
 
 # Drainage may exceed rain by this factor before there is a warning.
 MOST_DRAINAGE = 1.15
@@ -82,6 +81,11 @@ def check_direction(name: str, head: np.ndarray, discharge: np.ndarray) -> list[
     ]
 
 
+def _by_day(series: Series) -> pd.Series:
+    dates, totals = series.daily_totals()
+    return pd.Series(totals, dates.astype("datetime64[us]"))
+
+
 def check_water_balance(series: dict[str, Series]) -> list[Check]:
     """Warn if the drains carried more than the rain and irrigation, or almost none of it."""
     discharge = series["discharge"]
@@ -91,12 +95,12 @@ def check_water_balance(series: dict[str, Series]) -> list[Check]:
         return []
     good = discharge.take(discharge.good)
     drained = pd.Series(good.values, pd.DatetimeIndex(good.start)).resample("D").mean()
-    supply = daily_totals(series["rain"])
+    supply = _by_day(series["rain"])
     if series["rain"].step > 1.5:
         # A gauge read weekly, or a list of rainy days, has nothing for the days between.
         supply = supply.fillna(0)
     if "irrigation" in series and series["irrigation"].good.any():
-        supply += daily_totals(series["irrigation"]).reindex(supply.index).fillna(0)
+        supply += _by_day(series["irrigation"]).reindex(supply.index).fillna(0)
     both = pd.DataFrame({"drained": drained, "supply": supply}).dropna()
     if len(both) < 60 or both.supply.sum() <= 0:
         return []

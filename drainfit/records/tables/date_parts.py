@@ -14,8 +14,7 @@ from drainfit.errors import AmbiguousError
 from drainfit.records.cells.dates import month_named, parts_of
 from drainfit.records.cells.names import is_counter, possible_parts, time_role
 from drainfit.records.cells.numbers import plain_number
-from drainfit.records.tables.table import Column, Table
-from drainfit.records.times.calendar import CENTURY, days_from_parts, is_regular, reversals
+from drainfit.records.tables.table import Column, Table, distinct_cells
 
 # Roles: date (with or without a time of day), time, year, month, day, day_of_year, hour, minute
 # and second.
@@ -33,10 +32,43 @@ _RANGES = {
 SCHEMES = (("year", "month", "day"), ("year", "day_of_year"))
 # At most this many columns are tried whose names give no hint.
 MOST_UNNAMED = 8
+CENTURY = 36525
 _PATTERNS = {"year": "YYYY", "month": "MM", "day": "DD", "day_of_year": "DDD"}
 _USUAL_ORDERS = ("YYYY MM DD", "DD MM YYYY", "MM DD YYYY")
 # The length of each part of the clock [d].
 _LENGTHS = {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
+
+
+def days_from_parts(parts: dict[str, Floats]) -> Floats:
+    """Days since 1970 from a year, with a month and day or a day of the year; NaN if impossible."""
+    year = parts["year"]
+    year = year + np.where(year < 69, 2000, np.where(year < 100, 1900, 0))
+    by_month = "day_of_year" not in parts
+    month, day = (parts["month"], parts["day"]) if by_month else (1, parts["day_of_year"])
+    months = 12 * (year - 1970) + month - 1
+    valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (months % 1 == 0)
+    first = np.where(valid, months, 0).astype(np.int64).view("datetime64[M]")
+    start, stop = (
+        edge.astype("datetime64[D]").astype(float)
+        for edge in (first, first + (1 if by_month else 12))
+    )
+    return np.where(valid & (day >= 1) & (start + day - 1 < stop), start + day - 1, np.nan)
+
+
+def is_regular(days: Floats, unit: float = 1.0) -> bool:
+    """Whether nine in ten steps into a new day, or another `unit` [d], are the usual step."""
+    distinct = np.unique(days)
+    steps = np.diff(distinct)
+    crossing = steps[np.diff(np.floor(distinct / unit + 1e-7)) > 0]
+    if distinct.size < 4 or not crossing.size:
+        return False
+    return bool(np.mean(np.abs(crossing / np.median(steps) - 1) < 0.12) >= 0.9)
+
+
+def reversals(days: Floats) -> int:
+    """Count the steps against the direction of the file, which may list the newest first."""
+    steps = np.diff(days)
+    return int(min(np.sum(steps < 0), np.sum(steps > 0)))
 
 
 def _number(text: str, name: str) -> float | None:
@@ -50,11 +82,8 @@ def _number(text: str, name: str) -> float | None:
 
 def part_values(column: Column) -> Floats:
     """Return the column's numbers, with months by name as 1 to 12, and NaN for other text."""
-    encoded = column.cells.dictionary_encode()
-    numbers = np.array(
-        [_number(text, column.name) for text in encoded.dictionary.to_pylist()], dtype=float
-    )
-    return numbers[encoded.indices.to_numpy()]
+    texts, index = distinct_cells(column.cells)
+    return np.array([_number(text, column.name) for text in texts], dtype=float)[index]
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,11 +182,9 @@ class _Candidate:
         """Whether the dates run evenly over the end of a month or year, as counters do not."""
         day = self.parts.get("day") or self.parts["day_of_year"]
         known = np.isfinite(self._all_days)
-        day_numbers = day.values[np.isfinite(sum(column.values for column in self.parts.values()))][
-            known
-        ]
+        count = day.values[np.isfinite(sum(part.values for part in self.parts.values()))][known]
         steps = np.diff(self.days)
-        ends = np.abs(steps[steps * np.diff(day_numbers) < 0])
+        ends = np.abs(steps[steps * np.diff(count) < 0])
         usual = np.median(np.abs(steps[steps != 0])) if steps.any() else 0
         return self.regular and ends.size > 0 and bool(np.median(ends) == usual)
 
@@ -250,26 +277,20 @@ def find_date_parts(
         return by_names
     if by_names:
         columns = [PartColumn(part.column, None, part.hints) for part in by_names.values()]
-        asked = (date.parts for date in _candidates(columns) if date.follows(date_format or ""))
+        asked = (c.parts for c in _candidates(columns) if c.follows(date_format or ""))
         return next(asked, by_names)
     candidates = _likeliest(_candidates(columns), date_format)
     if named_by_user and len(candidates) > 1:
-        as_listed = [
-            date for date in candidates if list(date.parts.values()) == columns[: len(date.parts)]
-        ]
+        as_listed = [c for c in candidates if list(c.parts.values()) == columns[: len(c.parts)]]
         candidates = as_listed[:1] or candidates
     if len(candidates) == 1 and (named_by_user or _is_certain(candidates[0], date_format)):
         return candidates[0].parts
-    possible = [
-        date for date in candidates if named_by_user or _is_certain(date, None) or _is_likely(date)
-    ]
-    possible = [
-        date for date in possible if date.hinted > 1 or date.seamless or "month" in date.parts
-    ]
+    possible = [c for c in candidates if named_by_user or _is_certain(c, None) or _is_likely(c)]
+    possible = [c for c in possible if c.hinted > 1 or c.seamless or "month" in c.parts]
     if not possible:
         return {}
     first = possible[0]
-    patterns = list(dict.fromkeys(date.pattern for date in possible if date.names == first.names))
+    patterns = list(dict.fromkeys(c.pattern for c in possible if c.names == first.names))
     raise AmbiguousError(
         f"{table.place}: the columns {', '.join(first.names)} look like a date, but their names "
         f"and values do not settle it. If they are, set `date_format` to {' or '.join(patterns)}, "

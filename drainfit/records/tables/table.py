@@ -68,16 +68,12 @@ class Table:
 
     def matches(self, name: str) -> list[Column]:
         """The columns that `name` means: spelt exactly, or else loosely, or else by an alias."""
-        loose = spellings(name)
+        loose, spaced = spellings(name), _spaced(name)
         return (
             [column for column in self.columns if column.name == name]
             or [column for column in self.columns if folded(column.name) in loose]
             or [column for column in self.columns if loose & set(map(folded, column.aliases))]
-            or [
-                column
-                for column in self.columns
-                if _spaced(name) in map(_spaced, (column.name, *column.aliases))
-            ]
+            or [c for c in self.columns if spaced in map(_spaced, (c.name, *c.aliases))]
             or [column for column in self.columns if name == f"#{column.position + 1}"]
         )
 
@@ -99,6 +95,12 @@ class Table:
     def at(self, index: int) -> str:
         """The place of a row, for a message."""
         return f"{self.place}, row {self.rows[index]}"
+
+
+def distinct_cells(cells: pa.Array) -> tuple[list[str], Indices]:
+    """Return the distinct texts and each cell's index among them, to parse each text only once."""
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def are_few(faulty: int, rows: int) -> bool:

@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 
 import numpy as np
-import pyarrow.compute as pc
 
 from drainfit.arrays import Floats
 from drainfit.config.source import Source
@@ -18,12 +17,12 @@ from drainfit.records.tables.date_parts import (
     Parts,
     TimeColumns,
     as_listed,
+    days_from_parts,
     find_clock_parts,
     find_date_parts,
     part_columns,
 )
-from drainfit.records.tables.table import Column, Table
-from drainfit.records.times.calendar import days_from_parts
+from drainfit.records.tables.table import Column, Table, distinct_cells
 
 _PART_OF_A_DATE = re.compile(r"\d{1,4}[-/]\d{1,4}|\d\d?[-. ]+[^\W\d]{3,9}|\d\d?\.\d\d?\.")
 
@@ -77,8 +76,7 @@ def _has_time_of_day(cell: str) -> bool:
 
 def _numbered_days(date: Column) -> Floats:
     """Number the distinct dates, so that the clock can be found before their order is known."""
-    numbers = pc.dictionary_encode(date.cells).indices.to_numpy()
-    return np.where(matching(date.cells, r"\d"), numbers, np.nan)
+    return np.where(matching(date.cells, r"\d"), distinct_cells(date.cells)[1], np.nan)
 
 
 def _is_the_clock(column: Column, date_position: int, days: Floats) -> bool:

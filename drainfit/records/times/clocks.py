@@ -1,26 +1,103 @@
-"""From times as stamped to a clock that never jumps, and the faults that the rows' order shows."""
+"""Finds the time zone that a table states, and puts its times on a clock that never jumps."""
 
+import re
 from datetime import datetime, tzinfo
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import DAY, Floats, Mask, Times, to_days
-from drainfit.config.zones import offset_text, parse_zone
+from drainfit.arrays import Floats, Indices, Times
+from drainfit.config.zones import OFFSET, fixed_offset, offset_text, parse_zone
 from drainfit.errors import DrainfitError
-from drainfit.records.cells.numbers import parse_numbers
+from drainfit.records.cells.numbers import parse_numbers, plain_number
 from drainfit.records.part import Part
+from drainfit.records.tables.date_parts import TimeColumns
+from drainfit.records.tables.table import Column, Table, distinct_cells
 
+_ZONE = re.compile(
+    rf"(?<![^\W_])(?:(?=UTC|GMT){OFFSET}|[A-Z][a-z]+(?:/[A-Za-z_-]+){{1,2}}"
+    r"|[A-Z]{3,4}(?:/[A-Z]{3,4})?|utc|gmt|UT)(?![^\W_])"
+)
+_ZONE_WORDS = (
+    r"(?:time[ _]?zone|tz|tijdzone|zeitzone|fuseau(?: horaire)?|zona horaria|huso horario"
+    r"|(?:utc|gmt)[ _]?offset)"
+)
+_STATEMENT = re.compile(
+    rf"(?i)\b(?:{_ZONE_WORDS}|(?:times?|timestamps|dates?|tijden|zeiten|heures|horas)"
+    r"(?: \w+){0,2} (?:in|en))\b[\s:=,;\"]*(.{1,60})"
+)
 SECOND = np.timedelta64(1_000_000, "us")
-HALF_DAY = np.timedelta64(12, "h")
-# A clock goes back by less than this [d] when summer time ends, or when it is set right.
-LEAST_JUMP = 0.1
-YEAR = 365
-# With more jumps than this, a table is simply not in the order of time.
-MOST_JUMPS = 50
-# Loggers that have lost the time start again on the first of January of these years.
-FIRST_YEARS = ("1900", "1904", "1970", "1980", "1990", "2000", "2001")
+
+
+def _zone_in(text: str) -> str | None:
+    named = (match[0] for match in _ZONE.finditer(text))
+    return next((zone for zone in named if parse_zone(zone)), None)
+
+
+def stated_zone(table: Table, columns: TimeColumns) -> str | None:
+    """Return the zone of the whole table: from the time's header, the format, or the notes."""
+    for column in columns.values():
+        header = f"{column.name} ({column.unit})"
+        header += f" {column.label}" * bool(_ZONE.fullmatch(column.label.strip("()[]")))
+        bare = re.search(r"[(\[]([+−-]\d\d:\d\d)[)\]]", header)
+        if zone := _zone_in(header) or (bare and bare[1]):
+            return zone
+    if table.timezone:
+        return table.timezone
+    # The nearest statement counts, since a file may join several exports. Then a footnote does.
+    footnotes = "\n".join(table.columns[0].cells[-10:].to_pylist())
+    return next(iter(_zones_stated_in(table.preamble)[::-1] + _zones_stated_in(footnotes)), None)
+
+
+def _zones_stated_in(text: str) -> list[str]:
+    """The zone of each statement such as "Times are in UTC"."""
+    zones = []
+    for match in _STATEMENT.finditer(text):
+        offset = re.match(OFFSET + r"(?![\d.])", match[1])
+        zones.append(offset[0] if offset and parse_zone(offset[0]) else _zone_in(match[1][:40]))
+    return list(filter(None, zones))
+
+
+def zone_statement(text: str) -> str:
+    """Return a line for a preamble that names the zone, if the text states exactly one."""
+    zones = set(_zones_stated_in(text))
+    return f"Time zone: {zones.pop()}" if len(zones) == 1 else ""
+
+
+def zone_of_rows(table: Table, index: Indices) -> str | None:
+    """Return the rows' zone from a column of names such as America/Chicago, which vary by site."""
+    for column in table.columns:
+        if column.sample and "/" in (name := column.sample[0]) and _zone_in(name) == name:
+            names = column.cells.take(index).unique().to_pylist()
+            return next(filter(None, map(_zone_in, names)), None)
+    return None
+
+
+def _parse_offset(text: str) -> float | None:
+    """Return an offset from UTC [s]. A bare number is in hours, or in seconds if it is large."""
+    if (offset := fixed_offset(text)) is not None or (number := plain_number(text)) is None:
+        return offset
+    return number * 3600 if abs(number) <= 14 else number if number % 900 == 0 else None
+
+
+def _holds_zones(column: Column) -> bool:
+    if not column.sample:
+        return False
+    if re.match(rf"(?i){_ZONE_WORDS}(?![a-z])", column.name):
+        return all(_parse_offset(cell) is not None for cell in column.sample)
+    # WET and WEST more often describe a plot.
+    return all(
+        re.match("(?!WE)[A-Z]{3}", cell) and fixed_offset(cell) is not None
+        for cell in column.sample
+    )
+
+
+def offsets_in_a_column(table: Table) -> Floats | None:
+    """Return each row's offset from UTC [s], if a column or the format states it."""
+    if (column := next(filter(_holds_zones, table.columns), None)) is None:
+        return table.offsets
+    texts, index = distinct_cells(column.cells)
+    return np.array([_parse_offset(text) for text in texts], float)[index]
 
 
 def shifted(times: Times, seconds: Floats | float) -> Times:
@@ -99,114 +176,3 @@ def steady_times(part: Part, timezone: str | None) -> tuple[Times, int | None]:
     first_only = part.table.elapsed is not None
     offsets = _offsets_in_zone(part, times[:1] if first_only else times, zone)
     return shifted(times, winter - offsets), winter
-
-
-class Stretch(NamedTuple):
-    """Rows from `first` to before `stop`, whose times jump away from those of the row before."""
-
-    first: int
-    stop: int
-
-
-def is_twelve_hour(times: Times) -> bool:
-    """Whether a clock runs from 1 to 12 o'clock only."""
-    hours = (times - times.astype("datetime64[D]")) // np.timedelta64(1, "h")
-    return bool(hours.min() >= 1 and hours.max() <= 12)
-
-
-def with_afternoons(times: Times) -> Times | None:
-    """Turn a 12-hour clock without AM and PM into 24 hours; None unless that is an even series."""
-    if times.size < 6 or not is_twelve_hour(times[:2000]) or not is_twelve_hour(times):
-        return None
-    dates = times.astype("datetime64[D]")
-    morning, new_day = dates + (times - dates) % HALF_DAY, np.r_[True, dates[1:] != dates[:-1]]
-    noon = np.r_[False, morning[1:] < morning[:-1]] & ~new_day
-    day = np.cumsum(new_day) - 1
-    passed, noons = np.cumsum(noon), np.bincount(day, noon)
-    is_afternoon = (passed > passed[new_day][day]) | ((day == 0) & (noons[0] == 0))
-    completed = morning + is_afternoon * HALF_DAY
-    steps = np.diff(completed).astype(np.int64)
-    # The halves of the day are certain only if the clock passes noon and midnight in even steps.
-    even = steps == np.median(steps)
-    is_shown = even[noon[1:]].any() and even[new_day[1:]].any() and even.mean() >= 0.9
-    return completed if is_shown and noons.max() == 1 and noons[1:-1].all() else None
-
-
-def _rising_days(times: Times) -> Floats:
-    """Return the times in days, negated if the file lists the newest first."""
-    days = to_days(times)
-    steps = np.diff(days)
-    return -days if np.sum(steps < 0) > np.sum(steps > 0) else days
-
-
-def _stretches(cuts: Mask) -> list[Stretch]:
-    edges = [0, *(np.flatnonzero(cuts) + 1).tolist(), cuts.size + 1]
-    return list(map(Stretch, edges[:-1], edges[1:])) if len(edges) <= 2 * MOST_JUMPS else []
-
-
-def misdated(times: Times) -> list[Stretch]:
-    """Find rows whose times lie far from those around them, as after a reset or a mistyped year."""
-    if times.size < 6:
-        return []
-    days, wrong = _rising_days(times), []
-    steps = np.diff(days)
-    least_jump = (
-        max(20.0, 3 * float(np.median(np.abs(steps)))) if np.abs(steps).max() > 20 else 20.0
-    )
-    for first, stop in _stretches(np.abs(steps) > least_jump):
-        count, span = stop - first, float(np.ptp(days[first:stop]))
-        if count > times.size / 2:
-            continue
-        if first > 0 and stop < times.size:
-            # The record goes on after them, and has left room for them.
-            room = days[stop] - days[first - 1]
-            is_outside = steps[first - 1] * steps[stop - 1] < 0
-            is_wrong = is_outside and span / 2 < room < np.abs(steps[[first - 1, stop - 1]]).max()
-            is_wrong &= not np.isin(days[first:stop], np.delete(days, np.s_[first:stop])).all()
-        else:
-            gap = abs(steps[first - 1] if first else steps[stop - 1])
-            start = np.datetime_as_string(times[first:stop].min(), "D")
-            is_reset = start[:4] in FIRST_YEARS and start[4:] in ("-01-01", "-01-02")
-            is_typo = count <= 2 and gap > 5 * np.ptp(np.delete(days, np.s_[first:stop]))
-            is_wrong = gap > max(YEAR, 10 * span) and (is_reset or is_typo)
-        if is_wrong:
-            wrong.append(Stretch(first, stop))
-    return wrong
-
-
-def jump_back(times: Times) -> tuple[Stretch, bool] | None:
-    """Find the first rows that go back in time without being repeats, and whether that is harmless.
-
-    It is harmless if they fill a separate period near the others, as an older download does.
-    """
-    days, harmless = _rising_days(times), None
-    cuts = np.diff(days) < -LEAST_JUMP
-    for first, stop in _stretches(cuts)[1:] if cuts.sum() <= max(1, times.size / 10) else ():
-        before, after = days[:first], days[first:stop]
-        after = after[after < before[-1]]
-        if np.isin(after, before).mean() > 0.5:
-            continue
-        is_among = np.any((before > after[0]) & (before < after[-1]))
-        is_far = np.abs(before - after[-1]).min() > YEAR
-        if is_among or is_far:
-            return Stretch(first, first + after.size), False
-        harmless = harmless or (Stretch(first, first + after.size), True)
-    return harmless
-
-
-def has_day_and_month_swapped(times: Times) -> bool:
-    """Whether the dates make a better series when the two change places wherever they can."""
-    dates = times.astype("datetime64[D]")
-    dates = dates[np.r_[True, dates[1:] != dates[:-1]]]
-    months, years = dates.astype("datetime64[M]"), dates.astype("datetime64[Y]")
-    day, month = (dates - months).astype(int), (months - years).astype(int)
-    swapped = np.where(day < 12, (years + day.astype("timedelta64[M]")) + month * DAY, dates)
-    as_read, as_swapped = np.diff(_rising_days(dates)), np.diff(_rising_days(swapped))
-    if dates.size < 3 or as_read.min() < 0 <= as_swapped.min():
-        return bool(np.sum(as_read < 0) >= 2 or np.sum(as_read > 20) > np.sum(as_swapped > 20) + 1)
-    # Readings on the first of each month are monthly, unless there are several on each day.
-    if np.all(day < 12) and times.size < 2 * dates.size and np.all(np.abs(as_read) > 20):
-        return False
-    breaks = np.sum(np.abs(as_read) > 20)
-    left = np.sum(np.diff(np.unique(swapped)).astype(int) != 1)
-    return bool(breaks >= 2 and left <= breaks / 3 and as_read.min() > 0)

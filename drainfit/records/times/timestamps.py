@@ -6,6 +6,7 @@ A long record has few distinct dates and clock times, so only those are parsed.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,21 @@ from drainfit.records.cells.dates import (
 )
 from drainfit.records.cells.names import split_header
 from drainfit.records.cells.numbers import parse_numbers, plain_number
-from drainfit.records.tables.date_parts import TimeColumns, part_values
-from drainfit.records.tables.table import Column, Table, are_few
-from drainfit.records.times.calendar import days_from_parts, is_regular, reversals
-from drainfit.records.times.stated_zones import offsets_in_a_column, stated_zone
+from drainfit.records.tables.date_parts import (
+    CENTURY,
+    TimeColumns,
+    days_from_parts,
+    is_regular,
+    part_values,
+    reversals,
+)
+from drainfit.records.tables.table import Column, Table, are_few, distinct_cells
+from drainfit.records.times.clocks import offsets_in_a_column, stated_zone
 
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _PATTERNS = {"dmy": "DD/MM/YYYY", "mdy": "MM/DD/YYYY", "ymd": "YY/MM/DD"}
+# A logger's clock may be in a zone that is a day ahead.
+_AHEAD = timedelta(days=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +62,6 @@ class Stamps:
         times = np.where(known, microseconds, 0).astype(np.int64).view("datetime64[us]")
         times[~known] = np.datetime64("NaT")
         return times
-
-
-def _distinct(cells: pa.Array) -> tuple[list[str], Indices]:
-    encoded = cells.dictionary_encode()
-    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def _split_at_clock(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
@@ -95,7 +99,7 @@ def _clock_arrays(clocks: list[Clock | None], index: Indices) -> tuple[Floats, F
 
 
 def _clocks(cells: pa.Array, parse: Callable[[str], Clock | None]) -> tuple[Floats, Floats]:
-    texts, index = _distinct(cells)
+    texts, index = distinct_cells(cells)
     return _clock_arrays([parse(text) for text in texts], index)
 
 
@@ -110,7 +114,7 @@ def _clock_number(text: str) -> float | None:
 
 def _clock_column(column: Column, role: str, dated: Mask) -> tuple[Floats, Floats]:
     """Parse clock times, or numbers that are a share of the day, hours or hhmm."""
-    texts = _distinct(column.cells.filter(dated))[0]
+    texts = distinct_cells(column.cells.filter(dated))[0]
     numbers = [n for text in texts if (n := _clock_number(text)) is not None]
     largest, whole = max(numbers, default=0), all(n.is_integer() for n in numbers)
     as_fraction = largest <= 1 and not whole and role == "time"
@@ -165,16 +169,14 @@ def _possible_orders(
 
 def _from_dates(table: Table, column: Column, order: str | None) -> Stamps:
     date_cells, clock_cells = _split_at_clock(column.cells)
-    texts, index = _distinct(date_cells)
+    texts, index = distinct_cells(date_cells)
     dates = [parse_date(text, numbers=True) for text in texts]
     orders = [order] if order else _possible_orders(table, column, texts, dates, index)
     days = np.array([date.days if date else (None,) * 3 for date in dates], dtype=float)
     seconds, offsets = _clocks(clock_cells, _trailing_clock)
     if any(date and date.clock for date in dates):
-        date_seconds, date_offsets = _clock_arrays(
-            [(d and d.clock) or Clock(0) for d in dates], index
-        )
-        seconds, offsets = seconds + date_seconds, np.fmax(offsets, date_offsets)
+        inner, inner_offsets = _clock_arrays([(d and d.clock) or Clock(0) for d in dates], index)
+        seconds, offsets = seconds + inner, np.fmax(offsets, inner_offsets)
     certain = all(date is None or date.certain for date in dates)
     by_order = {"" if certain else o: days[index, ORDERS.index(o)] for o in orders}
     short_years = all(date.short_year for date in dates if date)
@@ -218,7 +220,7 @@ def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) ->
         order = _stated_order(columns["date"], date_format)
         stamps = _from_dates(table, columns["date"], order)
         first = next(iter(stamps.days))
-        if date_format and "%" in date_format and _mostly_missing(np.isnat(stamps.times(first))):
+        if date_format and "%" in date_format and np.isnat(stamps.times(first)).mean() > 0.5:
             return _zoned(table, columns, _from_pattern(columns, date_format))
     seconds, offsets = stamps.seconds, stamps.offsets
     if not np.any(seconds > 0):
@@ -239,16 +241,10 @@ def parse_stamps(table: Table, columns: TimeColumns, date_format: str | None) ->
 
 
 def _zoned(table: Table, columns: TimeColumns, stamps: Stamps) -> Stamps:
-    in_column = offsets_in_a_column(table) if np.any(stamps.seconds > 0) else None
-    if in_column is not None:
-        stamps = replace(
-            stamps, offsets=np.where(np.isnan(stamps.offsets), in_column, stamps.offsets)
-        )
+    stated = offsets_in_a_column(table) if np.any(stamps.seconds > 0) else None
+    if stated is not None:
+        stamps = replace(stamps, offsets=np.where(np.isnan(stamps.offsets), stated, stamps.offsets))
     return replace(stamps, zone=stated_zone(table, columns))
-
-
-def _mostly_missing(missing: Mask) -> bool:
-    return bool(missing.mean() > 0.5)
 
 
 def _example(stamps: Stamps) -> tuple[int, str]:
@@ -301,3 +297,28 @@ def settle_orders(dated: dict[Table, Stamps]) -> tuple[dict[Table, str], str]:
         f'{table.place}: dates such as "{text}" were read {_WORDS[chosen[0]]}, {why}. '
         "`date_format` overrules that."
     )
+
+
+def in_their_century(times: Times, has_value: Mask) -> Times:
+    """Put two-digit years in the century that keeps the series in order and out of the future.
+
+    Only rows that have a value count, since a sheet may list dates that are still to come.
+    """
+    latest = np.datetime64(datetime.now().date() + _AHEAD)
+    steps = np.diff(times).astype("timedelta64[D]").astype(float) / CENTURY
+    jumps = np.where(np.abs(steps - np.round(steps)) < 0.05, np.round(steps), 0)
+    centuries = np.r_[0, np.cumsum(jumps)][: times.size].astype(int)
+    rejoined = _centuries_back(times, centuries - centuries.min(initial=0))
+    ahead = has_value & (rejoined > latest)
+    if not ahead.any():
+        return rejoined
+    # In a table that is not in order, only the rows in the future are known to be older.
+    leaps = np.abs(np.diff(rejoined)) > np.timedelta64(CENTURY // 2, "D")
+    return _centuries_back(rejoined, (rejoined > latest) * 1 if leaps.any() else 1)
+
+
+def _centuries_back(times: Times, count: np.ndarray | int) -> Times:
+    if not np.any(count):
+        return times
+    months = times.astype("datetime64[M]")
+    return (months - np.multiply(count, 1200)) + (times - months)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from drainfit.records.formats import FORMATS
 from drainfit.records.reader import Reader
-from drainfit.records.times.intervals import daily_totals
 from tests.support import SHARED, read_level, read_series, stamps, times_of, write
 
 INDEX = SHARED / "loggers" / "index.csv"
@@ -131,10 +131,15 @@ def test_unit_and_zone_come_from_the_file(tmp_path, make, encoding):
     assert series.utc_offset == offset
 
 
+@pytest.mark.parametrize("form", FORMATS, ids=lambda form: form.__name__)
+def test_each_format_offers_what_the_reader_needs(form):
+    assert {"NAME", "FROM_LOGGER", "recognises", "tables"} <= vars(form).keys()
+
+
 def test_a_loggers_total_at_midnight_belongs_to_the_day_that_ended(tmp_path):
     rain = read_series("rain", {"file": write(tmp_path, "a.dat", TOA5), "column": "Rain_Tot"})
-    totals = daily_totals(rain)
-    assert (str(totals.index[0].date()), list(totals)) == ("2021-04-30", [0.0025, 0, 0.004, 0.001])
+    dates, totals = rain.daily_totals()
+    assert (str(dates[0]), list(totals)) == ("2021-04-30", [0.0025, 0, 0.004, 0.001])
 
 
 def test_in_situ_clock_change_is_undone_by_its_elapsed_seconds(tmp_path):
@@ -158,14 +163,17 @@ def test_knmi_trace_is_zero_and_blank_is_missing(tmp_path):
         "  260,20210101,   25\n  260,20210102,   -1\n  260,20210103,     \n  260,20210104,    4\n"
     )
     rain = read_series("rain", {"file": write(tmp_path, "a.txt", text), "column": "RH"})
-    assert np.array_equal(daily_totals(rain).round(6), [0.0025, 0, np.nan, 0.0004], equal_nan=True)
+    assert np.array_equal(
+        rain.daily_totals()[1].round(6), [0.0025, 0, np.nan, 0.0004], equal_nan=True
+    )
 
 
 def test_knmi_gauge_day_ends_at_eight_and_keeps_its_date(tmp_path):
     text = "STN,YYYYMMDD,   RD,   SX,\n550,20210101,   25,    0,\n550,20210102,    3,    0,\n"
     rain = read_series("rain", {"file": write(tmp_path, "a.txt", text), "column": "RD"})
     assert str(rain.start[0])[:16] == "2020-12-31T08:00"
-    assert daily_totals(rain).to_dict() == pytest.approx(
+    dates, totals = rain.daily_totals()
+    assert pd.Series(totals, dates).to_dict() == pytest.approx(
         {pd.Timestamp("2021-01-01"): 0.0025, pd.Timestamp("2021-01-02"): 0.0003}
     )
 

@@ -47,7 +47,7 @@ def test_dates_in_columns_come_back_or_the_remedy_is_named(tmp_path, case):
     try:
         with warnings.catch_warnings(action="error"):
             series = drainfit.read(file, "h")
-    except (drainfit.DrainfitError, drainfit.DrainfitWarning) as doubt:
+    except (drainfit.DrainfitError, drainfit.DrainfitWarning) as error:
         assert "`time`" in str(error)
     else:
         assert list(series.index) == list(times)

@@ -9,7 +9,6 @@ from drainfit.arrays import to_days
 from drainfit.calibration.events.readings import paired_readings
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader
-from drainfit.records.times.intervals import daily_totals
 from tests.support import plot_of, read_level, read_series, stamps, table_text, times_of, write
 
 
@@ -139,8 +138,8 @@ def test_a_gauge_read_in_the_morning_keeps_its_days(tmp_path, hour):
         "a.csv",
         table_text("time,rain (mm)", days + pd.Timedelta(hours=hour), [0, 12, 0, 3]),
     )
-    totals = daily_totals(read_series("rain", {"file": path, "column": "rain"}))
-    assert (list(totals.index), list(totals)) == (list(days), [0, 0.012, 0, 0.003])
+    dates, totals = read_series("rain", {"file": path, "column": "rain"}).daily_totals()
+    assert (dates.tolist(), list(totals)) == (list(days.date), [0, 0.012, 0, 0.003])
 
 
 @given(
@@ -157,7 +156,7 @@ def test_resampling_conserves_totals(tmp_path, amounts, freq, per_day):
     rain = read_series("rain", {"file": path, "column": "rain"})
     edges = np.arange(np.floor(to_days(rain.start[0])), to_days(rain.end[-1]) + 1, 1 / per_day)
     assert rain.totals_between(edges)[0].sum() == pytest.approx(sum(amounts) / 1000)
-    assert daily_totals(rain).sum() == pytest.approx(sum(amounts) / 1000)
+    assert np.nansum(rain.daily_totals()[1]) == pytest.approx(sum(amounts) / 1000)
 
 
 def test_totals_and_rates_are_kept_apart(tmp_path):
