@@ -37,8 +37,9 @@ class Entrance:
 
 
 def _measured(readings: Readings) -> Mask:
-    """Flowing readings with an entrance head, without the trickles whose head is mostly noise."""
+    """Mark the flowing readings with an entrance head; of many, only the half with most flow."""
     chosen = readings.with_entrance_head
+    # The entrance head of a trickle is mostly noise.
     if chosen.sum() > 100:
         chosen &= readings.discharge >= np.median(readings.discharge[chosen])
     return chosen
@@ -47,7 +48,11 @@ def _measured(readings: Readings) -> Mask:
 def fit_entrance(
     pairs: Pairs, spacing: float, resampling: Resampling, head_error: float = 0.0
 ) -> Entrance:
-    """`head_error` [m] widens the row alone, since in a design the soil makes up for it."""
+    """Estimate W by a Bayesian bootstrap of blocks of readings.
+
+    `head_error` [m] widens the reported interval but not the draws, because in a design an error in
+    W is offset by one in the soil.
+    """
     readings, chosen = pairs.readings, _measured(pairs.readings)
     if pairs.insufficient or chosen.sum() < 2:
         return Entrance(np.zeros(DRAWS))
@@ -56,12 +61,13 @@ def fit_entrance(
     weights = group_weights(count, resampling.generator)
     loss, flow = readings.entrance_head[chosen], readings.discharge[chosen]
     draws = group_sums(loss, groups, weights) / group_sums(flow * spacing, groups, weights)
-    draws = widened(draws, few_groups_widening(count, resampling.confidence)).clip(0)
     confidence = resampling.confidence
-    found = widened_by(summary(draws, confidence), head_error / (flow.mean() * spacing), confidence)
-    found = replace(found, lower=max(found.lower, 0))
+    draws = widened(draws, few_groups_widening(count, confidence)).clip(0)
+    error = head_error / (flow.mean() * spacing)
+    estimate = widened_by(summary(draws, confidence), error, confidence)
+    estimate = replace(estimate, lower=max(estimate.lower, 0))
     note = "Entrance head for each m²/d that enters a metre of drain."
-    row = Parameter.of("entrance_resistance", "head_loss", found, flow.size, True, note)
+    row = Parameter.of("entrance_resistance", "head_loss", estimate, flow.size, True, note)
     return Entrance(draws, Findings.of(row))
 
 
@@ -73,7 +79,7 @@ def resistance_class(value: float, column: int) -> tuple[str, str]:
 def judge_performance(
     readings: Readings, soil: Conductivity, entrance: Entrance, known: Findings
 ) -> list[Check]:
-    """What a row of wells has judged already is `known`, and is not said again."""
+    """Class the drain by Table 21.13, without the checks that a row of wells has made `known`."""
     resistance, chosen = entrance.findings.adopted("entrance_resistance"), _measured(readings)
     if soil.insufficient or resistance is None or readings.head[chosen].sum() <= 0:
         return []
@@ -105,5 +111,5 @@ def judge_performance(
                 "normal up to 0.4, excessive over 1.5",
             )
         )
-    judged = {own.name for own in known.checks}
-    return [own for own in checks if own.name not in judged]
+    judged = {check.name for check in known.checks}
+    return [check for check in checks if check.name not in judged]

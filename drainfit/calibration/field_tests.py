@@ -1,4 +1,4 @@
-"""Auger holes and a retention curve, to stand beside what the drains show."""
+"""Conductivity from auger holes, and drainable porosity from a retention curve."""
 
 from dataclasses import dataclass
 
@@ -28,18 +28,18 @@ class AugerResult:
 def evaluate_field_tests(
     tests: list[AugerTest], curve: Retention | None, porosity: Parameter | None, confidence: float
 ) -> tuple[tuple[AugerResult, ...], Findings]:
-    """Each hole's K, and the rows. The curve's porosity is adopted only where there is no other."""
+    """Return each hole's K and the findings. The curve's μ is adopted only without `porosity`."""
     holes = tuple(
         _filled(test) if test.water_table_depth is None else _bailed(test, test.water_table_depth)
         for test in tests
     )
-    doubts = [
+    checks = [
         Check("Auger holes", "note" if hole.k else "warning", f"Hole {hole.hole}: {hole.note}")
         for hole in holes
         if hole.note
     ]
     means = [_mean(holes, method, confidence) for method in ("auger_hole", "inverse_auger_hole")]
-    return holes, Findings.of(*doubts, *means, _retention(curve, not porosity) if curve else None)
+    return holes, Findings.of(*checks, *means, _retention(curve, not porosity) if curve else None)
 
 
 def _is_uneven(seconds: Floats, heights: Floats) -> bool:
@@ -59,15 +59,12 @@ def _bailed(test: AugerTest, table: float) -> AugerResult:
     if not (wet_depth >= drawdown[0] > drawdown[early] > 0 and seconds[early] > seconds[0]):
         note = "The water must rise, and stay between the bottom of the hole and the water table."
         return AugerResult(test.hole, "auger_hole", None, note)
-    base = (
-        np.inf
-        if test.impermeable_depth is None
-        else max(test.impermeable_depth - test.hole_depth, 0)
-    )
+    layer = test.impermeable_depth
+    base = np.inf if layer is None else max(layer - test.hole_depth, 0)
     k = soil_tests.auger_hole(
         test.radius, wet_depth, drawdown[0], drawdown[early], seconds[early] - seconds[0], base
     )
-    doubts = {
+    faults = {
         "the radius is not between 3 and 7 cm": not 0.03 <= test.radius <= 0.07,
         "the hole does not reach 0.2 to 2 m below the water table": not 0.2 <= wet_depth <= 2,
         "the drawdown is under a fifth of the wet depth": drawdown[[0, early]].mean()
@@ -75,10 +72,9 @@ def _bailed(test: AugerTest, table: float) -> AugerResult:
         "over a quarter of the water had come back": drawdown[early] < 0.75 * drawdown[0],
         "the water did not rise evenly": _is_uneven(seconds[: early + 1], drawdown[: early + 1]),
     }
-    outside = "; ".join(doubt for doubt, applies in doubts.items() if applies)
-    return AugerResult(
-        test.hole, "auger_hole", k, f"Outside the formula's range: {outside}." if outside else ""
-    )
+    unmet = "; ".join(fault for fault, applies in faults.items() if applies)
+    note = f"The formula's conditions are not met: {unmet}." if unmet else ""
+    return AugerResult(test.hole, "auger_hole", k, note)
 
 
 def _filled(test: AugerTest) -> AugerResult:
@@ -98,7 +94,11 @@ def _mean(holes: tuple[AugerResult, ...], method: str, confidence: float) -> Par
     if not values.size:
         return None
     mean, factor = geometric_mean(values, confidence)
-    note = f"Geometric mean; holes scatter by a factor of {factor:.2g}." if factor else "One hole."
+    note = (
+        f"Geometric mean; the geometric standard deviation is {factor:.2g}."
+        if factor
+        else "One hole."
+    )
     return Parameter.of("k_auger_hole", method, mean, values.size, note=note)
 
 

@@ -29,7 +29,7 @@ UNITS = {
 
 @dataclass(frozen=True, eq=False)
 class Days:
-    """Each day from `first` on, in days since 1970. In m, and NaN without a reading."""
+    """Daily totals and mean depths [m] from day `first` (since 1970) on; NaN without a reading."""
 
     first: int
     rain: Floats
@@ -38,7 +38,7 @@ class Days:
     irrigation: Floats
     # Where the gauge read nothing because it was out of use.
     idle: Mask
-    # What drained, with the meter's gaps filled from the well. Only for the totals.
+    # `drained`, with the meter's gaps filled by the hindcast. It enters totals, and never a fit.
     filled: Floats | None = None
 
     @property
@@ -48,12 +48,12 @@ class Days:
 
     @property
     def months(self) -> np.ndarray:
-        """Since 1970."""
+        """Each day's month, counted from January 1970."""
         dates = (self.first + np.arange(self.rain.size)).astype("datetime64[D]")
         return dates.astype("datetime64[M]").astype(int)
 
     def placed(self, first: float, values: Floats | Mask) -> Floats:
-        """Daily values that begin on another day, on these days."""
+        """Align daily values that begin on day `first` with these days; NaN where they lack."""
         places = np.arange(self.rain.size) + self.first - round(first)
         inside = (places >= 0) & (places < values.size)
         return np.where(inside, values[places.clip(0, values.size - 1)], np.nan)
@@ -61,7 +61,7 @@ class Days:
 
 @dataclass(frozen=True)
 class RegimeRow:
-    """A row of regime.csv. It rests on `days` days, and counts nothing for the others."""
+    """A row of regime.csv. `days` counts the days with a reading; the others add nothing."""
 
     period: str
     index: str
@@ -70,7 +70,7 @@ class RegimeRow:
 
 
 def _drained(flow: Series, dates: Series, edges: Floats) -> Floats:
-    """A meter that is read weekly still gives each day its share."""
+    """Return each day's drained depth [m]. Longer totals are spread evenly over their days."""
     if np.median(flow.lengths) <= 1.5:
         return values_at(flow, dates)[0]
     good = flow.take(flow.good)
@@ -79,7 +79,7 @@ def _drained(flow: Series, dates: Series, edges: Floats) -> Floats:
 
 
 def _depth(records: Records, plot: Plot, dates: Series) -> Floats:
-    """A head whose datum is fitted gives no depth."""
+    """Return daily depths of the water table [m]; NaN if the head's datum is not known."""
     name = records.level_name
     floating = name == "head" and plot.drains.level in ("fit", "fit_by_year")
     if floating or not plot.drains.depth or design_level(plot, name) is None:
@@ -88,15 +88,13 @@ def _depth(records: Records, plot: Plot, dates: Series) -> Floats:
 
 
 def daily_record(records: Records, plot: Plot) -> Days | None:
-    flow, level = (records.series[name].dated for name in ("discharge", records.level_name))
+    flow, level = (records.series[name] for name in ("discharge", records.level_name))
     if not (flow.timed and flow.good.any() and len(level)):
         return None
     first = int(min(to_days(flow.start[0]), level.days[0]) // 1)
     numbers = np.arange(first, int(max(to_days(flow.end[-1]), level.days[-1]) // 1) + 1)
-    dates, nothing = (
-        Series.of_intervals(numbers.astype("datetime64[D]"), DAY),
-        np.full(numbers.size, np.nan),
-    )
+    dates = Series.of_intervals(numbers.astype("datetime64[D]"), DAY)
+    nothing = np.full(numbers.size, np.nan)
     drained = _drained(flow, dates, np.r_[numbers, numbers[-1] + 1.0])
     days = Days(first, nothing, drained, _depth(records, plot, dates), nothing, nothing > 0)
     rain, irrigation = (_totals(days, records.series.get(name)) for name in ("rain", "irrigation"))
@@ -107,12 +105,12 @@ def daily_record(records: Records, plot: Plot) -> Days | None:
     return replace(days, idle=np.isfinite(rain) & (days.placed(supply.edges[0], supply.known) == 0))
 
 
-def with_gaps_filled(days: Days, found: PredictedDays, bypass: float) -> Days:
-    """`bypass` is the share of the rain that reaches the drains without showing in the well."""
-    if not (fills := found.fills & np.isfinite(found.predicted)).any():
+def with_gaps_filled(days: Days, hindcast: PredictedDays, bypass: float) -> Days:
+    """Fill the meter's gaps. `bypass` is the share of the rain that drains unseen by the well."""
+    if not (fills := hindcast.fills & np.isfinite(hindcast.predicted)).any():
         return days
-    day, size = (found.days.days[fills] // 1).astype(int) - days.first, days.drained.size
-    count, total = (np.bincount(day, values, size) for values in (None, found.predicted[fills]))
+    day, size = (hindcast.days.days[fills] // 1).astype(int) - days.first, days.drained.size
+    count, total = (np.bincount(day, values, size) for values in (None, hindcast.predicted[fills]))
     predicted = np.where(count > 0, total / count.clip(1), np.nan)
     predicted += bypass * np.nansum([days.rain, days.irrigation], axis=0)
     return replace(days, filled=np.where(np.isnan(days.drained), predicted, days.drained))
@@ -127,7 +125,7 @@ def _totals(days: Days, gauge: Series | None) -> Floats:
 
 def _indices(days: Days, chosen: Mask, level: float) -> Iterator[tuple[str, float, int]]:
     rain, flow, depth = (
-        own[chosen & np.isfinite(own)] for own in (days.rain, days.drained, days.depth)
+        daily[chosen & np.isfinite(daily)] for daily in (days.rain, days.drained, days.depth)
     )
     both, irrigated = chosen & days.balanced, days.irrigation[chosen]
     if rain.size:
@@ -148,11 +146,12 @@ def _indices(days: Days, chosen: Mask, level: float) -> Iterator[tuple[str, floa
 
 
 def regime_rows(days: Days, level: float) -> tuple[RegimeRow, ...]:
-    """A winter goes by the year of its January."""
+    """Return the indices of each year and season. A winter goes by the year of its January."""
     years, seasons = days.months // 12, (days.months + 1) // 3
     periods = {str(1970 + year): years == year for year in np.unique(years)}
     periods |= {
-        f"{SEASONS[own % 4]} {1970 + own // 4}": seasons == own for own in np.unique(seasons)
+        f"{SEASONS[season % 4]} {1970 + season // 4}": seasons == season
+        for season in np.unique(seasons)
     }
     return tuple(
         RegimeRow(period, index, float(value), count)

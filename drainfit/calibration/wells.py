@@ -15,7 +15,7 @@ from drainfit.config.names import upward
 from drainfit.config.plot import Plot
 from drainfit.config.series import BESIDE_TRENCH
 from drainfit.findings import Check, Findings, Parameter, Verdict
-from drainfit.flow.between_drains import WaterTable
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.records.result import PIPE, Records, design_level
 from drainfit.records.series import Flag, Series
 from drainfit.records.times.pairing import values_at
@@ -35,6 +35,8 @@ VERTICAL_SHARE = 0.3
 OCCASIONAL = 0.05
 # Heads that are lower than this [m], or that rise so much downstream, show a wrong datum.
 DATUM_SLACK = 0.05
+# Discharge grows about as this power of the head.
+POWER = 1.2
 _STAGES = {
     "vertical": "sinking to drain depth",
     "soil": "in the soil",
@@ -51,12 +53,50 @@ _NO_DATUM = (
     "The wells' heads do not fall towards the drain, so they give no head losses. Level all wells "
     "to one datum, and check their distances and the drains' depth."
 )
-# Discharge grows about as this power of the head.
-POWER = 1.2
+
+
+@dataclass(frozen=True)
+class WaterTable:
+    """The steady water table between two ideal drains in a uniform soil, in metres.
+
+    `usual_head` is the mean midway head, half of which adds to the layer that carries the flow.
+    """
+
+    spacing: float
+    depth_below_drain: float
+    radius: float
+    usual_head: float
+
+    @property
+    def _depth(self) -> float:
+        return float(equivalent_depth(self.spacing, self.depth_below_drain, self.radius))
+
+    def _share_left(self, distance: float) -> float:
+        """Return the share of the midway potential that is left at a distance from the drain.
+
+        The loss is that of a row of line sinks, as a Fourier series. The whole loss is Hooghoudt's.
+        """
+        extra = max(self.usual_head / 2, 0.01)
+        n, angle = np.arange(1, 4000), 2 * np.pi * distance / self.spacing
+        nearer = 1 / np.tanh(2 * np.pi * n * (self.depth_below_drain + extra) / self.spacing) - 1
+        lost = np.sum(nearer * (np.cos(n * angle) - (-1.0) ** n) / n) - np.log(np.sin(angle / 2))
+        return float(max(1 - 8 * (self._depth + extra) * lost / (np.pi * self.spacing), 0.01))
+
+    def _scaled(self, head: Floats, factor: float) -> Floats:
+        """Multiply the potential by a factor. At drain level and below, the water table is flat."""
+        above, depth = head.clip(0), self._depth
+        return np.sqrt(depth**2 + factor * above * (2 * depth + above)) - depth + head - above
+
+    def midway(self, head: Floats, distance: float) -> Floats:
+        """Return the midway head, from the head at a distance from the drain."""
+        return self._scaled(head, 1 / self._share_left(distance))
+
+    def at(self, distance: float, midway: Floats) -> Floats:
+        return self._scaled(midway, self._share_left(distance))
 
 
 class Well(NamedTuple):
-    """`distance` is to the nearest drain, and `head` is at the times of the plot's own well."""
+    """`distance` [m] is to the nearest drain, and `head` [m] is at the times of the main well."""
 
     distance: float
     piezometer: bool
@@ -65,7 +105,7 @@ class Well(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The plot's own well comes first. `shapes` span what the impermeable layer may be."""
+    """A plot's wells, the main one first. `shapes` has a water table for each possible base."""
 
     wells: list[Well]
     flowing: Mask
@@ -73,36 +113,36 @@ class Row:
 
     def in_the_field(self, piezometers: bool = False) -> list[Well]:
         nearest = IN_THE_FIELD * self.shapes[0].spacing
-        further = [own for own in self.wells[1:] if own.distance >= nearest]
-        return [own for own in (self.wells[0], *further) if own.piezometer == piezometers]
+        further = [well for well in self.wells[1:] if well.distance >= nearest]
+        return [well for well in (self.wells[0], *further) if well.piezometer == piezometers]
 
     @property
     def beside_trench(self) -> list[Well]:
-        return [own for own in self.wells if 0 < own.distance < BESIDE_TRENCH]
+        return [well for well in self.wells if 0 < well.distance < BESIDE_TRENCH]
 
     @property
     def in_pipe(self) -> Floats | None:
-        return mean_of([own.head.clip(0) for own in self.wells if own.distance == 0])
+        return mean_of([well.head.clip(0) for well in self.wells if well.distance == 0])
 
     def midway(self, well: Well, wall: Floats | float) -> Floats:
-        """`wall` is the head at the drain's wall."""
-        found = [own.midway(well.head - wall, well.distance) for own in self.shapes]
-        return np.asarray(wall + np.mean(found, axis=0))
+        """Correct a well's heads to the middle. `wall` is the head at the drain's wall [m]."""
+        heads = [shape.midway(well.head - wall, well.distance) for shape in self.shapes]
+        return np.asarray(wall + np.mean(heads, axis=0))
 
     def ideal_share(self, well: Well) -> float:
-        """Of the midway head, what an ideal drain would leave at a well beside the trench."""
+        """Return the share of the midway head that an ideal drain would leave at this well."""
         usual = np.array([self.shapes[0].usual_head])
-        share = np.mean([own.at(well.distance, usual) / usual for own in self.shapes])
+        share = np.mean([shape.at(well.distance, usual) / usual for shape in self.shapes])
         return min(NEAR_THE_DRAIN * float(share), 0.7)
 
     def at_wall(self, middle: Floats) -> Floats | None:
-        """What the wells beside the trench read, less what the soil takes from there on."""
+        """Return the head at the drain's wall: that beside the trench, less the soil's loss."""
         shares = [(well.head, self.ideal_share(well)) for well in self.beside_trench]
         return mean_of([(head - share * middle) / (1 - share) for head, share in shares])
 
 
 def mean_of(heads: list[Floats]) -> Floats | None:
-    """Where one has a gap the others stand in, by its usual offset from them."""
+    """Average several wells. In a well's gap the others stand in, shifted by their mean offset."""
     if not heads:
         return None
     table = np.ma.masked_invalid(heads)
@@ -123,8 +163,8 @@ def row_of(records: Records, plot: Plot) -> Row:
     def nearest(distance: float | None) -> float:
         return spacing / 2 if distance is None else min(distance, spacing - distance)
 
-    own = plot.series.named()[records.level_name]
-    wells = [Well(nearest(own.distance), False, on_times_of(base, base))]
+    main = plot.series.named()[records.level_name]
+    wells = [Well(nearest(main.distance), False, on_times_of(base, base))]
     wells += [
         Well(nearest(keys.distance), keys.piezometer, on_times_of(base, records.head(plot, name)))
         for name, keys in plot.series.wells.items()
@@ -134,7 +174,7 @@ def row_of(records: Records, plot: Plot) -> Row:
     usual = max(float(heads.mean()) if heads.size else 0, 0.05)
     known, radius = plot.depth_below_drains, drain_of(plot.drains, 0).radius
     depths = (SHALLOW_LAYER, np.inf) if known is None else (known,)
-    return Row(wells, flowing, [WaterTable(spacing, own, radius, usual) for own in depths])
+    return Row(wells, flowing, [WaterTable(spacing, depth, radius, usual) for depth in depths])
 
 
 def _mean_where(values: Floats, keep: Mask) -> float:
@@ -142,7 +182,7 @@ def _mean_where(values: Floats, keep: Mask) -> float:
 
 
 def _entrance_class(entrance: float, soil: float, ideal_share: float) -> tuple[Verdict, str]:
-    """By Table 21.13. At a well far from the pipe even an ideal drain exceeds its normal class."""
+    """Class the entrance by Table 21.13, which even an ideal drain can fail at a distant well."""
     ratio = entrance / max(entrance + soil, 1e-9)
     name, performance = resistance_class(ratio, 0)
     text = f"With h3/(h2 + h3) = {ratio:.2f}, the entrance resistance is {name}"
@@ -174,7 +214,9 @@ def _diagnosis(losses: dict[str, float], ideal_share: float, drowned: bool) -> C
         verdict = "warning"
     elif verdict == "pass" and "entrance" in losses:
         verdicts.append(_SOUND)
-    parts = ", ".join(f"{max(own, 0) / total:.0%} {_STAGES[name]}" for name, own in losses.items())
+    parts = ", ".join(
+        f"{max(loss, 0) / total:.0%} {_STAGES[name]}" for name, loss in losses.items()
+    )
     message = " ".join([f"Of a mean head of {total:.2f} m, the water loses {parts}.", *verdicts])
     return Check("Drain performance", verdict, message)
 
@@ -188,46 +230,40 @@ def head_losses(
     well_error: float,
     confidence: float,
 ) -> Findings:
-    """`heads` has that at the start of each stage that a well shows, each off by `well_error`.
+    """Estimate the mean loss of head [m] in each stage of the flow, and diagnose the drain.
 
+    `heads` has the head at the start of each stage, with the standard error `well_error`.
     `ideal_share` is the h3/(h2 + h3) that an ideal drain would give at these wells.
     """
     used = flowing & np.isfinite(np.sum(list(heads.values()), axis=0))
     if len(heads) < 2 or used.sum() < 3:
         return Findings()
-    levels = [own[used] for own in heads.values()]
+    levels = [head[used] for head in heads.values()]
     stretches = (days[used] // max(np.ptp(days[used]) / 10, 1)).astype(np.intp)
     losses = {
         stage: jackknife(partial(_mean_where, start - end), stretches, confidence)
         for stage, (start, end) in zip(heads, pairwise([*levels, 0 * levels[0]]), strict=True)
     }
-    values = {stage: own.value for stage, own in losses.items()}
-    if sum(values.values()) < DATUM_SLACK or min(values.values()) < -DATUM_SLACK:
+    means = {stage: loss.value for stage, loss in losses.items()}
+    if sum(means.values()) < DATUM_SLACK or min(means.values()) < -DATUM_SLACK:
         return Findings.of(Check("Wells", "warning", _NO_DATUM))
     note, error = "The mean while the drains run.", np.sqrt(2) * well_error
+    widened = {stage: widened_by(loss, error, confidence) for stage, loss in losses.items()}
     rows = (
-        Parameter.of(
-            f"head_loss_{stage}",
-            "wells",
-            widened_by(own, error, confidence),
-            used.sum(),
-            True,
-            note,
-        )
-        for stage, own in losses.items()
+        Parameter.of(f"head_loss_{stage}", "wells", loss, used.sum(), True, note)
+        for stage, loss in widened.items()
     )
     drowned = overpressure[used].mean() > OCCASIONAL
-    return Findings.of(*rows, _diagnosis(values, ideal_share, drowned))
+    return Findings.of(*rows, _diagnosis(means, ideal_share, drowned))
 
 
 @dataclass(frozen=True, eq=False)
 class PlotWells:
-    """What a plot's wells show together; nothing, for one well in the middle."""
+    """What a plot's wells show together. It is empty for a single well in the middle."""
 
-    # In place of the records' own, or beside them.
+    # Series that replace those of the records, or are added to them.
     series: dict[str, Series] = field(default_factory=dict)
-    # The standard errors that they leave: of the flow at a head, as a share; and of the entrance
-    # head [m].
+    # The standard errors that the wells leave in ln q and in the entrance head [m].
     flow_error: float = 0.0
     entrance_error: float = 0.0
     # Each well's distance from the drain, and its mean head while the drains run.
@@ -244,29 +280,30 @@ def _mean(values: Floats, row: Row) -> float:
 
 
 def _midway_error(row: Row, midway: list[Floats], confidence: float) -> tuple[float, list[Check]]:
-    """As a share of the head: from the replicates' scatter, and from the wells' places."""
+    """Return the relative standard error of the midway head, from the wells' spread and places."""
     pairs = [
-        (found, well.head)
-        for found, well in zip(midway, row.in_the_field(), strict=True)
-        if np.isfinite(_mean(found + midway[0], row))
+        (corrected, well.head)
+        for corrected, well in zip(midway, row.in_the_field(), strict=True)
+        if np.isfinite(_mean(corrected + midway[0], row))
     ]
     if not pairs:
         return 0.0, []
     size = max(_mean(midway[0], row), DATUM_SLACK)
-    raised = float(np.mean([_mean(found - read, row) for found, read in pairs]))
-    offsets = [_mean(found - midway[0], row) for found, _ in pairs]
+    raised = float(np.mean([_mean(corrected - read, row) for corrected, read in pairs]))
+    offsets = [_mean(corrected - midway[0], row) for corrected, _ in pairs]
     size = max(size + float(np.mean(offsets)), DATUM_SLACK)
     error, notes = CORRECTION_ERROR * raised / size, []
     if raised > 0.005 * size:
         notes.append(f"Heads read away from the middle were raised by {raised / size:.0%}.")
     if (count := len(pairs)) > 1:
-        scatter = min(float(np.std(offsets, ddof=1)) / size, 0.5)
+        relative_sd = min(float(np.std(offsets, ddof=1)) / size, 0.5)
         widening = student_t(confidence, count - 1) / student_t(confidence, 1000)
-        error = float(np.hypot(error, widening * scatter / np.sqrt(count)))
+        error = float(np.hypot(error, widening * relative_sd / np.sqrt(count)))
         notes.append(
-            f"The heads of {count} wells scatter by {scatter:.0%}; the ranges allow for it."
+            f"The heads of {count} wells have a standard deviation of {relative_sd:.0%} of their "
+            "mean. The intervals allow for it."
         )
-    return error, [Check("Wells", "note", own) for own in notes]
+    return error, [Check("Wells", "note", note) for note in notes]
 
 
 def _as_series(base: Series, values: Floats) -> Series:
@@ -275,9 +312,9 @@ def _as_series(base: Series, values: Floats) -> Series:
 
 
 def _middle_and_wall(row: Row, given: Floats | None) -> tuple[list[Floats], Floats | None, Floats]:
-    """Each field well's midway head, the head at the drain's wall, and that without gaps.
+    """Return each field well's midway head, the head at the wall, and the latter without gaps.
 
-    They depend a little on each other.
+    They depend a little on each other, so they are iterated.
     """
     wall, filled = given, np.zeros(row.flowing.size)
     for _ in range(3):
@@ -304,11 +341,11 @@ def combine_wells(records: Records, plot: Plot, confidence: float) -> PlotWells:
     assert middle is not None
     error, notes = _midway_error(row, midway, confidence)
 
-    trench = mean_of([own.head for own in row.beside_trench]) if given is None else given
+    trench = mean_of([well.head for well in row.beside_trench]) if given is None else given
     of_soil = 0 * middle if trench is None or wall is None else trench - wall
     deep = mean_of([row.midway(well, filled) for well in row.in_the_field(piezometers=True)])
     heads = {"soil": middle} if deep is None else {"vertical": middle, "soil": deep}
-    heads |= {k: own for k, own in (("entrance", trench), ("pipe", pipe)) if own is not None}
+    heads |= {k: head for k, head in (("entrance", trench), ("pipe", pipe)) if head is not None}
     days = base.days if base.timed else np.arange(len(base), dtype=float)
     tolerance = plot.calibration.level_tolerance
     ideal = [row.ideal_share(well) for well in row.beside_trench if given is None] or [0]
@@ -329,6 +366,6 @@ def combine_wells(records: Records, plot: Plot, confidence: float) -> PlotWells:
         series["entrance_head"] = _as_series(base, wall)
         left = 1 - max(ideal)
         entrance_error = float(np.hypot(NEAR_ERROR * _mean(of_soil, row), tolerance)) / left
-    profile = [(own.distance, _mean(own.head, row)) for own in row.wells]
-    profile = [own for own in profile if np.isfinite(own[1])]
+    profile = [(well.distance, _mean(well.head, row)) for well in row.wells]
+    profile = [(distance, head) for distance, head in profile if np.isfinite(head)]
     return PlotWells(series, POWER * error, entrance_error, profile, Findings.of(*notes, losses))

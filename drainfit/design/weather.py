@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from drainfit.arrays import Floats, runs
 from drainfit.calibration.transient.forcing import Forcing, forcing
@@ -19,7 +18,7 @@ from drainfit.design.result import Demand
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Cell, Check, DataTable, Findings, Verdict
-from drainfit.flow import hooghoudt
+from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.flow.lumped import Lumped
 from drainfit.records.series import Series
 from drainfit.stats.resampling import DRAWS, normal_scores
@@ -34,17 +33,17 @@ INDEX_TITLES = {
 WETTEST_SHARE, FEWEST_WETTEST = 0.05, 10
 # With fewer days in the criterion's months, the model is judged on all that it has.
 FEWEST_IN_SEASON = 30
-# A model that errs by more than this [m] gets a warning.
+# A model whose standard error is over this [m] gets a warning.
 LARGE_ERROR = 0.15
-# So many draws are run through the model; each takes a search of its own.
+# So many draws are run through the model; each takes a separate search.
 RUNS = 40
 NARROWEST, WIDEST = 2.0, 400.0
 # The estimate rests on the median indices of so many of the acceptable models.
 CENTRAL = 7
 FEWEST_YEARS = 10
 _UNLIKE = (
-    "Of the plot and the scenario, one has evaporation from the weather and the other a yearly "
-    "wave, so the factor fitted on it may not hold. Give both the same series."
+    "The plot and the scenario differ in their evaporation: only one takes it from a yearly "
+    "wave. So the fitted factor on evaporation may not hold. Give both the same series."
 )
 
 
@@ -61,7 +60,7 @@ def indices(depths: Floats, level: float) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class ModelError:
-    """`bias` is how much too deep the model lies, and `sd` the doubt that remains [m]."""
+    """`bias` is how much too deep the model lies, and `sd` the standard error that remains [m]."""
 
     bias: float
     sd: float
@@ -76,32 +75,32 @@ def _in_season(days: Compared, months: list[int]) -> Compared:
 
 
 def _too_deep(days: Compared, criterion: Criterion) -> float:
-    """An index counts days whenever they come, so each series is ranked by itself."""
+    """Return the bias [m] on the deciding days. Indices ignore timing, so depths are sorted."""
     count = max(round(WETTEST_SHARE * days.dates.size), FEWEST_WETTEST)
     deciding = slice(None if criterion.index == "mean_depth" else count)
     return float(np.mean((np.sort(days.simulated) - np.sort(days.observed))[deciding]))
 
 
 def model_error(transient: Transient, criterion: Criterion) -> ModelError:
-    """The bias from the days that were fitted, and the doubt from those that were left out."""
+    """Take the bias from the fitted days, and the standard error from the withheld days."""
     fitted = _in_season(transient.depths, criterion.months)
     withheld = _in_season(transient.validation.depths, criterion.months)
-    bias, missed = _too_deep(fitted, criterion), _too_deep(withheld, criterion)
-    scatter = np.std(withheld.simulated - withheld.observed)
-    chance = scatter * np.sqrt(min(ERROR_MEMORY / withheld.dates.size, 1))
-    # A bias at the plot's own spacing holds only roughly at another.
-    sd = float(np.linalg.norm([missed - bias, bias / 2, chance]))
+    bias, withheld_bias = _too_deep(fitted, criterion), _too_deep(withheld, criterion)
+    residual_sd = np.std(withheld.simulated - withheld.observed)
+    sampling_error = residual_sd * np.sqrt(min(ERROR_MEMORY / withheld.dates.size, 1))
+    # A bias at the existing spacing holds only roughly at another.
+    sd = float(np.linalg.norm([withheld_bias - bias, bias / 2, sampling_error]))
     simulated, observed = (
-        indices(own, criterion.depth)[criterion.index]
-        for own in (withheld.simulated, withheld.observed)
+        indices(depths, criterion.depth)[criterion.index]
+        for depths in (withheld.simulated, withheld.observed)
     )
     days = "mean water table" if criterion.index == "mean_depth" else "wettest days"
     message = (
         f"On {withheld.dates.size} days left out of its fit, the model gives {simulated:.3g} for "
         f"{INDEX_TITLES[criterion.index]}, and the well {observed:.3g}. It put the {days} "
-        f"{abs(missed):.2f} m too {'deep' if missed > 0 else 'shallow'}. The design "
+        f"{abs(withheld_bias):.2f} m too {'deep' if withheld_bias > 0 else 'shallow'}. The design "
         f"{'raises' if bias > 0 else 'lowers'} its water table by the {abs(bias):.2f} m that the "
-        f"fit leaves, and the range allows for a standard error of {sd:.2f} m."
+        f"fit leaves, and the interval allows for a standard error of {sd:.2f} m."
     )
     verdict: Verdict = "warning" if sd > LARGE_ERROR else "note"
     return ModelError(bias, sd, Check("Transient model on the criterion", verdict, message))
@@ -109,9 +108,9 @@ def model_error(transient: Transient, criterion: Criterion) -> ModelError:
 
 @dataclass(frozen=True, eq=False)
 class WeatherDesign:
-    """The fitted models with other drains, and the adopted conductivities in place of their own.
+    """Runs the fitted models with new drains, and with the adopted conductivities for theirs.
 
-    Each draw has a model and an error of its own.
+    Each draw of the soil is joined to one model and to one draw of that model's error.
     """
 
     transient: Transient
@@ -124,9 +123,7 @@ class WeatherDesign:
         members = self.transient.members
         model = Lumped(**members[member % len(members)])
         above, below = (float(k[index]) for k in draws.two_layers)
-        kd = below * float(
-            hooghoudt.equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius)
-        )
+        kd = below * float(equivalent_depth(spacing, draws.depth_below_drain, draws.drain.radius))
         lower_by = draws.lower_by
         narrower = 1 + model.narrowing * max(-lower_by, 0)
         porous = 1.0 if draws.porosity is None else float(draws.porosity[index] / draws.porosity[0])
@@ -150,29 +147,25 @@ class WeatherDesign:
         """Each index in each whole season, for one draw at this spacing."""
         score = ndtri((index - 0.5) / RUNS) if index else 0.0
         surface = draws.drain.depth - self.error.bias + score * self.error.sd
-        found = []
+        by_member = []
         for member in [index] if index else range(CENTRAL):
             depths = surface - self._running.daily(self._model(member, draws, index, spacing))[0]
             seasons = self.seasons.whole.values()
-            found.append([indices(depths[days], self.criterion.depth) for days in seasons])
+            by_member.append([indices(depths[days], self.criterion.depth) for days in seasons])
         return {
-            key: np.median([[year[key] for year in years] for years in found], axis=0)
+            key: np.median([[year[key] for year in years] for years in by_member], axis=0)
             for key in INDEX_TITLES
         }
 
     def met(self, yearly: dict[str, Floats]) -> np.ndarray:
-        """In which years the criterion holds."""
-        values = yearly[self.criterion.index]
-        return (
-            values >= self.criterion.depth
-            if self.criterion.limit is None
-            else values <= self.criterion.limit
-        )
+        """Mark the years in which the criterion holds."""
+        values, limit = yearly[self.criterion.index], self.criterion.limit
+        return values >= self.criterion.depth if limit is None else values <= limit
 
     def widest(self, draws: Draws, index: int, weights: Floats, steps: int) -> float:
-        """By bisection, for one draw and these weights on the years.
+        """Return the widest spacing [m] for one draw and these weights on the years, by bisection.
 
-        Gives a bound of the search where the answer lies beyond it.
+        Where the answer lies beyond a bound of the search, that bound is returned.
         """
         low, high = NARROWEST, WIDEST
         for _ in range(steps):
@@ -195,7 +188,7 @@ class WeatherDesign:
                 f"Drains {WIDEST:g} m apart still meet the criterion, so it sets no spacing."
             )
         weights = generator.dirichlet(np.ones(years), RUNS)
-        drawn = [self.widest(draws, index, own, 9) for index, own in enumerate(weights, 1)]
+        drawn = [self.widest(draws, index, row, 9) for index, row in enumerate(weights, 1)]
         return np.array([estimate, *drawn])
 
     def overview(self, by_depth: list[Draws], around: float) -> DataTable:
@@ -204,25 +197,18 @@ class WeatherDesign:
         for draws in by_depth:
             for spacing in np.round(around * np.array([0.5, 0.65, 0.8, 1, 1.25, 1.6, 2]), 1):
                 yearly = self.yearly(draws, 0, spacing)
-                means = [100 * self.met(yearly).mean(), *(own.mean() for own in yearly.values())]
+                means = [100 * self.met(yearly).mean(), *map(np.mean, yearly.values())]
                 rows.append([draws.drain.depth, float(spacing), *map(float, means)])
-        columns = [
-            "drain depth (m)",
-            "spacing (m)",
-            "years that meet it (%)",
-            *INDEX_TITLES.values(),
-        ]
-        title = (
-            f"Water-table indices for a level of {self.criterion.depth:g} m, "
-            "as means over the years"
-        )
-        return DataTable("indices", title, columns, rows)
+        columns = ["drain depth (m)", "spacing (m)", "years that meet it (%)"]
+        level = self.criterion.depth
+        title = f"Water-table indices for a level of {level:g} m, as means over the years"
+        return DataTable("indices", title, [*columns, *INDEX_TITLES.values()], rows)
 
 
 def spacings_from_weather(
     cases: Cases, series: dict[str, Series], plot: Plot, transient: Transient | None, seed: int
 ) -> tuple[dict[str, Floats], Demand, Findings]:
-    """Draws of the spacing from the transient model, for each case; and their steady demand."""
+    """Return draws of the spacing for each case, and the steady discharge that is equivalent."""
     scenario = first_case(cases).scenario
     criterion = scenario.criterion
     assert criterion is not None
@@ -255,11 +241,8 @@ def spacings_from_weather(
     ]
     assumed = [Check("Weather record", "note", text) for text in weather.assumptions]
     table = model.overview(by_depth, spacings[governing][0])
-    unlike = (
-        Check("Weather record", "warning", _UNLIKE)
-        if weather.on_wave != transient.on_wave
-        else None
-    )
+    alike = weather.on_wave == transient.on_wave
+    unlike = None if alike else Check("Weather record", "warning", _UNLIKE)
     findings = Findings.of(
         enough, error.check, unlike, *(assumed if scenario.weather else ()), table
     )
@@ -267,9 +250,9 @@ def spacings_from_weather(
 
 
 def _as_steady(case: Draws, spacings: Floats, seed: int) -> Demand:
-    """What each draw's soil carries at its spacing, which leaves the doubt of weather and model."""
+    """Return each draw's steady discharge at its spacing; it varies by weather and model error."""
     carried = case.quick_discharges(np.resize(spacings, DRAWS))[: spacings.size]
-    shares = scipy.special.ndtr(normal_scores(np.random.default_rng([seed, 7])))
+    shares = ndtr(normal_scores(np.random.default_rng([seed, 7])))
     return Demand("", case.drain, np.r_[carried[0], np.quantile(carried, shares[1:])], case.head)
 
 

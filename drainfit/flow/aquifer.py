@@ -12,7 +12,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 
 
 def theis(time: Values, distance: Values, rate: float, kh: float, storativity: float) -> Floats:
-    """Eq. 10.1."""
+    """Return Theis's drawdown in a confined aquifer (Eq. 10.1)."""
     u = distance**2 * storativity / (4 * kh * time)
     return np.asarray(rate / (4 * np.pi * kh) * scipy.special.exp1(u))
 
@@ -20,7 +20,7 @@ def theis(time: Values, distance: Values, rate: float, kh: float, storativity: f
 def residual_drawdown(
     time: Floats, pumped: float, rate: float, kh: float, lag: float, ratio: float
 ) -> Floats:
-    """Eq. 10.14, a `time` after the pump stopped. `lag` is r²μ′/4KH, and `ratio` μ′/μ."""
+    """Return the drawdown `time` after pumping (Eq. 10.14). `lag` is r²μ′/4KH; `ratio` is μ′/μ."""
     wells = scipy.special.exp1(lag / ratio / (pumped + time)) - scipy.special.exp1(lag / time)
     return np.asarray(rate / (4 * np.pi * kh) * wells)
 
@@ -28,7 +28,7 @@ def residual_drawdown(
 def hantush(
     time: Floats, distance: float, rate: float, kh: float, storativity: float, resistance: float
 ) -> Floats:
-    """Eq. 10.7, integrated over the logarithm of its variable."""
+    """Return the drawdown in a leaky aquifer (Eq. 10.7), by quadrature over ln y."""
     leak = distance**2 / (4 * kh * resistance)
     first = np.log(np.maximum(distance**2 * storativity / (4 * kh * time), leak / 40))[:, None]
     half = np.maximum(np.log(40) - first, 0) / 2
@@ -39,8 +39,10 @@ def hantush(
 def from_inflection(
     distance: float, rate: float, steady: float, time: float, slope: float
 ) -> tuple[float, float, float]:
-    """KH, storativity and resistance from the steady drawdown, and from the time and slope at
-    half of it, for each e-fold of time (Eqs. 10.9 to 10.12)."""
+    """Return KH, storativity and resistance by the inflection point (Eqs. 10.9 to 10.12).
+
+    `time` and `slope` (against ln t) are those at which half the `steady` drawdown is reached.
+    """
 
     def excess(ratio: float) -> float:
         return float(scipy.special.k0e(ratio) - steady / 2 / slope)
@@ -53,12 +55,11 @@ def from_inflection(
 
 
 def de_glee(distance: Floats, rate: float, kh: float, resistance: float) -> Floats:
-    """Eq. 10.22."""
-    return np.asarray(
-        rate / (2 * np.pi * kh) * scipy.special.k0(distance / np.sqrt(kh * resistance))
-    )
+    """Return De Glee's steady drawdown in a leaky aquifer (Eq. 10.22)."""
+    leakage_factor = np.sqrt(kh * resistance)
+    return np.asarray(rate / (2 * np.pi * kh) * scipy.special.k0(distance / leakage_factor))
 
 
 def as_if_confined(drawdown: Floats, thickness: float) -> Floats:
-    """Eq. 10.6, for an unconfined aquifer that was so thick before pumping."""
+    """Correct an unconfined aquifer's drawdown, given its thickness before pumping (Eq. 10.6)."""
     return drawdown - drawdown**2 / (2 * thickness)

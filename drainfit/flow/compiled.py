@@ -11,7 +11,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp"}}
 
 
 def compiled(function: Function) -> Function:
-    """Compiled at its first call, and kept on disk for the next process where that is possible."""
+    """Compile a function at its first call, and cache it on disk where that is possible."""
     try:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

@@ -20,13 +20,13 @@ def _saturation(temperature: Floats) -> Floats:
 
 
 def _air(temperature: Floats, day: Floats | int, latitude: float, elevation: float) -> refet.Daily:
-    """For the terms that need no radiation, wind or humidity."""
+    """Return refet's calculation, for those terms that need no radiation, wind or humidity."""
     given = {"tmin": temperature, "tmax": temperature, "lat": float(latitude), "elev": elevation}
     return refet.Daily(**given, doy=day, ea=1.0, rs=np.zeros_like(temperature), uz=0.0, zw=2)
 
 
 def extraterrestrial(day: Floats, latitude: float) -> Floats:
-    """The radiation at the top of the atmosphere, by the day of the year."""
+    """Return the radiation at the top of the atmosphere [MJ/m²/d] on each day of the year."""
     return np.asarray(_air(np.zeros(day.size), day, latitude, 0).ra)
 
 
@@ -67,5 +67,5 @@ def at_latitude(day: Floats, latitude: float) -> Floats:
 
 
 def temperate(day: Floats, north: bool) -> Floats:
-    """A wave from 0.2 to 4.6 mm/d."""
+    """Return a yearly wave from 0.2 to 4.6 mm/d, for a plot without a latitude."""
     return 0.0024 - (0.0022 if north else -0.0022) * np.cos(2 * np.pi * (day - 10) / 365.25)

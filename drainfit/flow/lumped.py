@@ -8,7 +8,8 @@ import numpy as np
 from drainfit.arrays import Floats
 from drainfit.flow.compiled import compiled
 
-# The mean height of a falling water table, as a share of that midway (Eq. 8.31).
+# The mean height of the water table as a share of the midway head. With a `quick` share of 0.19,
+# it makes a linear store recede with Glover and Dumm's reaction factor (Eq. 8.31).
 MEAN_HEIGHT = (8 / math.pi**2) ** 2
 # The rate [m/d] at which percolation takes `travel` days a metre. Heavier rain moves faster.
 USUAL_PERCOLATION = 0.01
@@ -24,7 +25,7 @@ FLOWS = ("head", "discharge", "evaporation", "seepage", "runoff", "storage")
 
 
 class Lumped(NamedTuple):
-    """In metres and days. Heads are above the design drain level."""
+    """The model's parameters, in metres and days. Heads are above the design drain level."""
 
     # Steady discharge is linear·h + quadratic·h², with h above `level`.
     linear: float
@@ -36,10 +37,10 @@ class Lumped(NamedTuple):
     narrowing: float
     root_store: float
     crop_factor: float
-    # Rain passes the root zone in a share that falls by a factor e for each such deficit.
+    # The share of the rain that bypasses the root zone is exp(−deficit/bypass_deficit).
     bypass_deficit: float
-    # The most that rises from a water table 1 m deep [m/d], the further depth over which that falls
-    # by a factor e (Gardner 1958), and the deficit that draws half of it.
+    # The greatest capillary rise from a water table 1 m deep [m/d], the further depth over which
+    # it falls by a factor e (Gardner 1958), and the deficit that draws half of it.
     rise: float
     rise_depth: float
     rise_deficit: float
@@ -63,7 +64,7 @@ class Lumped(NamedTuple):
 
 @compiled
 def _steady(model: Lumped, head: float, outlet: float) -> tuple[float, float]:
-    """Steady discharge and its slope, from the head above an outlet."""
+    """Return the steady discharge [m/d] and its derivative, from the head above an outlet."""
     linear = model.linear + 2 * model.quadratic * outlet
     ideal = head * (linear + model.quadratic * head)
     slope = linear + 2 * model.quadratic * head
@@ -104,7 +105,7 @@ def _winter(
 
 @compiled
 def _percolated(held: float, inflow: float, days: float, dt: float) -> tuple[float, float]:
-    """What a layer holds after a step, and passes on. Its outflow grows as the square of that."""
+    """Return a store's content [m] and outflow [m/d] after a step. Outflow grows as content²."""
     water = max(held + inflow * dt, 0.0)
     left = 2 * water / (1 + math.sqrt(1 + 4 * dt * water / (USUAL_PERCOLATION * days**2 + 1e-30)))
     return left, (water - left) / dt
@@ -114,11 +115,13 @@ def _percolated(held: float, inflow: float, days: float, dt: float) -> tuple[flo
 def _root_zone(
     model: Lumped, deficit: float, head: float, supply: float, demand: float, dt: float
 ) -> tuple[float, float, float, float]:
-    """The deficit after a step, what passes down, what rises, and the evaporation."""
+    """Return the deficit [m] after a step, and percolation, rise and evaporation [m/d]."""
     potential, rise, passing = model.crop_factor * demand, 0.0, 1.0
     if deficit > 0:
-        most = model.rise * math.exp((head + model.level - model.surface + 1) / model.rise_depth)
-        rise = most * deficit / (deficit + model.rise_deficit + most * dt)
+        greatest = model.rise * math.exp(
+            (head + model.level - model.surface + 1) / model.rise_depth
+        )
+        rise = greatest * deficit / (deficit + model.rise_deficit + greatest * dt)
         passing = math.exp(-deficit / model.bypass_deficit) if supply else 0.0
     deficit += (potential - rise - (1 - passing) * supply) * dt
     percolation = max(-deficit, 0.0) / dt + passing * supply
@@ -143,9 +146,9 @@ def _outflow(
     recharge: float,
     running: float,
 ) -> float:
-    """The mean discharge over the days that the drains run, as it relaxes towards the recharge.
+    """Return the mean discharge over `running` days, in which it relaxes towards the recharge.
 
-    `ahead` is the head early in that time.
+    `ahead` is the head early in that time, at which the equation is linearised.
     """
     height, midway = max(head - outlet, 0.0), max(ahead - outlet, 0.0)
     above = MEAN_HEIGHT * model.porosity / (1 + model.narrowing * (midway + outlet))
@@ -162,10 +165,10 @@ def _outflow(
 
 @compiled
 def _run(model: Lumped, inputs: Floats, step: float, steps_a_period: int, parts: int) -> Floats:
-    """A row for each period, with a column for each of `FLOWS`."""
+    """Step through the weather. Return a row for each period and a column for each of `FLOWS`."""
     steps, dt, share = inputs.shape[1], step / parts, 1 / (steps_a_period * parts)
     rain, demand, temperature, outlets = inputs[0], inputs[1], inputs[2], inputs[3]
-    result = np.zeros((steps // steps_a_period, len(FLOWS)))
+    periods = np.zeros((steps // steps_a_period, len(FLOWS)))
     # The stores with the water table at the surface, and at the outlet.
     surface = max(model.surface - model.level, 0.01)
     brim, held = _stored(model, surface), 0.0
@@ -203,9 +206,9 @@ def _run(model: Lumped, inputs: Floats, step: float, steps_a_period: int, parts:
             before, head = head, _head(model, store)
             means = (model.level + (before + head) / 2, flow, evaporation, seepage, runoff)
             for column, value in enumerate(means):
-                result[period, column] += share * value
-        result[period, -1] = snow - deficit + upper + lower + store
-    return result
+                periods[period, column] += share * value
+        periods[period, -1] = snow - deficit + upper + lower + store
+    return periods
 
 
 def run(
@@ -219,5 +222,5 @@ def run(
     """
     # Each new mix of types would be compiled anew.
     model, inputs = Lumped(*map(float, model)), np.ascontiguousarray(inputs, float)
-    found = _run(model, inputs, float(step), steps_a_period, max(1, round(step / longest)))
-    return dict(zip(FLOWS, found.T, strict=True))
+    periods = _run(model, inputs, float(step), steps_a_period, max(1, round(step / longest)))
+    return dict(zip(FLOWS, periods.T, strict=True))

@@ -52,8 +52,8 @@ def _potential(field: Field, h: float) -> tuple[float, float]:
 
 
 @compiled
-def _inflow(field: Field, h: float, outlet: float, reach: float) -> tuple[float, float]:
-    """Flow from the first cell into the drain, for each metre of it, and its slope with h."""
+def _inflow(field: Field, h: float, outlet: float, distance: float) -> tuple[float, float]:
+    """Return the flow [m²/d] from the first cell into the drain, and its derivative by h."""
     if h <= outlet:
         return 0.0, 0.0
     inside, slope = _potential(field, h)
@@ -61,11 +61,11 @@ def _inflow(field: Field, h: float, outlet: float, reach: float) -> tuple[float,
     for _ in range(30 if field.entrance_resistance else 1):
         edge, edge_slope = _potential(field, outlet + 2 * field.entrance_resistance * flow)
         edge_slope *= 2 * field.entrance_resistance
-        flow += (inside - edge - flow * reach) / (reach + edge_slope)
+        flow += (inside - edge - flow * distance) / (distance + edge_slope)
         if field.entrance_resistance:
             flow = min(flow, (h - outlet) / (2 * field.entrance_resistance))
     limit = field.capacity * field.spacing / 2
-    return (limit, 0.0) if flow > limit else (flow, slope / (reach + edge_slope))
+    return (limit, 0.0) if flow > limit else (flow, slope / (distance + edge_slope))
 
 
 @compiled
@@ -75,37 +75,37 @@ def _advance(
     """One backward Euler step by Newton's method; returns the flow into the drain."""
     n, old = h.size, h.copy()
     phi, slope = np.empty(n), np.empty(n)
-    lower, diagonal, upper, rest = np.zeros(n), np.empty(n), np.zeros(n), np.empty(n)
+    lower, diagonal, upper, right_side = np.zeros(n), np.empty(n), np.zeros(n), np.empty(n)
     for iteration in range(60):
         for i in range(n):
             phi[i], slope[i] = _potential(field, h[i])
             diagonal[i] = field.porosity * widths[i] / dt
-            rest[i] = recharge * widths[i] - diagonal[i] * (h[i] - old[i])
+            right_side[i] = recharge * widths[i] - diagonal[i] * (h[i] - old[i])
         for i in range(n - 1):
             distance = (widths[i] + widths[i + 1]) / 2
             flow = (phi[i + 1] - phi[i]) / distance
-            rest[i] += flow
-            rest[i + 1] -= flow
+            right_side[i] += flow
+            right_side[i + 1] -= flow
             lower[i + 1], upper[i] = -slope[i] / distance, -slope[i + 1] / distance
             diagonal[i] -= lower[i + 1]
             diagonal[i + 1] -= upper[i]
         drained, change = _inflow(field, h[0], outlet, widths[0] / 2)
-        rest[0] -= drained
+        right_side[0] -= drained
         diagonal[0] += change
         for i in range(1, n):
             factor = lower[i] / diagonal[i - 1]
             diagonal[i] -= factor * upper[i - 1]
-            rest[i] -= factor * rest[i - 1]
-        rest[-1] /= diagonal[-1]
+            right_side[i] -= factor * right_side[i - 1]
+        right_side[-1] /= diagonal[-1]
         for i in range(n - 2, -1, -1):
-            rest[i] = (rest[i] - upper[i] * rest[i + 1]) / diagonal[i]
+            right_side[i] = (right_side[i] - upper[i] * right_side[i + 1]) / diagonal[i]
         # Half steps end any cycling where the drain switches on or reaches its capacity.
         share = 1.0 if iteration < 12 else 0.5
-        if drained > 0 and change == 0 and h[0] + share * rest[0] < outlet:
+        if drained > 0 and change == 0 and h[0] + share * right_side[0] < outlet:
             # From full flow, a step must not jump over the narrow range in which flow varies.
-            share = (outlet + 1e-10 - h[0]) / rest[0]
-        h += share * rest
-        if np.abs(rest).max() < 1e-9:
+            share = (outlet + 1e-10 - h[0]) / right_side[0]
+        h += share * right_side
+        if np.abs(right_side).max() < 1e-9:
             break
     return _inflow(field, h[0], outlet, widths[0] / 2)[0]
 
@@ -114,7 +114,7 @@ def _advance(
 def _run(
     field: Field, h: Floats, widths: Floats, supply: Floats, outlets: Floats, dt: float, parts: int
 ) -> Floats:
-    result = np.zeros((6, supply.size))
+    response = np.zeros((6, supply.size))
     half = widths.sum()
     for t in range(supply.size):
         for _ in range(parts):
@@ -125,13 +125,13 @@ def _run(
             flow = _advance(field, h, widths, rate, outlets[t], dt / parts)
             excess = np.maximum(h - field.drain_depth, 0)
             h -= excess
-            result[2, t] += flow / half / parts
-            result[3, t] += field.porosity * np.sum(excess * widths) / half / dt
-            result[4, t] += rate / parts
-        result[0, t] = h[-1]
-        result[1, t] = outlets[t] + field.entrance_resistance * field.spacing * result[2, t]
-        result[5, t] = field.porosity * np.sum(h * widths) / half
-    return result
+            response[2, t] += flow / half / parts
+            response[3, t] += field.porosity * np.sum(excess * widths) / half / dt
+            response[4, t] += rate / parts
+        response[0, t] = h[-1]
+        response[1, t] = outlets[t] + field.entrance_resistance * field.spacing * response[2, t]
+        response[5, t] = field.porosity * np.sum(h * widths) / half
+    return response
 
 
 def simulate(

@@ -43,8 +43,10 @@ def simulate_weather(
 
 
 def recharge(weather: Weather, root_store: float, share_from_water_table: float) -> Floats:
-    """Percolation from a root zone that holds `root_store` [m], less the water table's share of
-    the evaporation that an empty root zone leaves unmet [m/d]."""
+    """Return the hourly recharge [m/d] under a root zone that holds `root_store` [m].
+
+    The water table supplies its share of the evaporation that an empty root zone leaves unmet.
+    """
     deficit, rates = 0.0, []
     for surplus in (weather.rain - weather.evaporation).tolist():
         deficit -= surplus
@@ -62,7 +64,7 @@ class Sensor:
     drift: float = 0.0
     resolution: float = 0.0
     gaps: float = 0.0
-    # The hours over which drift wanders back.
+    # The correlation time of the drift.
     drift_hours: float = 2000.0
 
     def record(self, truth: Floats, generator: np.random.Generator) -> Floats:
@@ -86,7 +88,7 @@ METER = Sensor(relative_noise=0.04, resolution=1e-5, gaps=0.02)
 
 @dataclass(frozen=True)
 class SimulatedPlot:
-    """`seepage` [m/d] is upward if positive, and `well_offset` [m] makes the well read deeper."""
+    """A field with sensors. `seepage` [m/d] is upward; `well_offset` [m] adds to the depth read."""
 
     field: Field
     root_store: float = 0.03

@@ -62,7 +62,7 @@ def fit(name, method, **more):
 )
 def test_the_handbooks_examples(name, method, more, expected):
     rows = {
-        own.parameter: own for own in fit(name, method, **more).parameters if own.method == method
+        row.parameter: row for row in fit(name, method, **more).parameters if row.method == method
     }
     for parameter, text in expected.items():
         row, values = rows[parameter], text.split()
@@ -74,18 +74,18 @@ def test_the_handbooks_examples(name, method, more, expected):
     [("leaky-aquifer", "hantush", "105.3 0.000462 1117"), ("dalem", "de_glee", "1941 416")],
 )
 def test_the_methods_for_paper_stand_beside_the_fit(name, method, expected):
-    rows = [own for own in fit(name, method).parameters if own.method != method]
-    assert [own.estimate for own in rows] == list(map(printed, expected.split()))
-    assert not any(own.adopted for own in rows)
+    rows = [row for row in fit(name, method).parameters if row.method != method]
+    assert [row.estimate for row in rows] == list(map(printed, expected.split()))
+    assert not any(row.adopted for row in rows)
 
 
 def test_the_inflection_point_as_the_handbook_read_it():
-    found = aquifer.from_inflection(20, 545, 2.44, 22 / 1440, 0.89 / np.log(10))
-    assert found == tuple(map(printed, ("106.0", "0.000463", "1155")))
+    parameters = aquifer.from_inflection(20, 545, 2.44, 22 / 1440, 0.89 / np.log(10))
+    assert parameters == tuple(map(printed, ("106.0", "0.000463", "1155")))
 
 
 @pytest.mark.parametrize(
-    ("name", "method", "more", "doubt"),
+    ("name", "method", "more", "warning"),
     [
         ("leaky-aquifer", "hantush", {}, "correlate (0.53)"),
         ("leaky-aquifer", "jacob", {}, "holds only from"),
@@ -100,8 +100,8 @@ def test_the_inflection_point_as_the_handbook_read_it():
         ("dalem", "de_glee", {"thickness": 280}, "under three times"),
     ],
 )
-def test_a_test_that_does_not_fit_is_doubted(name, method, more, doubt):
-    assert doubt in messages(fit(name, method, **more).checks)
+def test_a_test_that_does_not_fit_is_doubted(name, method, more, warning):
+    assert warning in messages(fit(name, method, **more).checks)
 
 
 @pytest.mark.parametrize(
@@ -121,8 +121,8 @@ def test_the_handbooks_examples_meet_its_conditions(name, method, more, note):
 
 def simulated(method, along, drawdown, **keys):
     test = PumpingTest(file="simulated", method=method, rate=1000, **keys)
-    found = fit_pumping_test(test, Drawdowns(list(along), list(drawdown)), 0.9).findings
-    return {row.method: row for row in found.parameters if row.parameter == KH}, found.checks
+    findings = fit_pumping_test(test, Drawdowns(list(along), list(drawdown)), 0.9).findings
+    return {row.method: row for row in findings.parameters if row.parameter == KH}, findings.checks
 
 
 def theis(time, distance):
@@ -156,19 +156,19 @@ def test_hantush_and_jacobs_line_takes_the_wells_within_a_fifth_of_the_leakage_f
     [([5, 10, 25], ""), ([5, 10, 25, 60], "holds only within"), ([0.2, 10, 25], "pumped one")],
 )
 def test_thiems_line_is_for_observation_wells_in_a_steady_cone(distance, warning):
-    found = messages(simulated("thiem", distance, theis(0.5, np.array(distance)))[1])
-    assert (warning in found, bool(found)) == (True, bool(warning))
+    warnings = messages(simulated("thiem", distance, theis(0.5, np.array(distance)))[1])
+    assert (warning in warnings, bool(warnings)) == (True, bool(warning))
 
 
 def test_the_pumped_well_gives_no_aquitard():
     """Remark 4 of 10.4.2."""
-    found = fit("leaky-aquifer", "hantush", distance=0.5)
-    assert (bool(found.adopted(KH)), found.adopted(C)) == (True, None)
+    findings = fit("leaky-aquifer", "hantush", distance=0.5)
+    assert (bool(findings.adopted(KH)), findings.adopted(C)) == (True, None)
 
 
 def test_the_pumped_well_gives_no_storativity():
-    found = fit("single-well", "theis")
-    assert (bool(found.adopted(KH)), found.adopted(S), found.checks) == (True, None, ())
+    findings = fit("single-well", "theis")
+    assert (bool(findings.adopted(KH)), findings.adopted(S), findings.checks) == (True, None, ())
 
 
 @given(st.floats(1, 3.5), st.floats(-4.5, -2), st.floats(-1.5, 0))
@@ -182,10 +182,12 @@ def test_a_leaky_aquifer_is_found_again(log_kh, log_s, log_ratio):
 
         return scipy.integrate.quad(integrand, np.log(start), 5)[0]
 
-    drawdown = [500 / (4 * np.pi * kh) * well_function(own) for own in u]
+    drawdown = [500 / (4 * np.pi * kh) * well_function(start) for start in u]
     test = PumpingTest(file="simulated", method="hantush", rate=500, distance=30)
-    found = fit_pumping_test(test, Drawdowns(list(900 * storativity / (4 * kh * u)), drawdown), 0.9)
-    assert [found.findings.adopted(name).estimate for name in (KH, S, C)] == pytest.approx(
+    fitted = fit_pumping_test(
+        test, Drawdowns(list(900 * storativity / (4 * kh * u)), drawdown), 0.9
+    )
+    assert [fitted.findings.adopted(name).estimate for name in (KH, S, C)] == pytest.approx(
         [kh, storativity, (30 / ratio) ** 2 / kh], rel=1e-3
     )
 
@@ -202,8 +204,8 @@ def test_drawdowns_read_alike_in_any_units_and_order(tmp_path, time, length, hea
         header.format(time[0], length[0]), days[order] * time[1], metres[order] * length[1]
     )
     test = PumpingTest(file=write(tmp_path, "test.csv", text), method="jacob", rate=1)
-    found = read_drawdowns(Reader(), test)
-    assert (found.along, found.drawdown) == (pytest.approx(days), pytest.approx(metres))
+    readings = read_drawdowns(Reader(), test)
+    assert (readings.along, readings.drawdown) == (pytest.approx(days), pytest.approx(metres))
 
 
 @pytest.mark.parametrize(
@@ -230,8 +232,8 @@ def test_bad_input_gets_a_remedy(drainfit_cli, tmp_path, text, flags, message):
 
 def test_the_command_gives_json_and_a_figure(drainfit_cli, tmp_path):
     command = "pumping-test", FOLDER / "dalem.csv", "--method", "de_glee", "--rate", "761"
-    found = json.loads(drainfit_cli(*command, "--json", "--figure", tmp_path / "fit.svg")[1])
-    assert found["transmissivity"] == printed("1892")
+    output = json.loads(drainfit_cli(*command, "--json", "--figure", tmp_path / "fit.svg")[1])
+    assert output["transmissivity"] == printed("1892")
     assert "Drawdown (m)" in (tmp_path / "fit.svg").read_text(encoding="utf-8")
     assert "1892 m2/d" in drainfit_cli(*command)[1]
 

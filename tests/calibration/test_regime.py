@@ -41,10 +41,10 @@ def test_the_indices_are_those_of_plain_pandas(table, period, first, last):
         "days_above": ((depth < 0.3).sum(), len(depth)),
         "sum_of_exceedances": ((0.3 - depth).clip(0).sum(), len(depth)),
     }
-    found = rows_of(records)
-    assert found[period, "days_above"][0] > 0
-    for index, own in expected.items():
-        assert found[period, index] == pytest.approx(own), index
+    rows = rows_of(records)
+    assert rows[period, "days_above"][0] > 0
+    for index, value_and_days in expected.items():
+        assert rows[period, index] == pytest.approx(value_and_days), index
 
 
 def test_hourly_readings_give_the_same_depth_and_count_their_gaps(table):

@@ -9,8 +9,8 @@ NAMES = ("rain", "evaporation")
 @pytest.mark.parametrize("upward", [-0.001, 0, 0.0015])
 def test_a_known_seepage_is_the_remainder(upward):
     result = fit(simulate(seepage=upward), sampling="daily means", names=NAMES)
-    found = row_of(result, "seepage", "water_balance")
-    assert found.lower < -upward < found.upper < found.lower + 0.001
+    seepage_row = row_of(result, "seepage", "water_balance")
+    assert seepage_row.lower < -upward < seepage_row.upper < seepage_row.lower + 0.001
     assert "does not close" not in messages(result.findings.checks)
     assert len(result.balance) == 4
     for season in result.balance:

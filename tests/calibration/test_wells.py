@@ -5,7 +5,7 @@ import pytest
 
 import drainfit
 from benchmarks import row_of_wells
-from drainfit.flow.between_drains import WaterTable
+from drainfit.calibration.wells import WaterTable
 from tests.calibration.simulated import FIELD, simulate
 from tests.support import handbook_table
 
@@ -18,7 +18,7 @@ def table():
     return table.assign(head=1.2 - table.water_table_depth)
 
 
-def calibrated(table, wells=(), own=None, **keys):
+def calibrated(table, wells=(), main_well=None, **keys):
     """`wells` has each one's heads and keys."""
     records = table[["discharge", "head", "rain"]].assign(
         **{f"well {n}": w[0] for n, w in enumerate(wells)}
@@ -26,7 +26,7 @@ def calibrated(table, wells=(), own=None, **keys):
     return drainfit.calibrate(
         records,
         units=dict.fromkeys(records, "m") | {"discharge": "m/d"},
-        series={"head": own or {}, "wells": {str(n): w[1] for n, w in enumerate(wells)}},
+        series={"head": main_well or {}, "wells": {str(n): w[1] for n, w in enumerate(wells)}},
         drains=DRAINS,
         calibration={"transient": {"fit": False}},
         **{"impermeable_depth": 3} | keys,
@@ -58,25 +58,23 @@ def test_a_well_off_the_middle_is_corrected(table):
     """The simulated flow is horizontal, as in a thin layer, where a parabola has 3/4 at L/4."""
     true = adopted(calibrated(table, impermeable_depth=1.9)).loc["conductance"]
     quarter = table.assign(head=table["head"].mask(table["head"] > 0, 0.77 * table["head"]))
-    found = adopted(calibrated(quarter, own={"distance": 15}, impermeable_depth=1.9)).loc[
+    row = adopted(calibrated(quarter, main_well={"distance": 15}, impermeable_depth=1.9)).loc[
         "conductance"
     ]
-    assert found.estimate == pytest.approx(true.estimate, rel=0.1)
-    assert found.lower < true.lower < true.upper < found.upper
+    assert row.estimate == pytest.approx(true.estimate, rel=0.1)
+    assert row.lower < true.lower < true.upper < row.upper
 
 
-def test_replicates_are_averaged_and_their_scatter_widens_the_range(table):
+def test_replicates_are_averaged_and_their_spread_widens_the_interval(table):
     alone = adopted(calibrated(table)).loc["k_effective"]
     plot = calibrated(
         table.assign(head=0.8 * table["head"]), [(f * table["head"], {}) for f in (1, 1.2)]
     )
-    found = adopted(plot).loc["k_effective"]
-    assert found.estimate == pytest.approx(alone.estimate, rel=0.02)
-    assert "scatter by 20%" in verdict(plot, "Wells")[1]
-    # Student's limits for the mean of three that scatter by a fifth.
-    assert np.log(found.upper / found.lower) / 2 == pytest.approx(
-        1.2 * 2.92 * 0.2 / 3**0.5, rel=0.1
-    )
+    row = adopted(plot).loc["k_effective"]
+    assert row.estimate == pytest.approx(alone.estimate, rel=0.02)
+    assert "standard deviation of 20%" in verdict(plot, "Wells")[1]
+    # Student's interval for the mean of three with a relative standard deviation of a fifth.
+    assert np.log(row.upper / row.lower) / 2 == pytest.approx(1.2 * 2.92 * 0.2 / 3**0.5, rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -96,9 +94,11 @@ def test_replicates_are_averaged_and_their_scatter_widens_the_range(table):
 def test_a_row_tells_where_the_head_is_lost(table, shares, outcome, words):
     keys = {"piezometer": True}, {"distance": 0.4}, {"distance": 0}
     head = table["head"]
-    plot = calibrated(table, [(share * head, own) for share, own in zip(shares, keys, strict=True)])
-    found, message = verdict(plot, "Drain performance")
-    assert (found, words in message, "clogged" in message) == (outcome, True, words == "clogged")
+    plot = calibrated(
+        table, [(share * head, well) for share, well in zip(shares, keys, strict=True)]
+    )
+    judged, message = verdict(plot, "Drain performance")
+    assert (judged, words in message, "clogged" in message) == (outcome, True, words == "clogged")
     losses = adopted(plot).estimate.filter(like="head_loss")
     assert list(losses / losses.sum()) == pytest.approx(-np.diff([1, *shares, 0]), abs=0.005)
 
@@ -110,18 +110,21 @@ def test_a_row_tells_where_the_head_is_lost(table, shares, outcome, words):
 def test_over_a_deep_soil_the_class_allows_for_an_ideal_drain(table, ratio, outcome, words):
     """An ideal drain leaves 1 − ln sin(0.4π/20) / ln sin(0.05π/20) = 0.43 of the head at 0.4 m."""
     wells = [(ratio * table["head"], {"distance": 0.4})]
-    found, message = verdict(
+    judged, message = verdict(
         calibrated(table, wells, impermeable_depth="deep"), "Drain performance"
     )
-    assert (found, words in message) == (outcome, True)
+    assert (judged, words in message) == (outcome, True)
     assert f"= {ratio:.2f}, the entrance resistance is high" in message
 
 
 def test_a_drowned_drain_says_nothing_of_the_soil(table):
     true = adopted(calibrated(table)).estimate["k_effective"]
     backed_up = 0.25 * (table.index.month == 2)
-    table, own = table.assign(head=table["head"] + backed_up), {"screening": {"skip": ["step"]}}
-    plot = calibrated(table, [(backed_up, {"distance": 0})], own)
+    table, main_well = (
+        table.assign(head=table["head"] + backed_up),
+        {"screening": {"skip": ["step"]}},
+    )
+    plot = calibrated(table, [(backed_up, {"distance": 0})], main_well)
     assert "the drain was drowned" in verdict(plot, "Flow left out")[1]
     assert "The drain is drowned" in verdict(plot, "Drain performance")[1]
     assert adopted(plot).estimate["k_effective"] == pytest.approx(true, rel=0.03)
@@ -145,15 +148,15 @@ def test_hand_readings_without_times_take_further_wells():
     assert adopted(plot).estimate["head_loss_entrance"] == pytest.approx(table.he_m.mean())
 
 
-def test_a_plots_own_well_must_stand_in_the_field(table):
+def test_the_main_well_must_stand_in_the_field(table):
     for distance, message in ((0.4, "under `wells`"), (25, "less than drains.spacing")):
         with pytest.raises(drainfit.DrainfitError, match=message):
-            calibrated(table, own={"distance": distance})
+            calibrated(table, main_well={"distance": distance})
 
 
 def test_a_row_in_unsaturated_flow(shared):
-    found = row_of_wells.judge(shared / "richards", 1)
-    assert ((found.lower < found.truth) & (found.truth < found.upper)).all()
+    rows = row_of_wells.judge(shared / "richards", 1)
+    assert ((rows.lower < rows.truth) & (rows.truth < rows.upper)).all()
 
 
 def test_water_that_a_weir_holds_back_is_no_overpressure(table):

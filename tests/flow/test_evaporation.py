@@ -10,8 +10,8 @@ from tests.support import printed
 def test_penman_monteith_at_uccle_on_6_july():
     """Example 18. Its vapour pressure of 1.409 kPa is 70.6% of the mean at saturation."""
     low, high, radiation, wind, humidity, day = np.c_[[12.3, 21.5, 22.07, 2.078, 70.6, 187]]
-    found = evaporation.penman_monteith((low, high), radiation, wind, humidity, day, 50.8, 100)
-    assert 1000 * found.item() == printed("3.9")
+    rate = evaporation.penman_monteith((low, high), radiation, wind, humidity, day, 50.8, 100)
+    assert 1000 * rate.item() == printed("3.9")
 
 
 def test_extraterrestrial_radiation_at_20_degrees_south_on_3_september():
@@ -27,8 +27,8 @@ def test_hargreaves_near_lyon_in_july():
 
 @pytest.mark.parametrize(("celsius", "joules", "mm"), [(11.5, 628, "1.0"), (11.7, 1157, "1.8")])
 def test_makkink_as_knmi_publishes_it(celsius, joules, mm):
-    found = evaporation.makkink(np.array([celsius]), np.array([joules / 100]), 0)
-    assert 1000 * found.item() == printed(mm)
+    rate = evaporation.makkink(np.array([celsius]), np.array([joules / 100]), 0)
+    assert 1000 * rate.item() == printed(mm)
 
 
 @pytest.mark.parametrize("latitude", [-90, -70, -35, 35, 52, 70, 90])

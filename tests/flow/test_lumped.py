@@ -35,9 +35,9 @@ def run(model, rain, temperature=10, outlets=0, demand=0, step=1):
 @pytest.mark.parametrize(("outlet", "entrance"), [(0, 0), (0.3, 0), (0, 20), (0.3, 20)])
 def test_steady_rain_gives_hooghoudts_head(outlet, entrance):
     rain, model = np.full(400, 0.005), MODEL._replace(entrance=entrance)
-    found = run(model, rain, outlets=outlet)
-    head, edge = found["head"][-1], outlet + entrance * 0.005
-    assert found["discharge"][-1] == pytest.approx(0.005)
+    flows = run(model, rain, outlets=outlet)
+    head, edge = flows["head"][-1], outlet + entrance * 0.005
+    assert flows["discharge"][-1] == pytest.approx(0.005)
     assert 0.01 * (head - edge) + 0.008 * (head**2 - edge**2) == pytest.approx(0.005)
 
 
@@ -51,25 +51,25 @@ def test_steady_percolation_takes_its_days_for_each_metre(surface):
 
 
 def test_a_full_soil_sheds_what_the_drains_cannot_take():
-    found = run(MODEL, np.full(60, 0.05))
-    assert found["head"][-1] == pytest.approx(1.2)
-    assert found["runoff"][-1] == pytest.approx(0.05 - found["discharge"][-1])
-    assert found["discharge"][-1] == pytest.approx(0.01 * 1.2 + 0.008 * 1.2**2)
+    flows = run(MODEL, np.full(60, 0.05))
+    assert flows["head"][-1] == pytest.approx(1.2)
+    assert flows["runoff"][-1] == pytest.approx(0.05 - flows["discharge"][-1])
+    assert flows["discharge"][-1] == pytest.approx(0.01 * 1.2 + 0.008 * 1.2**2)
 
 
 def test_snow_waits_for_the_thaw_and_melts_by_degree_days():
     model = MODEL._replace(linear=50, melt=0.002)
-    found = run(model, np.repeat([0.006, 0], [10, 20]), np.repeat([-2, 5], [10, 20]))
-    assert found["discharge"][:10].max() < 1e-12
-    assert found["discharge"][11:16] == pytest.approx(0.002 * 5, rel=0.01)
-    assert found["discharge"][17:].max() < 1e-5
+    flows = run(model, np.repeat([0.006, 0], [10, 20]), np.repeat([-2, 5], [10, 20]))
+    assert flows["discharge"][:10].max() < 1e-12
+    assert flows["discharge"][11:16] == pytest.approx(0.002 * 5, rel=0.01)
+    assert flows["discharge"][17:].max() < 1e-5
 
 
 @pytest.mark.parametrize(("snow", "shed"), [(0, 0.005), (0.2, 0)])
 def test_ground_sheds_rain_after_a_frost_unless_snow_covered_it(snow, shed):
     rain = np.r_[snow, np.zeros(30), 0.01]
-    found = run(MODEL._replace(shed=0.5), rain, np.r_[np.full(31, -10), 3])
-    assert found["runoff"].sum() == pytest.approx(shed)
+    flows = run(MODEL._replace(shed=0.5), rain, np.r_[np.full(31, -10), 3])
+    assert flows["runoff"].sum() == pytest.approx(shed)
 
 
 def weather(seed):
@@ -98,10 +98,10 @@ models = st.builds(
 @given(models, st.integers(0, 100))
 def test_no_water_is_lost(model, seed):
     rain, *_ = inputs = weather(seed)
-    found = lumped.run(model, inputs, 1)
-    out = sum(found[key].sum() for key in ("discharge", "evaporation", "seepage", "runoff"))
-    assert out + found["storage"][-1] == pytest.approx(rain.sum(), abs=1e-9)
-    assert 0 <= found["discharge"].min() <= found["discharge"].max() <= model.capacity * (1 + 1e-9)
+    flows = lumped.run(model, inputs, 1)
+    out = sum(flows[key].sum() for key in ("discharge", "evaporation", "seepage", "runoff"))
+    assert out + flows["storage"][-1] == pytest.approx(rain.sum(), abs=1e-9)
+    assert 0 <= flows["discharge"].min() <= flows["discharge"].max() <= model.capacity * (1 + 1e-9)
 
 
 @given(models)

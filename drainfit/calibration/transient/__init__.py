@@ -1,1 +1,1 @@
-"""Models driven by the weather, fitted to daily head and discharge. `fit` gives the order."""
+"""Models driven by the weather, fitted to daily head and discharge. Start reading at `fit`."""

@@ -16,7 +16,7 @@ from drainfit.calibration.transient.observations import (
 )
 from drainfit.calibration.transient.prediction import (
     Ensemble,
-    check_reach,
+    check_extrapolation,
     compared,
     fit_ensemble,
     flow_band,
@@ -34,7 +34,7 @@ from drainfit.records.result import Records, design_level
 from drainfit.stats.resampling import Resampling
 from drainfit.stats.sample import student_t, symmetric
 
-# A parameter is determined if its interval reaches no further than this share to either side.
+# A parameter is determined if the half-width of its interval is under this share of it.
 DETERMINED = 0.25
 # The model's porosity changes with height, and is reported at this head [m].
 POROSITY_HEAD = 0.25
@@ -50,31 +50,31 @@ def nonlinear_rows(
     members: tuple[Lumped, ...],
     n: int,
     spacing: float,
-    trusted: bool,
+    close_fit: bool,
     known: Findings,
     confidence: float,
 ) -> list[Parameter]:
-    """Only a `trusted` model has rows adopted, and only for what is not `known` already."""
+    """Summarise the ensemble. Only a `close_fit` supplies a parameter, and none that is `known`."""
     t, rows = student_t(confidence, max(n // ERROR_MEMORY - 1, 2)), []
-    for name, values in {
-        "k_above": [own.quadratic * spacing**2 / 4 for own in members],
-        "transmissivity": [own.linear * spacing**2 / 8 for own in members],
+    for name, by_member in {
+        "k_above": [model.quadratic * spacing**2 / 4 for model in members],
+        "transmissivity": [model.linear * spacing**2 / 8 for model in members],
         "drainable_porosity": [
-            own.porosity / (1 + own.narrowing * POROSITY_HEAD) for own in members
+            model.porosity / (1 + model.narrowing * POROSITY_HEAD) for model in members
         ],
-        "seepage": [own.seepage for own in members],
+        "seepage": [model.seepage for model in members],
     }.items():
-        found = symmetric(float(np.mean(values)), float(np.std(values)), t)
-        determined = t * found.se < DETERMINED * abs(found.value)
+        estimate = symmetric(float(np.mean(by_member)), float(np.std(by_member)), t)
+        determined = t * estimate.se < DETERMINED * abs(estimate.value)
         if name != "seepage":
-            found = replace(found, lower=max(found.lower, 0))
-        # The drains' own records give conductivity more directly, so only the rest can be adopted.
+            estimate = replace(estimate, lower=max(estimate.lower, 0))
+        # The flow curve gives conductivity more directly, so only the rest can be adopted.
         of_soil = name in ("k_above", "transmissivity")
-        adopted = trusted and determined and not of_soil and known.adopted(name) is None
+        adopted = close_fit and determined and not of_soil and known.adopted(name) is None
         if name == "drainable_porosity":
-            adopted &= PLAUSIBLE_POROSITY[0] <= found.value <= PLAUSIBLE_POROSITY[1]
+            adopted &= PLAUSIBLE_POROSITY[0] <= estimate.value <= PLAUSIBLE_POROSITY[1]
         note = "The record determines it." if determined else "The record does not determine it."
-        rows.append(Parameter.of(name, "transient", found, n, adopted, note))
+        rows.append(Parameter.of(name, "transient", estimate, n, adopted, note))
     return rows
 
 
@@ -90,7 +90,7 @@ def linear_rows(store: LinearStore, n: int) -> list[Parameter]:
 def fit_transient(
     records: Records, plot: Plot, soil: Conductivity, known: Findings, confidence: float, seed: int
 ) -> tuple[Transient | None, Findings]:
-    """The model, if there is rain and enough of a record. It starts from what is `known`."""
+    """Fit, validate and run the models; None without rain or with too short a record."""
     settings = plot.calibration.transient
     if not (settings.fit and records.has_rain and records.series["rain"].good.any()):
         return None, Findings()
@@ -104,30 +104,30 @@ def fit_transient(
     ensemble = trial if settings.fit_until else fit_ensemble(whole, seed, trial)
     model = _in_use(ensemble, validation, confidence)
 
-    n, trusted = model.depths.dates.size, validation.close and ensemble.setting.drainage.fitted
+    n, close_fit = model.depths.dates.size, validation.close and ensemble.setting.drainage.fitted
     run, observed = model.simulation, ensemble.setting.observed
     heads = run.surface - ensemble.setting.drainage.usual_offset - run.daily(run.depth.value)
     return model, Findings.of(
-        *nonlinear_rows(ensemble.members, n, plot.spacing, trusted, known, confidence),
+        *nonlinear_rows(ensemble.members, n, plot.spacing, close_fit, known, confidence),
         *linear_rows(linear, int(earlier.observed.has_head.sum())),
         validation_check(validation),
-        _check_search("Transient search", "The search for the transient model", ensemble.doubts),
-        _check_search("De Zeeuw-Hellinga search", "The fit of the linear store", linear.doubts),
-        *check_reach(heads, observed.head[observed.has_head]),
+        _check_search("Transient search", "The search for the transient model", ensemble.faults),
+        _check_search("De Zeeuw-Hellinga search", "The fit of the linear store", linear.faults),
+        *check_extrapolation(heads, observed.head[observed.has_head]),
         *(Check("Weather", "note", text) for text in ensemble.setting.weather.assumptions),
         None if plot.drains.depth else Check("Weather", "note", _NO_DEPTH),
     )
 
 
-def _check_search(name: str, subject: str, doubts: list[str]) -> Check | None:
-    message = f"{subject} {', and '.join(doubts)}. Do not read its parameters as those of the soil."
-    return Check(name, "note", message) if doubts else None
+def _check_search(name: str, subject: str, faults: list[str]) -> Check | None:
+    message = f"{subject} {', and '.join(faults)}. Do not read its parameters as those of the soil."
+    return Check(name, "note", message) if faults else None
 
 
 def _split(
     whole: Setting, estimator: str, resampling: Resampling
 ) -> tuple[Setting, np.datetime64] | None:
-    """The plot as it was known before the period that validates, and that period's first day."""
+    """Return the setting without the withheld readings, and the first withheld day."""
     if not whole.observed.suffice(FEWEST_DAYS):
         return None
     dates, plot = whole.weather.dates, whole.plot
@@ -140,7 +140,7 @@ def _split(
 
 
 def _surface(setting: Setting) -> float:
-    """The depth at which the well shows a head of zero, as the setting counts heads."""
+    """Return the depth [m] below the surface at which the setting's head is zero."""
     plot = setting.plot
     # Without a design level, the fitted one is taken to lie at the drains' depth.
     levelled = design_level(plot, setting.records.level_name) is not None
@@ -150,17 +150,16 @@ def _surface(setting: Setting) -> float:
 def _validated(
     trial: Ensemble, linear: LinearStore, whole: Setting, first: np.datetime64
 ) -> Validation:
-    """On the withheld readings as they are. Beside that, on those corrected for the well's moves,
-    which the whole record shows and whose size is fitted to those same readings."""
+    """Score both models on the withheld readings, as read and corrected for datum shifts."""
     earlier, dates = trial.setting, whole.weather.dates
     flows, withheld = trial.predict(earlier.weather).flows, dates >= first
     head, flow = (earlier.weather.daily(flows[name]) for name in ("head", "discharge"))
-    shift = whole.drainage.usual_offset - earlier.drainage.usual_offset
-    observed = replace(whole.observed, head=whole.observed.head + shift)
-    moves = np.nan_to_num(whole.moves)
-    moves = withheld * (moves - moves[observed.has_head & ~withheld].mean())
-    misfit = Misfit(observed, moves)
-    corrected = observed.head - misfit.share_of_moves(head[misfit.days]) * moves
+    offset_change = whole.drainage.usual_offset - earlier.drainage.usual_offset
+    observed = replace(whole.observed, head=whole.observed.head + offset_change)
+    shifts = np.nan_to_num(whole.datum_shifts)
+    shifts = withheld * (shifts - shifts[observed.has_head & ~withheld].mean())
+    misfit = Misfit(observed, shifts)
+    corrected = observed.head - misfit.share_of_shifts(head[misfit.days]) * shifts
     runs = {"nonlinear": (head, flow), "zeeuw_hellinga": linear.days}
     return validate(runs, observed, corrected, dates, withheld, _surface(earlier))
 
@@ -168,21 +167,21 @@ def _validated(
 def _in_use(ensemble: Ensemble, validation: Validation, confidence: float) -> Transient:
     setting, surface = ensemble.setting, _surface(ensemble.setting)
     weather = forcing(setting.records.series, setting.plot, FINE_STEPS)
-    found = ensemble.predict(weather)
-    head = head_band(found, weather, setting.observed, confidence)
+    prediction = ensemble.predict(weather)
+    head = head_band(prediction, weather, setting.observed, confidence)
     simulation = Simulation(
         weather.edges,
         weather.per_day,
         Band(surface - head.value, surface - head.upper, surface - head.lower),
-        flow_band(found, weather, setting.observed, confidence),
+        flow_band(prediction, weather, setting.observed, confidence),
         surface + setting.drainage.usual_offset,
     )
-    # Where the well's datum is in doubt, a fitted level is an error of it and not of the drains.
+    # Where the well's datum is uncertain, `level` corrects that datum, so designs must not use it.
     datum = {"level": 0.0} if setting.drainage.levels or not setting.drainage.fitted else {}
     return Transient(
         tuple(member._asdict() | datum for member in ensemble.members),
         validation,
-        _balance(weather, found.flows),
+        _balance(weather, prediction.flows),
         simulation,
         compared(weather.dates, weather.daily(head.value), setting.observed, surface),
         weather.on_wave,
@@ -190,7 +189,7 @@ def _in_use(ensemble: Ensemble, validation: Validation, confidence: float) -> Tr
 
 
 def _balance(weather: Forcing, flows: dict[str, Floats]) -> dict[str, float]:
-    """In m a year."""
+    """Return the terms of the model's water balance [m a year]."""
     years = weather.dates.size / 365.25
     losses = ("evaporation", "discharge", "seepage", "runoff")
     return {

@@ -1,4 +1,4 @@
-"""The weather that drives the transient model, with what had to be assumed."""
+"""The weather that drives the transient model, and notes on what had to be assumed."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,24 +17,24 @@ from drainfit.records.series import Series
 LEAST_COVER, BRIDGED_DAYS = 0.75, 3
 # Readings this close together [d] show the day's extremes.
 SHOWS_EXTREMES = 0.17
-# Stands in where no temperature is known, and makes neither snow nor frost [°C].
+# The temperature [°C] that is assumed where none is known. It makes neither snow nor frost.
 MILD = 10.0
 WAVE = "a yearly wave"
-MEASURED = "its own series"
+MEASURED = "the measured series"
 # A source of evaporation for a smaller share of the time is not mentioned.
 NEGLIGIBLE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """On `days` since 1970."""
+    """The weather series other than rain, as daily values on `days` (counted from 1970)."""
 
     series: dict[str, Series]
     plot: Plot
     days: Floats
 
     def _daily(self, name: str, how: str = "mean") -> Floats:
-        """NaN on days without enough readings."""
+        """Aggregate a series by day, bridging short gaps; NaN on days without enough readings."""
         unknown, series = np.full(self.days.size, np.nan), self.series.get(name)
         if series is None or series.good.sum() < 2:
             return unknown
@@ -43,13 +43,13 @@ class Climate:
 
         good = series.take(series.good)
         by_day = pd.Series(good.values).groupby(np.floor(good.days))
-        found = by_day.agg(how)[by_day.size() * series.step >= LEAST_COVER]
-        if found.empty:
+        daily = by_day.agg(how)[by_day.size() * series.step >= LEAST_COVER]
+        if daily.empty:
             return unknown
-        days = found.index.to_numpy()
+        days = daily.index.to_numpy()
         gaps = np.diff(np.r_[-np.inf, days, np.inf])[np.searchsorted(days, self.days)]
         near = (gaps <= max(BRIDGED_DAYS + 1, 1.5 * series.step)) | np.isin(self.days, days)
-        return np.where(near, np.interp(self.days, days, found.to_numpy()), np.nan)
+        return np.where(near, np.interp(self.days, days, daily.to_numpy()), np.nan)
 
     @cached_property
     def _extremes(self) -> tuple[Floats, Floats]:
@@ -66,12 +66,12 @@ class Climate:
 
     @property
     def temperature(self) -> Floats:
-        """With the season's mean in its gaps."""
+        """The daily mean temperature [°C], with the season's mean in its gaps."""
         known = np.isfinite(self._mean)
         return np.where(known, self._mean, seasonal_means(self._mean, known, self.days, MILD))
 
     def evaporations(self) -> dict[str, Floats]:
-        """By each source [m/d], the best first; NaN on days that lack its series."""
+        """Return evaporation [m/d] by each formula, the best first; NaN where it lacks input."""
         latitude, elevation = self.plot.latitude, self.plot.elevation
         day, radiation = self.days % 365.25 + 1, self._daily("radiation").clip(0)
         makkink = {"Makkink": evaporation.makkink(self._mean, radiation, elevation)}
@@ -79,7 +79,7 @@ class Climate:
             hemisphere = self.plot.calibration.transient.hemisphere
             wave = evaporation.temperate(day, hemisphere == "north")
             return makkink | {f"{WAVE} for the {hemisphere}ern hemisphere": wave}
-        low, high = (np.where(np.isnan(own), self._mean, own) for own in self._extremes)
+        low, high = (np.where(np.isnan(series), self._mean, series) for series in self._extremes)
         air = self._daily("wind"), self._daily("humidity")
         return {
             "Penman-Monteith": evaporation.penman_monteith(
@@ -92,17 +92,16 @@ class Climate:
 
     @property
     def advice(self) -> str:
-        """What would make better use of the series."""
+        """A sentence that asks for the latitude, if that would allow a better formula."""
         given = self.series.keys() & CLIMATE.keys()
         wanted = {"wind", "humidity"} <= given if "radiation" in given else bool(given)
-        return " Give the plot its `latitude` for a better one." * (
-            wanted and self.plot.latitude is None
-        )
+        lacking = wanted and self.plot.latitude is None
+        return " Give the plot its `latitude` for a better estimate." if lacking else ""
 
 
 @dataclass(frozen=True, eq=False)
 class Forcing:
-    """Totals [m] between `edges`, which are days since 1970 and span whole days."""
+    """Rain and reference evaporation (`demand`) [m] between `edges`, in days since 1970."""
 
     edges: Floats
     rain: Floats
@@ -138,16 +137,16 @@ class Forcing:
 
 
 def _demand(climate: Climate, edges: Floats) -> tuple[Floats, dict[str, float]]:
-    """Evaporation in each step from the best source that has it, and each source's share."""
-    demand, left = np.zeros(edges.size - 1), np.ones(edges.size - 1)
+    """Return each step's evaporation [m] from its best source, and each source's share of time."""
+    demand, unfilled = np.zeros(edges.size - 1), np.ones(edges.size - 1)
     if "evaporation" in climate.series:
         demand, covered = climate.series["evaporation"].totals_between(edges)
-        left -= covered.clip(0, 1)
-    shares, per_day = {MEASURED: 1 - float(left.mean())}, demand.size // climate.days.size
+        unfilled -= covered.clip(0, 1)
+    shares, per_day = {MEASURED: 1 - float(unfilled.mean())}, demand.size // climate.days.size
     for name, daily in climate.evaporations().items():
         values = np.repeat(daily / per_day, per_day)
-        taken = left * np.isfinite(values)
-        demand, left = demand + taken * np.nan_to_num(values), left - taken
+        taken = unfilled * np.isfinite(values)
+        demand, unfilled = demand + taken * np.nan_to_num(values), unfilled - taken
         shares[name] = float(taken.mean())
     return demand.clip(0), {name: share for name, share in shares.items() if share > NEGLIGIBLE}
 
@@ -162,7 +161,7 @@ def _described(shares: dict[str, float]) -> str:
 
 
 def forcing(series: dict[str, Series], plot: Plot, finest_per_day: int) -> Forcing:
-    """The weather over the whole rain record, as fine as it is measured up to `finest_per_day`."""
+    """Return the weather over the whole rain record, in at most `finest_per_day` steps a day."""
     edges, supply, known, assumptions = water_supply(series, finest_per_day)
     climate = Climate(series, plot, np.arange(round(edges[0]), round(edges[-1]), dtype=float))
     demand, shares = _demand(climate, edges)

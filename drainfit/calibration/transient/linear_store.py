@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from drainfit.arrays import Floats
 from drainfit.calibration.transient.forcing import Forcing
 from drainfit.calibration.transient.observations import Misfit
-from drainfit.calibration.transient.search import search_doubts
+from drainfit.calibration.transient.search import search_faults
 
 
 def zeeuw_hellinga(
@@ -20,42 +20,42 @@ def zeeuw_hellinga(
     initial_head: float = 0.0,
 ) -> tuple[Floats, Floats]:
     """Head [m] and discharge [m/d] after each step of recharge [m/d] (Eqs. 8.38 and 8.39)."""
-    kept = float(np.exp(-reaction_factor * step))
+    decay = float(np.exp(-reaction_factor * step))
     conductance = 0.8 * drainable_porosity * reaction_factor
-    gains = (1 - kept) * recharge
-    gains[:1] += kept * conductance * initial_head
+    gains = (1 - decay) * recharge
+    gains[:1] += decay * conductance * initial_head
     # Each flow is its gain and what is kept of the flow before: a system of two diagonals.
-    flows = dtbsv(1, np.tile([1, -kept], (gains.size, 1)).T, gains, lower=True, diag=True)
+    flows = dtbsv(1, np.tile([1, -decay], (gains.size, 1)).T, gains, lower=True, diag=True)
     return flows / conductance, flows
 
 
 @dataclass(frozen=True, eq=False)
 class LinearStore:
-    """`days` has the daily mean head and discharge."""
+    """The fitted store. `days` has its daily mean head [m] and discharge [m/d]."""
 
     reaction_factor: float
     porosity: float
     days: tuple[Floats, Floats]
-    doubts: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
 
 
 def fit_linear_store(weather: Forcing, misfit: Misfit) -> LinearStore:
-    """With each day's rain in excess of evaporation as recharge."""
+    """Fit α and μ, with each day's rain in excess of evaporation as the recharge."""
     recharge = (weather.daily(weather.rain - weather.demand) * weather.per_day).clip(0)
 
     def store(logs: Floats) -> LinearStore:
         alpha, porosity = np.exp(logs).tolist()
         ends = zeeuw_hellinga(recharge, alpha, porosity)
-        head, flow = ((own + np.r_[0, own[:-1]]) / 2 for own in ends)
+        head, flow = ((at_end + np.r_[0, at_end[:-1]]) / 2 for at_end in ends)
         return LinearStore(alpha, porosity, (head, flow))
 
     bounds = np.log([0.005, 0.002]), np.log([10, 0.6])
     best = least_squares(
-        lambda logs: misfit(*(own[misfit.days] for own in store(logs).days)),
+        lambda logs: misfit(*(daily[misfit.days] for daily in store(logs).days)),
         np.log([0.3, 0.05]),
         bounds=bounds,
         ftol=1e-4,
     )
     shares = (best.x - bounds[0]) / (bounds[1] - bounds[0])
-    doubts = search_doubts(best.success, ("reaction factor", "porosity"), shares)
-    return replace(store(best.x), doubts=doubts)
+    faults = search_faults(best.success, ("reaction factor", "porosity"), shares)
+    return replace(store(best.x), faults=faults)

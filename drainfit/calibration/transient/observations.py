@@ -1,4 +1,4 @@
-"""A plot's record by the day, and how far a model lies from it on the days that can judge."""
+"""A plot's daily readings, their split for validation, and a model's residuals from them."""
 
 from dataclasses import dataclass, replace
 
@@ -14,9 +14,9 @@ from drainfit.records.times.pairing import values_at
 FEWEST_DAYS = 30
 # Rain that was not measured still shows in the water table for so many days.
 RAIN_MEMORY = 5
-# How wet the soil was at the start is not known.
+# So many first days are not fitted, since the soil's initial wetness is not known.
 WARM_UP_DAYS = 60
-# Discharge counts for this much beside head, each scaled by its own spread.
+# The weight of discharge against head, after each is divided by its standard deviation.
 DISCHARGE_WEIGHT = 0.5
 # A dry well only says that the water was deeper, so a deeper model costs little there.
 DRY_WEIGHT = 0.1
@@ -26,7 +26,7 @@ DRY_WEIGHT = 0.1
 class Observed:
     """Daily means, NaN where there are none or where the rain or the outlet is not known.
 
-    `dry` heads are upper bounds.
+    On `dry` days the well was dry, so the head is an upper bound.
     """
 
     head: Floats
@@ -38,18 +38,18 @@ class Observed:
         return np.isfinite(self.head)
 
     def suffice(self, days: int) -> bool:
-        """Whether so many days have a water table, and half of the fewest have flow."""
+        """Whether at least `days` days have a head, and half of `FEWEST_DAYS` have flow."""
         return bool(self.has_head.sum() >= days and np.sum(self.discharge > 0) >= FEWEST_DAYS / 2)
 
     def on(self, chosen: Mask) -> "Observed":
-        head, discharge = (np.where(chosen, own, np.nan) for own in (self.head, self.discharge))
+        head, discharge = np.where(chosen, [self.head, self.discharge], np.nan)
         return Observed(head, discharge, self.dry & chosen)
 
 
 def observe(
     head: Series, discharge: Series, weather: Forcing, outlets: Floats, datum: float
 ) -> Observed:
-    """On the days of the weather, with heads above `datum`."""
+    """Return the daily means on the days of the weather, with heads counted from `datum`."""
 
     def daily(series: Series) -> Floats:
         if not series.good.any():
@@ -65,7 +65,7 @@ def observe(
 
 
 def first_withheld(days_with_head: np.ndarray, until: str | None) -> np.datetime64:
-    """The day after `until`; else the start of the last third, at a new year if possible."""
+    """Return the day after `until`, or else the start of the last third, at New Year if near."""
     if until:
         return np.datetime64(until[:10]) + 1
     cut = days_with_head[2 * days_with_head.size // 3]
@@ -74,43 +74,44 @@ def first_withheld(days_with_head: np.ndarray, until: str | None) -> np.datetime
 
 
 def withhold(records: Records, first: np.datetime64) -> Records:
-    """The records without what the model has to predict from that day on."""
+    """Return the records without their discharge and water levels from the day `first` on."""
     predicted = {"discharge", "entrance_head", *LEVELS}
-    series = {
-        name: own.take((own.end <= first) & (own.start < first)) if name in predicted else own
-        for name, own in records.series.items()
+    earlier = {
+        name: series.take((series.end <= first) & (series.start < first))
+        for name, series in records.series.items()
+        if name in predicted
     }
-    return Records(series)
+    return Records(records.series | earlier)
 
 
 class Misfit:
-    """Scaled daily residuals of a run over `days`, from the first to the last with a reading.
+    """The scaled daily residuals of a run over `days`, from the first reading to the last.
 
-    `moves` are the changes in the well's offset that the calibration found.
+    `shifts` are the daily shifts of the well's datum [m] that the calibration estimated.
     """
 
-    def __init__(self, observed: Observed, moves: Floats) -> None:
+    def __init__(self, observed: Observed, shifts: Floats) -> None:
         first, last = np.flatnonzero(observed.has_head | np.isfinite(observed.discharge))[[0, -1]]
         self.days = days = slice(int(first), int(last) + 1)
         self._head_days = np.flatnonzero(observed.has_head[days])
         self._flow_days = np.flatnonzero(np.isfinite(observed.discharge[days]))
-        self._head, self._moves = observed.head[observed.has_head], moves[observed.has_head]
+        self._head, self._shifts = observed.head[observed.has_head], shifts[observed.has_head]
         self._flow = observed.discharge[days][self._flow_days]
         self._dry = np.flatnonzero(observed.dry[observed.has_head])
         self._head_scale = max(float(self._head.std()), 0.01)
         self._flow_scale = max(float(self._flow.std()), 1e-4) / DISCHARGE_WEIGHT
         self.size = self._head.size + self._flow.size
 
-    def share_of_moves(self, head: Floats) -> float:
-        """How much of the well's moves shows in what these heads leave unexplained.
+    def share_of_shifts(self, head: Floats) -> float:
+        """Return the share of the datum shifts, from 0 to 1, that best explains the residuals.
 
-        All of it for a sensor that was rehung; less where a year's few storms misled its level.
+        It is 1 for a sensor that was rehung, and less where a year's level was poorly estimated.
         """
-        left = self._head - head[self._head_days]
-        return float(np.clip(left @ self._moves / (self._moves @ self._moves + 1e-12), 0, 1))
+        errors = self._head - head[self._head_days]
+        return float(np.clip(errors @ self._shifts / (self._shifts @ self._shifts + 1e-12), 0, 1))
 
     def __call__(self, head: Floats, discharge: Floats) -> Floats:
-        above = head[self._head_days] + self.share_of_moves(head) * self._moves - self._head
+        above = head[self._head_days] + self.share_of_shifts(head) * self._shifts - self._head
         above[self._dry] *= np.where(above[self._dry] < 0, DRY_WEIGHT, 1)
-        more = discharge[self._flow_days] - self._flow
-        return np.concatenate([above / self._head_scale, more / self._flow_scale])
+        excess = discharge[self._flow_days] - self._flow
+        return np.concatenate([above / self._head_scale, excess / self._flow_scale])

@@ -1,4 +1,4 @@
-"""What the acceptable transient models predict, and how well they predict the withheld period."""
+"""The ensemble of acceptable transient models: its fit, prediction intervals and validation."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,20 +10,20 @@ from drainfit.arrays import Floats, Mask, to_days
 from drainfit.calibration.transient.forcing import Forcing
 from drainfit.calibration.transient.observations import Observed
 from drainfit.calibration.transient.result import Band, Compared, Skill, Validation
-from drainfit.calibration.transient.search import STARTS, Search, search_doubts
+from drainfit.calibration.transient.search import STARTS, Search, search_faults, space_of
 from drainfit.calibration.transient.setting import Setting
 from drainfit.errors import counted
 from drainfit.findings import Check, Verdict
 from drainfit.flow.lumped import FLOWS, Lumped
 from drainfit.stats.resampling import half_widths
 
-# The steps of a descent from afar, from an optimum of a part of the same record, and those that
-# the best may take beyond that.
+# The most steps of a search: from a starting point, from an optimum of the earlier part of the
+# record, and in addition for the best optimum if it has not converged.
 FIRST_STEPS, LATER_STEPS, LAST_STEPS = 12, 5, 30
 # On real plots, heads that were not fitted err by so much more than those that were. Flows do not.
 UNSEEN_HEAD = 1.45
 FEWEST_JUDGED = 10
-# With these efficiencies a model follows the days closely enough to lend its parameters.
+# From these efficiencies on, the model's porosity and seepage may be adopted.
 CLOSE = {"water_table_depth": 0.5, "discharge": 0.3}
 # A model that falls this much [m] under every reading is extrapolating.
 DEEPER_THAN_SEEN = 0.15
@@ -35,12 +35,12 @@ _UNTESTED = "The transient model could not be validated: too few readings were l
 class Prediction(NamedTuple):
     """The members' mean flows in each step, with the head as the well would read it.
 
-    The spreads are daily standard deviations of that head and of the root of the discharge.
+    The standard deviations are daily ones, of that head and of the square root of the discharge.
     """
 
     flows: dict[str, Floats]
-    head_spread: Floats
-    root_spread: Floats
+    head_sd: Floats
+    root_sd: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,35 +50,35 @@ class Ensemble:
     setting: Setting
     members: tuple[Lumped, ...]
     optima: list[Floats]
-    # Of the search for the best.
-    doubts: list[str]
+    # What went wrong in the search for the best member.
+    faults: list[str]
 
     def predict(self, weather: Forcing) -> Prediction:
-        """`weather` is the setting's own, in steps of any length."""
+        """Run every member on the setting's weather, which may come in finer steps here."""
         setting, run = self.setting, self.setting.run(weather)
         flows = {name: np.zeros(weather.rain.size) for name in FLOWS}
         heads, roots = [], []
         for member in self.members:
-            own = run.flows(member)
-            heads.append(weather.daily(own["head"]))
-            roots.append(np.sqrt(weather.daily(own["discharge"])))
+            simulated = run.flows(member)
+            heads.append(weather.daily(simulated["head"]))
+            roots.append(np.sqrt(weather.daily(simulated["discharge"])))
             for name, total in flows.items():
-                total += own[name] / len(self.members)
+                total += simulated[name] / len(self.members)
         misfit = setting.misfit(setting.observed)
-        moves = misfit.share_of_moves(np.mean(heads, axis=0)[misfit.days]) * setting.moves
-        flows["head"] += np.repeat(np.nan_to_num(moves), weather.per_day)
-        # In a year without readings, the well may hang anywhere that it did in the others.
-        variance = np.var(heads, axis=0) + np.isnan(moves) * np.nanvar(moves)
+        shifts = misfit.share_of_shifts(np.mean(heads, axis=0)[misfit.days]) * setting.datum_shifts
+        flows["head"] += np.repeat(np.nan_to_num(shifts), weather.per_day)
+        # A year without readings has an unknown datum, which varies as much as in the other years.
+        variance = np.var(heads, axis=0) + np.isnan(shifts) * np.nanvar(shifts)
         return Prediction(flows, np.sqrt(variance), np.std(roots, axis=0))
 
 
 def _search(setting: Setting, observed: Observed) -> Search:
     misfit = setting.misfit(observed)
-    return Search(setting.space, setting.run(setting.weather, misfit.days), misfit)
+    return Search(space_of(setting), setting.run(setting.weather, misfit.days), misfit)
 
 
 def fit_ensemble(setting: Setting, seed: int, earlier: Ensemble | None = None) -> Ensemble:
-    """From the optima of the `earlier` part of the record, or else from soils of all habits."""
+    """Search from the optima of an `earlier` fit, or else from `STARTS`, and draw the members."""
     search = _search(setting, setting.observed)
     if earlier:
         optima = [search.descend(start, LATER_STEPS) for start in earlier.optima]
@@ -90,40 +90,45 @@ def fit_ensemble(setting: Setting, seed: int, earlier: Ensemble | None = None) -
     points = search.members(optima, np.random.default_rng(seed))
     members = tuple(map(search.space.model, points))
     acceptable = search.acceptable(optima)
-    doubts = search_doubts(acceptable[0].converged, search.space.names, acceptable[0].point)
-    return Ensemble(setting, members, [own.point for own in acceptable], doubts)
+    faults = search_faults(acceptable[0].converged, search.space.names, acceptable[0].point)
+    return Ensemble(setting, members, [optimum.point for optimum in acceptable], faults)
 
 
-def _reaches(
-    simulated: Floats, seen: Floats, spread: Floats, confidence: float, unseen: float = 1.0
+def _band_half_widths(
+    simulated: Floats, seen: Floats, sd: Floats, confidence: float, unread_factor: float = 1.0
 ) -> Floats:
-    """How far the band reaches below and above each day, in two rows."""
-    reaches = half_widths(simulated, simulated, seen, confidence)
-    doubt = ndtri((1 + confidence) / 2) * spread
-    return np.asarray(np.hypot(reaches * np.where(np.isfinite(seen), 1, unseen), doubt))
-
-
-def head_band(found: Prediction, weather: Forcing, observed: Observed, confidence: float) -> Band:
-    head = found.flows["head"]
-    reaches = _reaches(
-        weather.daily(head), observed.head, found.head_spread, confidence, UNSEEN_HEAD
+    """Return the half-widths of each day's prediction interval: a row below, and a row above."""
+    from_errors = half_widths(simulated, simulated, seen, confidence)
+    from_members = ndtri((1 + confidence) / 2) * sd
+    return np.asarray(
+        np.hypot(from_errors * np.where(np.isfinite(seen), 1, unread_factor), from_members)
     )
-    below, above = np.repeat(reaches, weather.per_day, axis=1)
+
+
+def head_band(
+    prediction: Prediction, weather: Forcing, observed: Observed, confidence: float
+) -> Band:
+    head = prediction.flows["head"]
+    widths = _band_half_widths(
+        weather.daily(head), observed.head, prediction.head_sd, confidence, UNSEEN_HEAD
+    )
+    below, above = np.repeat(widths, weather.per_day, axis=1)
     return Band(head, head - below, head + above)
 
 
-def flow_band(found: Prediction, weather: Forcing, observed: Observed, confidence: float) -> Band:
-    """On the scale of its root, where small and large flows err more alike."""
-    flow = found.flows["discharge"]
+def flow_band(
+    prediction: Prediction, weather: Forcing, observed: Observed, confidence: float
+) -> Band:
+    """Return the band of discharge, made on its square root, where errors are more even."""
+    flow = prediction.flows["discharge"]
     root = np.sqrt(weather.daily(flow))
-    below, above = _reaches(
-        root, np.sqrt(observed.discharge.clip(0)), found.root_spread, confidence
+    below, above = _band_half_widths(
+        root, np.sqrt(observed.discharge.clip(0)), prediction.root_sd, confidence
     )
-    left = (1 - below / np.maximum(root, 1e-12)).clip(0) ** 2
-    more = (root + above) ** 2 - root**2
-    return Band(
-        flow, flow * np.repeat(left, weather.per_day), flow + np.repeat(more, weather.per_day)
-    )
+    lower_share = (1 - below / np.maximum(root, 1e-12)).clip(0) ** 2
+    upper_excess = (root + above) ** 2 - root**2
+    lower = flow * np.repeat(lower_share, weather.per_day)
+    return Band(flow, lower, flow + np.repeat(upper_excess, weather.per_day))
 
 
 def nash_sutcliffe(simulated: Floats, observed: Floats) -> float:
@@ -156,7 +161,7 @@ def validate(
     withheld: Mask,
     surface: float,
 ) -> Validation:
-    """`runs` has each model's daily head and discharge.
+    """Score the daily head and discharge of each model in `runs`, and judge the nonlinear one.
 
     The `corrected` heads are on a datum fitted to the withheld days, so they decide nothing.
     """
@@ -174,9 +179,9 @@ def validate(
         and (pair := (run[name][days], seen[name][days]))[1].std() > 1e-9
     )
     scores = {
-        own.series: own.nash_sutcliffe
-        for own in skills
-        if (own.model, own.period) == ("nonlinear", "left out")
+        skill.series: skill.nash_sutcliffe
+        for skill in skills
+        if (skill.model, skill.period) == ("nonlinear", "left out")
     }
     start = str(dates[withheld][0]) if withheld.any() else None
     depths = compared(dates, runs["nonlinear"][0], observed.on(withheld), surface)
@@ -200,13 +205,13 @@ def validate(
 
 
 def _beats_season(simulated: Floats, seen: Floats, dates: np.ndarray, withheld: Mask) -> bool:
-    """Whether it errs less than the fitted days' mean, and than a yearly wave through them."""
+    """Whether the model's squared error is under that of the fitted days' mean and yearly wave."""
     angle = 2 * np.pi * to_days(dates) / 365.25
     terms = np.column_stack([np.ones(angle.size), np.cos(angle), np.sin(angle)])
-    fitted, judged = (own & np.isfinite(seen) for own in (~withheld, withheld))
+    fitted, judged = (period & np.isfinite(seen) for period in (~withheld, withheld))
     wave = terms[judged] @ np.linalg.lstsq(terms[fitted], seen[fitted])[0]
     guesses = simulated[judged], seen[fitted].mean(), wave.clip(seen[fitted].min())
-    return int(np.argmin([np.mean((own - seen[judged]) ** 2) for own in guesses])) == 0
+    return int(np.argmin([np.mean((guess - seen[judged]) ** 2) for guess in guesses])) == 0
 
 
 def _verdict(passed: bool, scores: dict[str, float]) -> str:
@@ -215,19 +220,20 @@ def _verdict(passed: bool, scores: dict[str, float]) -> str:
         efficiency += f" and {scores['discharge']:.2f} for discharge"
     outcome, does = ("passed", "beats") if passed else ("failed", "does not beat")
     return (
-        f"The transient model {outcome} its validation: on the period left out it {does} the "
-        f"season's mean, with an efficiency of {efficiency.replace('-', '−')}."
+        f"The transient model {outcome} its validation: on the period left out it {does} both "
+        "the mean and the yearly wave of the fitted days. Its Nash-Sutcliffe efficiency is "
+        f"{efficiency.replace('-', '−')}."
     )
 
 
 def validation_check(validation: Validation) -> Check:
     verdict: Verdict = "pass" if validation.passed else "note"
-    figures = "squared error of daily values", "under that of the season's mean"
+    figures = "squared error of daily values", "under that of the mean and the yearly wave"
     return Check("Transient model", verdict, validation.verdict, *figures)
 
 
-def check_reach(simulated: Floats, observed: Floats) -> list[Check]:
-    """Wetter years cannot show how much the roots draw from a water table in a drought."""
+def check_extrapolation(simulated: Floats, observed: Floats) -> list[Check]:
+    """Note days deeper than any reading: wetter years cannot show what roots draw in a drought."""
     beyond = observed.min() - simulated
     if beyond.max() <= DEEPER_THAN_SEEN:
         return []

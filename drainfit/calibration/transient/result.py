@@ -10,7 +10,7 @@ from drainfit.arrays import Floats
 
 @dataclass(frozen=True)
 class Skill:
-    """How well a model follows one series in one period."""
+    """The efficiencies of one model for one series in one period."""
 
     model: str
     series: str
@@ -22,7 +22,7 @@ class Skill:
 
 @dataclass(frozen=True, eq=False)
 class Compared:
-    """Daily depths of the water table, on the days with a reading."""
+    """Simulated and observed daily depths of the water table [m], on the days with a reading."""
 
     dates: np.ndarray
     simulated: Floats
@@ -33,7 +33,8 @@ class Compared:
 class Validation:
     """How the models did on the days from `start` on, which were left out of their fit.
 
-    A model has `passed` if it beats the season's mean, and is `close` if it follows the days.
+    A model has `passed` if it beats the mean and the yearly wave of the fitted days. It is `close`
+    if its efficiencies are also high enough for its parameters to be adopted.
     """
 
     skills: tuple[Skill, ...]
@@ -45,7 +46,7 @@ class Validation:
 
 
 class Band(NamedTuple):
-    """A value in each step, and the limits between which a day's observation should fall."""
+    """A value in each step, and the prediction interval of a day's observation."""
 
     value: Floats
     lower: Floats
@@ -81,5 +82,5 @@ class Transient:
     balance: dict[str, float]
     simulation: Simulation
     depths: Compared
-    # Whether they were fitted on a yearly wave for evaporation.
+    # Whether a yearly wave stood in for most of the evaporation in the fit.
     on_wave: bool

@@ -16,7 +16,6 @@ from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.calibration.transient.forcing import Forcing, forcing
 from drainfit.calibration.transient.observations import Misfit, Observed, observe
-from drainfit.calibration.transient.parameters import RANGES, Space
 from drainfit.config.plot import Plot
 from drainfit.findings import Findings
 from drainfit.flow import lumped
@@ -28,13 +27,14 @@ USUAL_LINEAR, USUAL_QUADRATIC = 0.01, 0.008
 YEAR = 365
 # The most steps a day in a fit or a design.
 COARSE_STEPS = 4
-# Snow and frost are fitted where the weather has so many days under freezing.
-FEWEST_COLD_DAYS = 15
 
 
 @dataclass(frozen=True)
 class Drainage:
-    """Steady discharge is linear·h + quadratic·h². `entrance` is in days, `capacity` in m/d."""
+    """The existing drains as calibrated. Steady discharge is linear·h + quadratic·h² [m/d].
+
+    `entrance` is W·L [d], and `capacity` is the pipe's [m/d].
+    """
 
     linear: float = USUAL_LINEAR
     quadratic: float = USUAL_QUADRATIC
@@ -48,16 +48,16 @@ class Drainage:
 
     @property
     def usual_offset(self) -> float:
-        """The head that the well shows when flow starts."""
-        return float(np.median([own.level for own in self.levels] or [0.0]))
+        """The median over the periods of the head [m] that the well shows when flow starts."""
+        return float(np.median([period.level for period in self.levels] or [0.0]))
 
     def offsets(self, dates: np.ndarray) -> Floats:
-        """The same for each day; NaN in years whose offset was not fitted."""
+        """Return that head for each day; NaN in years for which it was not fitted."""
         offsets, years = np.full(dates.size, np.nan), dates.astype("datetime64[Y]")
-        for own in self.levels:
-            first = np.datetime64(own.first)
+        for period in self.levels:
+            first = np.datetime64(period.first)
             within = years == first.astype(years.dtype) if self.yearly else True
-            offsets[within & (np.isnan(offsets) | (dates >= first))] = own.level
+            offsets[within & (np.isnan(offsets) | (dates >= first))] = period.level
         return offsets
 
     def outlets(self, records: Records, plot: Plot, days: Floats) -> Floats:
@@ -67,21 +67,22 @@ class Drainage:
 
 
 def drainage_of(soil: Conductivity, known: Findings, plot: Plot) -> Drainage:
+    """Reduce the flow curve to two terms, with Ka at a head of 0.5 m and no spline deviations."""
     spacing = plot.spacing
-    found = {row.parameter: row.estimate for row in known.parameters if row.adopted}
+    adopted = {row.parameter: row.estimate for row in known.parameters if row.adopted}
     drainage = Drainage(
-        capacity=found.get("capacity", np.inf),
-        crest_offset=found.get("crest_offset", 0.0),
+        capacity=adopted.get("capacity", np.inf),
+        crest_offset=adopted.get("crest_offset", 0.0),
         levels=soil.levels,
         yearly=plot.drains.level != "fit",
     )
-    if (draws := soil.curve) is None:
+    if (curve := soil.curve) is None:
         return drainage
     return replace(
         drainage,
-        linear=8 * draws.transmissivity[0] / spacing**2,
-        quadratic=4 * (draws.k_above[0] + draws.k_gradient[0] / 2) / spacing**2,
-        entrance=draws.entrance_resistance[0] * spacing,
+        linear=8 * curve.transmissivity[0] / spacing**2,
+        quadratic=4 * (curve.k_above[0] + curve.k_gradient[0] / 2) / spacing**2,
+        entrance=curve.entrance_resistance[0] * spacing,
         fitted=True,
     )
 
@@ -89,7 +90,7 @@ def drainage_of(soil: Conductivity, known: Findings, plot: Plot) -> Drainage:
 def calibrate_drainage(
     records: Records, plot: Plot, estimator: str, resampling: Resampling
 ) -> Drainage:
-    """From these records alone."""
+    """Calibrate the drains from these records alone, so that no withheld reading enters."""
     pairs = select_pairs(records, plot, resampling.confidence)
     entrance = fit_entrance(pairs, plot.spacing, resampling)
     sample = Sample(pairs, entrance.draws, plot, resampling.confidence)
@@ -98,9 +99,10 @@ def calibrate_drainage(
 
 
 class WarmRun:
-    """Over some `days` of the weather. `outlets` are heights above drain level, one for each step.
+    """Runs models over some `days` of the weather, after a warm-up.
 
-    The warm-up is the year before, or else the record's first year run twice.
+    The warm-up is the year before, or else the record's first year run twice. `outlets` has the
+    outlet's height above drain level [m] in each step.
     """
 
     def __init__(self, weather: Forcing, outlets: Floats, days: slice = slice(None)) -> None:
@@ -116,25 +118,25 @@ class WarmRun:
 
     def daily(self, model: lumped.Lumped) -> tuple[Floats, Floats]:
         """Daily means of head and discharge."""
-        found = lumped.run(model, self._inputs, self._step, self._per_day)
-        return found["head"][self._warm_up_days :], found["discharge"][self._warm_up_days :]
+        simulated = lumped.run(model, self._inputs, self._step, self._per_day)
+        return simulated["head"][self._warm_up_days :], simulated["discharge"][self._warm_up_days :]
 
     def roughly(self, model: lumped.Lumped) -> tuple[Floats, Floats]:
-        """The same in steps of a whole day, which is enough to show what a parameter does."""
-        found = lumped.run(model, self._daily_inputs, 1, longest=1)
-        return found["head"][self._warm_up_days :], found["discharge"][self._warm_up_days :]
+        """The same as `daily` in steps of a whole day, which is accurate enough for a Jacobian."""
+        simulated = lumped.run(model, self._daily_inputs, 1, longest=1)
+        return simulated["head"][self._warm_up_days :], simulated["discharge"][self._warm_up_days :]
 
     def flows(self, model: lumped.Lumped) -> dict[str, Floats]:
         """Every flow in every step, with storage counted from the end of the warm-up."""
-        found = lumped.run(model, self._inputs, self._step)
+        simulated = lumped.run(model, self._inputs, self._step)
         warm_up = self._warm_up_days * self._per_day
-        found["storage"] -= found["storage"][warm_up - 1] if warm_up else 0.0
-        return {name: values[warm_up:] for name, values in found.items()}
+        simulated["storage"] -= simulated["storage"][warm_up - 1] if warm_up else 0.0
+        return {name: values[warm_up:] for name, values in simulated.items()}
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """Heads count from the usual level at which the well shows flow to start."""
+    """A plot as the model sees it. Heads count from the drainage's `usual_offset`."""
 
     records: Records
     plot: Plot
@@ -155,29 +157,11 @@ class Setting:
         return observe(head, discharge, self.weather, outlets, self.drainage.usual_offset)
 
     @cached_property
-    def moves(self) -> Floats:
-        """How far each day's offset lies from the mean of the days read; NaN if not known."""
+    def datum_shifts(self) -> Floats:
+        """Each day's offset of the well less its mean on the days read [m]; NaN if not known."""
         offsets = self.drainage.offsets(self.weather.dates)
         read = offsets[self.observed.has_head & np.isfinite(offsets)]
         return offsets - read.mean() if read.size else np.zeros(offsets.size)
 
     def misfit(self, observed: Observed) -> Misfit:
-        return Misfit(observed, np.nan_to_num(self.moves))
-
-    @property
-    def space(self) -> Space:
-        """The models to choose from. What the record cannot show keeps its usual value."""
-        weather, drains = self.weather, self.drainage
-        fixed = {"rain_early"} if weather.per_day > 1 else set()
-        if np.sum(weather.daily(weather.temperature) < 0) < FEWEST_COLD_DAYS:
-            fixed |= {"melt", "shed"}
-        highest = float(np.nanmax(self.observed.head))
-        given = {
-            "linear": drains.linear,
-            "quadratic": drains.quadratic,
-            "entrance": drains.entrance,
-            "capacity": drains.capacity,
-            "surface": max(self.plot.drains.depth or highest + 0.3, highest),
-        }
-        loose = () if drains.fitted else ("conductance", "level")
-        return Space(given, [name for name in RANGES if name not in fixed], loose)
+        return Misfit(observed, np.nan_to_num(self.datum_shifts))

@@ -1,4 +1,4 @@
-"""Rain and irrigation on an even grid, and where the gauge cannot be believed."""
+"""Rain and irrigation in even steps, with the rain filled in where it is missing."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from drainfit.arrays import Floats, Mask, cover, runs, to_days
 from drainfit.config.names import LEVELS, upward
 from drainfit.records.series import Series
 
+# A gauge that shows no rain for so many days may have been out of use.
 IDLE_DAYS = 45
 
 
@@ -23,7 +24,7 @@ class Supply(NamedTuple):
 
 def _days_of_rise(series: dict[str, Series]) -> Floats:
     """The days on which discharge doubled or the water table rose by a decimetre."""
-    found = [np.zeros(0)]
+    rises = [np.zeros(0)]
     for name in sorted({"discharge", *LEVELS} & series.keys()):
         good = series[name].take(series[name].good)
         days, day = np.unique(np.floor(good.days), return_inverse=True)
@@ -32,13 +33,13 @@ def _days_of_rise(series: dict[str, Series]) -> Floats:
             rose = daily[1:] > 2 * daily[:-1] + 0.0002
         else:
             rose = np.diff(daily) * upward(name) > 0.1
-        found.append(days[1:][rose])
-    days = np.unique(np.concatenate(found))
+        rises.append(days[1:][rose])
+    days = np.unique(np.concatenate(rises))
     return days[np.diff(days, prepend=-np.inf) > 2]
 
 
 def _gauge_idle(supply: Floats, edges: Floats, rises: Floats) -> Mask:
-    """Long spells without any rain in which the water still rose, and others in their season."""
+    """Mark long rainless spells in which the water rose, and others at the same time of year."""
     first, stop = runs(supply == 0)
     long = edges[stop] - edges[first] >= IDLE_DAYS
     first, stop = first[long], stop[long]
@@ -58,7 +59,7 @@ def seasonal_means(values: Floats, known: Mask, days: Floats, otherwise: float) 
 
 
 def water_supply(series: dict[str, Series], finest_per_day: int) -> Supply:
-    """Over the whole rain record, as fine as it is measured up to `finest_per_day`."""
+    """Return rain plus irrigation over the rain record, in at most `finest_per_day` steps a day."""
     rain = series["rain"]
     rain = rain.take(rain.good)
     per_day = next(

@@ -9,7 +9,7 @@ from benchmarks.simulated import as_plot, as_records, daily
 from drainfit.calibration.calibrate import calibrate
 from drainfit.calibration.transient.fit import fit_transient
 from drainfit.calibration.transient.prediction import nash_sutcliffe
-from drainfit.calibration.transient.search import search_doubts
+from drainfit.calibration.transient.search import search_faults
 from drainfit.simulation.plots import SimulatedPlot, simulate_weather
 from tests.calibration.simulated import FIELD, fit, simulate
 from tests.support import messages
@@ -68,7 +68,9 @@ def test_nothing_of_the_withheld_period_enters_the_fit(table):
     changed = table.copy()
     changed.loc["2022-05-02":, "discharge"] *= 0.5
     changed.loc["2022-05-02":, "water_table_depth"] -= 0.1
-    one, other = (modelled(as_records(own), fit_until="2022-04-30") for own in (table, changed))
+    one, other = (
+        modelled(as_records(readings), fit_until="2022-04-30") for readings in (table, changed)
+    )
     assert one.members == other.members
     assert one.validation.skills != other.validation.skills
 
@@ -86,7 +88,7 @@ def test_the_band_holds_most_days_of_a_year_without_readings():
     run, seen = modelled(as_records(known)).simulation, daily(table).iloc[-365:]
     for band, name in ((run.depth, "water_table_depth"), (run.discharge, "discharge")):
         assert np.all((band.lower <= band.value) & (band.value <= band.upper))
-        lower, upper = (run.daily(own)[-365:].round(7) for own in band[1:])
+        lower, upper = (run.daily(limit)[-365:].round(7) for limit in band[1:])
         assert seen[name].between(lower, upper).mean() > 0.75
         assert np.mean(upper - lower) < 2 * seen[name].std()
 
@@ -95,10 +97,10 @@ def test_a_rehung_sensor_is_not_taken_for_hydrology():
     table = simulate(days=1095)
     moved = table.copy()
     moved.loc["2022", "water_table_depth"] += 0.25
-    steady, rehung = (modelled(as_records(own), "fit_by_year") for own in (table, moved))
+    steady, rehung = (modelled(as_records(readings), "fit_by_year") for readings in (table, moved))
     depths = rehung.depths
     assert nash_sutcliffe(depths.simulated, depths.observed) > 0.9
-    flows = (own.simulation.discharge.value for own in (rehung, steady))
+    flows = (model.simulation.discharge.value for model in (rehung, steady))
     assert nash_sutcliffe(*flows) > 0.98
 
 
@@ -133,8 +135,8 @@ def test_validation_is_blind_to_a_datum_that_moves_in_the_withheld_year():
 
 
 def test_a_search_that_stops_early_or_on_a_bound_says_so():
-    assert search_doubts(True, ["root_store", "porosity"], np.array([0.3, 0.6])) == []
-    assert search_doubts(False, ["root_store", "porosity"], np.array([1.0, 0.6])) == [
+    assert search_faults(True, ["root_store", "porosity"], np.array([0.3, 0.6])) == []
+    assert search_faults(False, ["root_store", "porosity"], np.array([1.0, 0.6])) == [
         "stopped before it converged",
         "ended on a bound of root store",
     ]

@@ -29,15 +29,15 @@ def column(folder, name, header, values, times=DAYS, **keys):
 
 
 def weather(folder, columns, times=DAYS, **plot):
-    series = {name: column(folder, name, *own, times) for name, own in columns.items()}
+    series = {name: column(folder, name, *spec, times) for name, spec in columns.items()}
     series["rain"] = column(folder, "rain", "rain (mm)", 1)
     return forcing(series, Plot.model_construct(**plot), 1)
 
 
 def test_penman_monteith_from_files(tmp_path):
-    found = weather(tmp_path, UCCLE, latitude=50.8, elevation=100)
-    assert 1000 * found.demand[2] == printed("3.9")
-    assert found.temperature == pytest.approx(16.9)
+    inputs = weather(tmp_path, UCCLE, latitude=50.8, elevation=100)
+    assert 1000 * inputs.demand[2] == printed("3.9")
+    assert inputs.temperature == pytest.approx(16.9)
 
 
 @pytest.mark.parametrize(
@@ -52,17 +52,17 @@ def test_penman_monteith_from_files(tmp_path):
     ],
 )
 def test_the_best_formula_is_taken_and_named(tmp_path, without, latitude, source):
-    columns = {name: own for name, own in UCCLE.items() if name not in without}
-    found = weather(tmp_path, columns, latitude=latitude)
-    assert source in " ".join(found.assumptions)
-    assert found.on_wave == ("wave" in source)
+    columns = {name: spec for name, spec in UCCLE.items() if name not in without}
+    inputs = weather(tmp_path, columns, latitude=latitude)
+    assert source in " ".join(inputs.assumptions)
+    assert inputs.on_wave == ("wave" in source)
 
 
 def test_a_formula_fills_the_gaps_of_measured_evaporation(tmp_path):
     columns = UCCLE | {"evaporation": ("E (mm)", [2, 2, np.nan, 2, 2])}
-    found = weather(tmp_path, columns, latitude=50.8, elevation=100)
-    assert 1000 * found.demand == pytest.approx([2, 2, 3.9, 2, 2], abs=0.05)
-    assert "Penman-Monteith (20% of the time)" in found.assumptions[0]
+    inputs = weather(tmp_path, columns, latitude=50.8, elevation=100)
+    assert 1000 * inputs.demand == pytest.approx([2, 2, 3.9, 2, 2], abs=0.05)
+    assert "Penman-Monteith (20% of the time)" in inputs.assumptions[0]
 
 
 def test_hourly_readings_give_the_extremes_and_the_total_of_their_day(tmp_path):
@@ -73,8 +73,8 @@ def test_hourly_readings_give_the_extremes_and_the_total_of_their_day(tmp_path):
         "radiation": ("Rs (W/m2)", sun / sun.mean() * 22.07e6 / 86400),
     }
     del columns["temperature_min"], columns["temperature_max"]
-    found = weather(tmp_path, columns, stamps(120, start=DAYS[0]), latitude=50.8, elevation=100)
-    assert 1000 * found.demand[2] == printed("3.9")
+    inputs = weather(tmp_path, columns, stamps(120, start=DAYS[0]), latitude=50.8, elevation=100)
+    assert 1000 * inputs.demand[2] == printed("3.9")
 
 
 @given(
@@ -95,8 +95,8 @@ def test_hourly_readings_give_the_extremes_and_the_total_of_their_day(tmp_path):
 )
 def test_any_unit_gives_the_same_value(tmp_path, value, written):
     name, unit, factor, offset = written
-    found = column(tmp_path, name, f"x ({unit})", value * factor + offset)
-    assert found.values == pytest.approx(value)
+    series = column(tmp_path, name, f"x ({unit})", value * factor + offset)
+    assert series.values == pytest.approx(value)
 
 
 def test_wind_is_brought_to_two_metres(tmp_path):
@@ -107,7 +107,7 @@ def test_wind_is_brought_to_two_metres(tmp_path):
 @pytest.mark.parametrize(
     ("header", "remedy"), [("T", "Set `unit`.*°C, °F"), ("T (mm)", "does not fit.*°C, °F")]
 )
-def test_a_temperature_needs_its_own_kind_of_unit(tmp_path, header, remedy):
+def test_a_temperature_needs_a_unit_of_temperature(tmp_path, header, remedy):
     with pytest.raises(DrainfitError, match=remedy):
         column(tmp_path, "temperature", header, 5)
 

@@ -16,8 +16,8 @@ from tests.support import messages
 
 
 def test_indices():
-    found = indices(np.array([0.5, 0.2, 0.1, 0.4, 0.25, 0.95]), 0.3)
-    assert found == pytest.approx(
+    by_name = indices(np.array([0.5, 0.2, 0.1, 0.4, 0.25, 0.95]), 0.3)
+    assert by_name == pytest.approx(
         {"mean_depth": 0.4, "days_above": 3, "sum_of_exceedances": 0.35, "drawdown_days": 2}
     )
 
@@ -71,19 +71,19 @@ def test_no_design_from_a_model_that_failed(pilot):
     assert "not used for design" in messages(result.findings.checks)
 
 
-def test_a_weaker_model_gets_a_wider_range_and_a_warning(pilot):
+def test_a_weaker_model_gets_a_wider_interval_and_a_warning(pilot):
     plot, calibration, series = pilot[2:]
     model = calibration.transient
     depths = replace(model.validation.depths, observed=model.validation.depths.observed - 0.2)
     weak = replace(model, validation=replace(model.validation, depths=depths, close=False))
     criterion = {"index": "days_above", "depth": 0.3, "limit": 2}
     results = [
-        design(plot, replace(calibration, transient=own), series, criterion=criterion)
-        for own in (model, weak)
+        design(plot, replace(calibration, transient=transient), series, criterion=criterion)
+        for transient in (model, weak)
     ]
-    good, poor = (own.answer.adopted for own in results)
+    good, poor = (result.answer.adopted for result in results)
     assert poor.lower < good.lower < good.upper < poor.upper
-    assert ["too deep" in messages(own.findings.checks) for own in results] == [False, True]
+    assert ["too deep" in messages(result.findings.checks) for result in results] == [False, True]
 
 
 def test_drawdown_design_holds_in_the_boussinesq_simulator(pilot):
