@@ -26,12 +26,12 @@ _TRADE_OFFS = {
     "discharge": (
         "Design discharge (mm/d)",
         1000,
-        "Spacing against design discharge, with its interval.",
+        "Spacing against design discharge, with an approximate interval.",
     ),
     "depth": (
         "Drain depth (m)",
         1,
-        "Spacing against drain depth for the same water table, with its interval.",
+        "Spacing against drain depth for the same water table, with an approximate interval.",
     ),
 }
 
@@ -122,7 +122,7 @@ def _influences(answer: Answer, stem: str) -> Picture:
     if answer.adopted and answer.adopted.spacing:
         axes.axvline(answer.adopted.spacing, color=BLACK, lw=1, label="Estimate")
     axes.set(xlabel="Spacing (m)", ylim=(len(rows) - 0.3, -0.7))
-    caption = "Sensitivity: the interval of the spacing if only one input is uncertain."
+    caption = "Sensitivity: roughly how far each uncertain input alone moves the spacing."
     return finish(figure, f"{stem}-sensitivity", caption)
 
 
