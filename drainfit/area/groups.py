@@ -91,9 +91,8 @@ def dividing_factors(members: Members) -> dict[str, list[str | None]]:
         labels = [of_plot.get(factor) for of_plot in levels]
         numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
         if len(numbers.keys() - {None}) > 1:
-            confounded[tuple(-1 if label is None else numbers[label] for label in labels)].append(
-                factor
-            )
+            division = tuple(-1 if label is None else numbers[label] for label in labels)
+            confounded[division].append(factor)
     return {
         " = ".join(names): [
             ", ".join(of_plot[name] for name in names) if names[0] in of_plot else None
@@ -108,38 +107,26 @@ def _compare(
 ) -> list[GroupMean]:
     """Give each level's geometric mean and its confidence interval, from the pooled variance."""
     count = sum(map(len, logs.values()))
-    degrees_of_freedom = count - len(logs)
-    variance = sum(np.var(sample) * len(sample) for sample in logs.values()) / max(
-        degrees_of_freedom, 1
-    )
-    p_value, note = (
-        None,
-        "No replication: with one plot for each level, a difference cannot be tested.",
-    )
-    if degrees_of_freedom and variance > 1e-20:
+    df = count - len(logs)
+    variance = sum(np.var(sample) * len(sample) for sample in logs.values()) / max(df, 1)
+    p_value, note = None, "No replication: each level has one plot, so there is no test."
+    if df and variance > 1e-20:
         from statsmodels.stats.oneway import anova_generic
 
-        means, sizes = (
-            np.array([statistic(sample) for sample in logs.values()])
-            for statistic in (np.mean, len)
-        )
+        means = np.array([np.mean(sample) for sample in logs.values()])
+        sizes = np.array([len(sample) for sample in logs.values()])
         p_value = float(
             anova_generic(means, np.full(len(logs), variance), sizes, use_var="equal").pvalue
         )
-        note = (
-            "The levels differ significantly."
-            if p_value < 1 - confidence
-            else "The levels do not differ significantly."
-        )
+        verb = "differ" if p_value < 1 - confidence else "do not differ"
+        note = f"The levels {verb} significantly."
         note += " Some levels have one plot only." * bool(sizes.min() == 1)
-    elif degrees_of_freedom:
+    elif df:
         note = "The replicates are identical, so a difference cannot be tested."
     rows = []
     for level, sample in sorted(logs.items()):
         mean = float(np.mean(sample))
-        half_width = student_t(confidence, max(degrees_of_freedom, 1)) * np.sqrt(
-            variance / len(sample)
-        )
+        half_width = student_t(confidence, max(df, 1)) * np.sqrt(variance / len(sample))
         lower, upper = (
             (None, None)
             if p_value is None

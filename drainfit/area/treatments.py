@@ -61,12 +61,10 @@ def _plot_means(table: Floats, index: str, wet_depth: float) -> Floats:
 
 def _difference(treated: Floats, reference: Floats, confidence: float) -> Floats:
     """Return the difference of the means and Student's interval, NaN without replicates."""
-    degrees_of_freedom = treated.size + reference.size - 2
-    variance = sum(sample.var() * sample.size for sample in (treated, reference)) / max(
-        degrees_of_freedom, 1
-    )
+    df = treated.size + reference.size - 2
+    variance = sum(sample.var() * sample.size for sample in (treated, reference)) / max(df, 1)
     error = np.sqrt(variance * (1 / treated.size + 1 / reference.size))
-    half_width = student_t(confidence, degrees_of_freedom) * error if degrees_of_freedom else np.nan
+    half_width = student_t(confidence, df) * error if df else np.nan
     return np.asarray(treated.mean() - reference.mean() + np.array([0, -half_width, half_width]))
 
 
