@@ -1,4 +1,4 @@
-"""The calibration of one plot, in order."""
+"""The calibration of one plot: the steps from screened records to parameters, in order."""
 
 from dataclasses import replace
 
@@ -25,14 +25,17 @@ from drainfit.stats.resampling import Resampling
 
 
 def calibrate(records: Records, plot: Plot, confidence: float, seed: int) -> Calibration:
-    """The parameters of a plot. Where the records hold none, `soil.insufficient` says why."""
-    pumping, pumped = evaluate_pumping_test(plot, records, confidence)
+    """Fit the parameters of a plot. If the records give no soil, `soil.insufficient` says why."""
+    pumping, of_pumping = evaluate_pumping_test(plot, records, confidence)
     if plot.series is None:
-        holes, tests = evaluate_field_tests(records.auger_tests, plot.retention, None, confidence)
-        return Calibration(Findings.of(tests, pumped), holes=holes, pumping=pumping)
+        holes, of_tests = evaluate_field_tests(
+            records.auger_tests, plot.retention, None, confidence
+        )
+        return Calibration(Findings.of(of_tests, of_pumping), holes=holes, pumping=pumping)
     resampling = Resampling.seeded(confidence, seed)
 
-    records = replace(records, series={name: one.dated for name, one in records.series.items()})
+    dated = {name: series.dated for name, series in records.series.items()}
+    records = replace(records, series=dated)
     wells = combine_wells(records, plot, confidence)
     records = wells.applied_to(records)
     pairs = replace(select_pairs(records, plot, confidence), flow_error=wells.flow_error)
@@ -41,28 +44,32 @@ def calibrate(records: Records, plot: Plot, confidence: float, seed: int) -> Cal
     readings, recession = sample.readings, Recession()
     periods: tuple[PeriodEstimate, ...] = ()
     if soil.fits and readings.timed:
-        # On the same curve whichever is adopted, so that the choice moves no other estimator's α.
+        # The first curve is used whichever is adopted, so that the choice changes no estimator's α.
         falls = daily_falls(sample, next(iter(soil.fits.values())).curve)
         recession = fit_recessions(falls, soil.estimator, records.has_rain, seed)
         periods = estimate_periods(sample, soil, falls, resampling)
 
-    found = Findings.of(
+    findings = Findings.of(
         *(step.findings for step in (sample.pairs, entrance, soil, recession)),
         *judge_performance(readings, soil, entrance, wells.findings),
         *check_trends(periods, confidence),
     )
     if soil.insufficient:
-        found = found.unadopted()
-    porosity = found.adopted("drainable_porosity")
-    holes, tests = evaluate_field_tests(records.auger_tests, plot.retention, porosity, confidence)
+        findings = findings.unadopted()
+    porosity = findings.adopted("drainable_porosity")
+    holes, of_tests = evaluate_field_tests(
+        records.auger_tests, plot.retention, porosity, confidence
+    )
     days = daily_record(records, plot)
-    seasons, balanced = water_balance(days, records, plot, found, resampling)
-    predicted = predict_days(soil, sample, records)
+    seasons, of_balance = water_balance(days, records, plot, findings, resampling)
+    predicted = None
+    if soil.hindcast:
+        predicted = predict_days(soil.hindcast, soil.levels, soil.fitted_periods, sample, records)
     if days and predicted:
         days = with_gaps_filled(days, predicted, sample.bypass or 0)
-    found = Findings.of(found, wells.findings, tests, pumped, balanced)
-    transient, modelled = fit_transient(records, plot, soil, found, confidence, seed)
+    findings = Findings.of(findings, wells.findings, of_tests, of_pumping, of_balance)
+    transient, of_transient = fit_transient(records, plot, soil, findings, confidence, seed)
     fits = readings, soil, recession, periods, holes, transient
     return Calibration(
-        Findings.of(found, modelled), *fits, pumping, wells, days, seasons, predicted
+        Findings.of(findings, of_transient), *fits, pumping, wells, days, seasons, predicted
     )

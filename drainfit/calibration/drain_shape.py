@@ -1,4 +1,4 @@
-"""A drain as the config describes it, in the terms of the equations."""
+"""The radius and the equivalent depth of a drain that the config describes."""
 
 import numpy as np
 
@@ -20,14 +20,14 @@ def drain_of(shape: DrainShape, depth: float, entrance_resistance: float = 0.0) 
 
 
 def plot_equivalent_depth(plot: Plot) -> float | None:
-    """Hooghoudt's d at the plot's own drains [m]; None if the impermeable layer is unknown."""
+    """Hooghoudt's d of the existing drains [m]; None if the impermeable layer is unknown."""
     if plot.depth_below_drains is None or plot.drains.spacing is None:
         return None
     return equivalent_depths(plot)[0]
 
 
 def equivalent_depths(plot: Plot) -> tuple[float, float]:
-    """The least and the most that d can be [m]. They are equal where the layer is known."""
+    """The least and the greatest possible d [m], which are equal if the layer is known."""
     known = plot.depth_below_drains
     depths = np.array([SHALLOW_LAYER, np.inf] if known is None else [known, known])
     least, most = hooghoudt.equivalent_depth(plot.spacing, depths, drain_of(plot.drains, 0).radius)
@@ -35,5 +35,5 @@ def equivalent_depths(plot: Plot) -> tuple[float, float]:
 
 
 def likely_equivalent_depth(plot: Plot) -> float:
-    """The geometric mean of those two [m]."""
+    """The geometric mean of the least and the greatest possible d [m]."""
     return float(np.sqrt(np.prod(equivalent_depths(plot))))

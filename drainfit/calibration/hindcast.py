@@ -1,4 +1,4 @@
-"""Each day's discharge, predicted from its head alone with the flow curve that designs."""
+"""The hindcast: each day's discharge, predicted from its head with the fitted flow curve."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,22 +16,22 @@ from drainfit.findings import Check, judged
 
 # The wet days are this share of those with flow: the highest by head, and the highest by flow.
 WET_SHARE = 0.2
-# A year with so many wet days is predicted from the others, if there are so many such years.
+# A year with this many wet days is predicted from the other years, if enough years qualify.
 FEWEST_WET_DAYS, FEWEST_WET_YEARS = 3, 3
-# Of more wet years than this, several are withheld at a time, or the work would go as their square.
+# With more wet years than this, several are withheld at once, so that the work stays linear.
 MOST_REFITS = 10
 # A curve that is off by this factor in discharge is off by about 1.3 in spacing.
 LARGEST_MISS = 1.5
 LEAST_EXPLAINED = 0.4
-# The days near a design's head lie within this share of it.
+# A day is near a design's head if its head differs by at most this share.
 NEAR = 0.2
-# No spacing is recommended for over this multiple of the head that a few days reached.
-FARTHEST = 2.5
+# No spacing is recommended for a head over this multiple of the third highest that was read.
+LARGEST_HEAD_RATIO = 2.5
 
 
 @dataclass(frozen=True, eq=False)
 class Hindcast:
-    """`days` are those that the soil alone governs, and `predicted` their discharge [m/d].
+    """`days` are the usable days, and `predicted` is the discharge predicted for them [m/d].
 
     `withheld` has, for each year that was predicted from the others, the curve fitted without it.
     """
@@ -54,14 +54,14 @@ class Hindcast:
         return self.predict(self.days.head, self.days.outlet, self.days.years)
 
     def predict_unmetered(self, head: Floats, outlet: Floats, years: np.ndarray) -> Floats:
-        """No fit has seen these days, so their own year need not be withheld, and may correct them.
+        """Predict days without a measured discharge [m/d]. No fit saw them, so none is withheld.
 
-        Its measured over its predicted total does so, drawn towards that of all years.
+        Each year is scaled by its measured over its predicted total, shrunk towards the mean ratio.
         """
-        plain = replace(self, withheld={})
-        flows = plain.predict(head, outlet, years)
+        all_years = replace(self, withheld={})
+        flows = all_years.predict(head, outlet, years)
         if self.withheld:
-            totals = np.array([self.days.discharge, plain.predicted])
+            totals = np.array([self.days.discharge, all_years.predicted])
             half_a_year = totals.sum(axis=1) / (2 * np.unique(self.days.years).size)
             for year in np.unique(years):
                 measured, predicted = totals @ (self.days.years == year) + half_a_year
@@ -69,7 +69,7 @@ class Hindcast:
         return flows.clip(0, self.capacity)
 
     def ratio(self, chosen: Mask) -> float:
-        """Predicted over observed discharge on these days."""
+        """The total predicted discharge of the chosen days, divided by the observed total."""
         return float(self.predicted[chosen].sum() / max(self.days.discharge[chosen].sum(), 1e-9))
 
     @property
@@ -78,10 +78,10 @@ class Hindcast:
 
     @cached_property
     def explained(self) -> float:
-        """The share of the variance in discharge that the curve explains, within each period.
+        """The share of the variance in discharge that the curve explains within each period.
 
-        A level for each period would otherwise explain the differences between them by itself. A
-        few hand readings span so little that only their correlation with the curve is asked for.
+        Fitted levels alone would explain the differences between periods. Hand readings span few
+        heads, so for them this is the squared correlation with the curve.
         """
         flow, period = self.days.discharge, np.unique(self.days.datum, return_inverse=True)[1]
         fitted = replace(self, withheld={}).predicted
@@ -94,20 +94,20 @@ class Hindcast:
 
     @property
     def least_explained(self) -> float:
-        """Few readings may fall short by chance."""
+        """The least `explained` that passes. It is lower for few readings, to allow for chance."""
         return LEAST_EXPLAINED - float(max(self.days.flowing.sum(), 1) ** -0.5)
 
     @property
     def passes(self) -> bool:
-        return _within(self.wet_ratio) and self.explained >= self.least_explained
+        return _is_acceptable(self.wet_ratio) and self.explained >= self.least_explained
 
 
-def _within(ratio: float) -> bool:
+def _is_acceptable(ratio: float) -> bool:
     return 1 / LARGEST_MISS <= ratio <= LARGEST_MISS
 
 
 def wet_days(days: Readings) -> Mask:
-    """By head alone they would favour a low curve, and by flow alone a high one."""
+    """Mark the wet days. Head alone would favour a low curve, and flow alone a high one."""
     wet = np.zeros(len(days), dtype=bool)
     for values in (days.above_outlet, days.discharge) if days.flowing.any() else ():
         wet |= values >= np.quantile(values[days.flowing], 1 - WET_SHARE)
@@ -115,7 +115,7 @@ def wet_days(days: Readings) -> Mask:
 
 
 def hindcast(curve: FlowCurve, refit: Callable[[Sample], FlowCurve], sample: Sample) -> Hindcast:
-    """`refit` gives the estimator's curve for a part of the sample."""
+    """Build the hindcast. `refit` fits the same estimator to a sample with years withheld."""
     days, withheld = sample.days, dict[int, FlowCurve]()
     years, counts = np.unique(days.years[wet_days(days)], return_counts=True)
     wet_years = years[counts >= FEWEST_WET_DAYS].tolist()
@@ -134,12 +134,12 @@ def hindcast(curve: FlowCurve, refit: Callable[[Sample], FlowCurve], sample: Sam
     )
 
 
-def _likely_cause(found: Hindcast) -> str:
-    observed, predicted = found.days.discharge, found.predicted
+def _likely_cause(hindcast: Hindcast) -> str:
+    observed, predicted = hindcast.days.discharge, hindcast.predicted
     held_back = predicted[observed < predicted / 4].sum() / max(predicted.sum(), 1e-30)
     unexplained = observed[predicted < observed / 4].sum() / max(observed.sum(), 1e-30)
     if max(held_back, unexplained) < 0.15:
-        if found.explained < found.least_explained:
+        if hindcast.explained < hindcast.least_explained:
             return "Look for a pump, irrigation through the drains, or a well of another plot."
         return (
             "Look for a well that drifts, drains that clog, or flow that changes with the season."
@@ -155,27 +155,27 @@ def _likely_cause(found: Hindcast) -> str:
     )
 
 
-def check_hindcast(found: Hindcast) -> Check:
-    ratio, explained = found.wet_ratio, found.explained
+def check_hindcast(hindcast: Hindcast) -> Check:
+    ratio, explained = hindcast.wet_ratio, hindcast.explained
     figures = (
         f"On the wet days the curve gives {ratio:.2f} times the observed discharge, and head "
-        f"explains {max(explained, 0):.0%} of its variation."
+        f"explains {max(explained, 0):.0%} of its variance."
     )
-    how = " Each wet year was predicted from the others." if found.withheld else ""
+    validation = " Each wet year was predicted from the others." if hindcast.withheld else ""
     return judged(
         "Hindcast",
-        not found.passes,
-        f"The fit misses its own readings. {figures} {_likely_cause(found)}",
-        figures + how,
+        not hindcast.passes,
+        f"The curve does not reproduce the readings. {figures} {_likely_cause(hindcast)}",
+        figures + validation,
         f"ratio {ratio:.2f}, R² = {explained:.2f}",
-        f"{1 / LARGEST_MISS:.2f} to {LARGEST_MISS}, and at least {found.least_explained:.2f}",
+        f"{1 / LARGEST_MISS:.2f} to {LARGEST_MISS}, and at least {hindcast.least_explained:.2f}",
     ).refusing()
 
 
-def check_support(found: Hindcast, head: float) -> Check | None:
-    """A design's head [m] must not lie far above all but the highest reading or two."""
-    highest = np.sort(found.days.head[found.days.flowing])[-FEWEST_WET_DAYS:]
-    if head <= FARTHEST * (supported := highest[0] if highest.size else 0):
+def check_support(hindcast: Hindcast, head: float) -> Check | None:
+    """Refuse a design whose head [m] lies far above all but the two highest readings."""
+    highest = np.sort(hindcast.days.head[hindcast.days.flowing])[-FEWEST_WET_DAYS:]
+    if head <= LARGEST_HEAD_RATIO * (supported := highest[0] if highest.size else 0):
         return None
     message = (
         f"The design's head of {head:.2f} m is far beyond the readings: fewer than "
@@ -184,24 +184,24 @@ def check_support(found: Hindcast, head: float) -> Check | None:
     return Check("Readings at the design head", "warning", message).refusing()
 
 
-def check_near(found: Hindcast, head: float) -> Check | None:
-    """On the days near a design's head [m], if there are enough."""
-    near = np.abs(found.days.head - head) <= NEAR * head
-    near &= found.days.outlet < found.days.head / 2
+def check_near(hindcast: Hindcast, head: float) -> Check | None:
+    """Check the hindcast on the days near a design's head [m]; None if they are too few."""
+    near = np.abs(hindcast.days.head - head) <= NEAR * head
+    near &= hindcast.days.outlet < hindcast.days.head / 2
     # A day or two of frost would outweigh a handful of others.
-    if np.sum(near & ~found.days.flowing) < FEWEST_WET_DAYS:
-        near &= found.days.flowing
+    if np.sum(near & ~hindcast.days.flowing) < FEWEST_WET_DAYS:
+        near &= hindcast.days.flowing
     if near.sum() < FEWEST_WET_DAYS:
         return None
-    ratio = found.ratio(near)
-    days = counted(int(near.sum()), "day" if found.days.timed else "reading")
+    ratio = hindcast.ratio(near)
+    days = counted(int(near.sum()), "day" if hindcast.days.timed else "reading")
     figures = (
         f"On the {days} with a head near the design's {head:.2f} m, the curve gives "
         f"{min(ratio, 99):.2f} times the observed discharge."
     )
     return judged(
         "Hindcast at the design head",
-        not _within(ratio),
+        not _is_acceptable(ratio),
         f"{figures} Look at those days in the hindcast for frost, a weir or a faulty well.",
         figures,
         f"ratio {min(ratio, 99):.2f}",

@@ -1,4 +1,4 @@
-"""Ratio, two-way and segmented regression, with limits from leaving out whole groups (6.5)."""
+"""Ratio, two-way and segmented regression with a grouped jackknife (Ritzema 1994, 6.5)."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,14 +10,14 @@ from drainfit.arrays import Floats, Indices, Values
 from drainfit.calibration.events.readings import Readings, blocks
 from drainfit.stats.resampling import DRAWS, effective_groups, leaving_out
 
-# From so many years on, whole years are left out, and not months.
+# With at least this many years, the jackknife leaves out whole years instead of months.
 FEWEST_YEARS = 5
-# Under this share of the head that matters, a point says more of the well's datum than of the soil.
+# Points under this share of the reference head are dominated by errors in the well's datum.
 LEAST_HEAD_SHARE = 0.6
 
 
 class BrokenLine(NamedTuple):
-    """Through one point, with a slope to either side of it. A straight one has them equal."""
+    """Two lines that meet at (x, y). `left` and `right` are their slopes, and may be equal."""
 
     x: float
     y: float
@@ -46,9 +46,9 @@ METHODS = {"ratio": _ratio, "two_way": _two_way, "segmented": _segmented}
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """`lines` has a row with a `BrokenLine` for all points, and one for each set left out.
+    """A fitted regression. x is the head to the `power`, less the outlet's height to that power.
 
-    x is the head to the power `power`, less the outlet's height to that power.
+    Each row of `lines` is a `BrokenLine`: that of all points, then the jackknife's replicates.
     """
 
     method: str
@@ -65,46 +65,46 @@ class Regression:
 
     @property
     def breakpoint(self) -> float:
-        """On the axis of x; NaN for a straight line."""
+        """The x at which the two lines meet; NaN for a straight line."""
         return float(self.lines[0, 0]) if self.method == "segmented" else np.nan
 
     def predict(self, x: Values) -> Floats:
-        """A row for each line."""
-        at, height, left, right = self.lines.T[..., None]
-        return np.asarray(height + (x - at) * np.where(x < at, left, right))
+        """Return the fitted y at each x, with a row for each of `lines`."""
+        break_x, break_y, left, right = self.lines.T[..., None]
+        return np.asarray(break_y + (x - break_x) * np.where(x < break_x, left, right))
 
 
 def regress(
-    method: str, points: Readings, x: Floats, y: Floats, power: float = 1.0, limits: bool = True
+    method: str, points: Readings, x: Floats, y: Floats, power: float = 1.0, interval: bool = True
 ) -> Regression:
-    """Of y on x, which have a value for each of the `points`."""
-    many = np.unique(points.years).size >= FEWEST_YEARS
+    """Regress y on x, which have one value for each of the `points`."""
+    by_year = np.unique(points.years).size >= FEWEST_YEARS
     groups = (
         np.unique(points.years, return_inverse=True)[1]
-        if many
+        if by_year
         else blocks(points, np.arange(x.size))
     )
-    lines = leaving_out(lambda keep: METHODS[method](x[keep], y[keep]), groups * limits)
+    lines = leaving_out(lambda keep: METHODS[method](x[keep], y[keep]), groups * interval)
     return Regression(method, points, power, x, y, groups, np.array(lines, float))
 
 
 def relative_errors(
     fit: Regression, values: Floats, size: Values, year_sd: float, generator: np.random.Generator
 ) -> Floats:
-    """Draws of the jackknife's error as a share of `size`, with none in the first.
+    """Draw the jackknife's error as a share of `size`. The first draw has no error.
 
-    `values` has a row for each of the fit's lines, and the result one for each draw. Where months
-    were left out, years are taken to differ by `year_sd` times as much as those.
+    `values` has a row for each of `fit.lines`. With few years the jackknife sees only months, so
+    a random effect of the year is added, with `year_sd` times the standard deviation of a month.
     """
     if not fit.has_interval:
         return np.zeros((DRAWS, *values.shape[1:]))
-    others, years = values[1:], np.unique(fit.points.years).size
-    freedom = len(others) - 1
-    spread = (others - others.mean(axis=0)) * np.sqrt(freedom / len(others))
+    replicates, years = values[1:], np.unique(fit.points.years).size
+    dof = len(replicates) - 1
+    deviations = (replicates - replicates.mean(axis=0)) * np.sqrt(dof / len(replicates))
     if fit.points.timed and years < FEWEST_YEARS:
         months = effective_groups(np.bincount(fit.groups, np.abs(fit.y)))
-        spread *= np.sqrt(1 + year_sd**2 * months / years)
-    scores = generator.standard_normal((DRAWS // 2, len(others)))
-    scores /= np.sqrt(generator.chisquare(freedom, (DRAWS // 2, 1)) / freedom)
-    errors = np.vstack([0 * scores[0], scores, -scores])[:DRAWS] @ spread
+        deviations *= np.sqrt(1 + year_sd**2 * months / years)
+    scores = generator.standard_normal((DRAWS // 2, len(replicates)))
+    scores /= np.sqrt(generator.chisquare(dof, (DRAWS // 2, 1)) / dof)
+    errors = np.vstack([0 * scores[0], scores, -scores])[:DRAWS] @ deviations
     return np.asarray(errors / size).clip(-3, 3)

@@ -1,4 +1,4 @@
-"""What a calibration gives. Later stages import this, and not the fits behind it."""
+"""The result of a calibration. Later stages import this module, and not the fitting code."""
 
 from dataclasses import dataclass, field
 

@@ -29,7 +29,7 @@ def reaction_factor(transmissivity: Values, drainable_porosity: Values, spacing:
 
 
 def required_reaction_factor(initial_head: float, final_head: Values, days: float) -> Values:
-    """The α [1/d] that lowers the water table in time, by Glover and Dumm (Eq. 8.32)."""
+    """The α [1/d] that lowers the head within `days`, by Glover and Dumm (Eq. 8.32)."""
     return np.log(DUMM_FACTOR * initial_head / final_head) / days
 
 

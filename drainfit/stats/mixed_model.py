@@ -1,8 +1,8 @@
 """A robust nonlinear mixed model, whose blocks of observations each have a random effect.
 
 Gauss-Newton steps find the posterior mode. Between steps, each unknown standard deviation is
-estimated from the values that it governs (MacKay 1992), and Student's weights take the pull out of
-outliers, single observations and whole blocks alike. docs/model.md gives the steps.
+estimated by empirical Bayes (MacKay 1992), and robust weights from Student's t reduce the influence
+of outlying observations and blocks. docs/model.md gives the steps.
 """
 
 from collections.abc import Callable, Mapping
@@ -16,7 +16,7 @@ from drainfit.stats.resampling import DRAWS
 
 # The names of the errors, and of the random effect of a block, which is mostly a month.
 NOISE, MONTH = "noise", "month"
-# The prior of an estimated standard deviation counts as so many values that show it.
+# The prior of an estimated standard deviation counts as this many observed values.
 PRIOR_WEIGHT = 3.0
 MOST_STEPS = 100
 # The fit has converged when no shared value moves by this share of its standard error.
@@ -44,15 +44,15 @@ class Term(NamedTuple):
 
 
 class Linearised(NamedTuple):
-    """Fitted values, their derivatives by term, and the size of their errors at a noise of 1.
+    """Fitted values, their Jacobian by term, and the scale of their errors at a noise of 1.
 
-    `relevance` says how far each observation shows the noise, from 0 to 1.
+    `noise_weight` is each observation's weight in the estimate of the noise, from 0 to 1.
     """
 
     fitted: Floats
     jacobian: Parameters
-    spread: Floats
-    relevance: Floats
+    error_scale: Floats
+    noise_weight: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +73,11 @@ class MixedFit:
 
     @property
     def scales(self) -> dict[str, float]:
-        """All that was estimated beside the terms."""
+        """The estimated standard deviations and the autocorrelation, by name."""
         return self.sds | {"autocorrelation": self.autocorrelation}
 
     @property
-    def doubts(self) -> list[str]:
+    def problems(self) -> list[str]:
         """What went wrong, each as the end of a sentence about the model."""
         bounds = [f"ended with its {name} on a bound" for name in self.on_bound]
         return [f"did not converge in {MOST_STEPS} steps"] * (not self.converged) + bounds
@@ -96,7 +96,7 @@ class _Step(NamedTuple):
 
 
 def _step(
-    x: Floats, z: Floats, r: Floats, block: Indices, shared: "_Layer", local: "_Layer"
+    x: Floats, z: Floats, r: Floats, block: Indices, shared: "_TermVector", local: "_TermVector"
 ) -> _Step:
     """Solve the weighted normal equations, with each block's random effect eliminated first."""
     starts = np.searchsorted(block, np.arange(local.values.size))
@@ -111,11 +111,11 @@ def _step(
     return _Step(change, right / within - carried @ change, covariance, variance)
 
 
-class _Layer:
+class _TermVector:
     """The values of some terms in one vector, with their priors."""
 
-    def __init__(self, terms: Mapping[str, Term], freedom: float) -> None:
-        self.terms, self._freedom = terms, freedom
+    def __init__(self, terms: Mapping[str, Term], degrees_of_freedom: float) -> None:
+        self.terms, self._dof = terms, degrees_of_freedom
         ends = np.cumsum([term.size for term in terms.values()])
         self.places = {
             name: slice(end - terms[name].size, end) for name, end in zip(terms, ends, strict=True)
@@ -125,7 +125,7 @@ class _Layer:
         self.bounds = np.repeat([term.bounds for term in terms.values()], sizes, axis=0).T
         self.values = self.means.astype(float)
         self.precision = np.ones(self.values.size)
-        # Student's weights, and how far the data rather than the prior determine each value.
+        # The robust weights, and how far the data rather than the prior determine each value.
         self._weights, self.determined = np.ones(self.values.size), np.zeros(self.values.size)
 
     @property
@@ -136,7 +136,7 @@ class _Layer:
         return {name: values[..., place] for name, place in self.places.items()}
 
     def update(self, sds: dict[str, float], variance: Floats | None) -> None:
-        """Set the precisions, and add this layer's estimated scales to `sds`."""
+        """Set the precisions, and add the estimated scales to `sds`."""
         if variance is not None:
             self.determined = (1 - variance * self.precision).clip(0, 1)
         squares = self.deviation**2
@@ -146,23 +146,23 @@ class _Layer:
             if term.relative_to:
                 shares = np.maximum(sd, _LEAST_SD) / max(np.max(sd), _LEAST_SD)
                 prior = PRIOR_WEIGHT * (np.max(sd) * sds[term.relative_to]) ** 2
-                seen = self._weights[place] @ (squares[place] / shares**2) + prior
+                sum_of_squares = self._weights[place] @ (squares[place] / shares**2) + prior
                 count = self.determined[place].sum() + PRIOR_WEIGHT
-                sds[name] = float(np.sqrt(seen / count)) if np.any(sd) else 0.0
+                sds[name] = float(np.sqrt(sum_of_squares / count)) if np.any(sd) else 0.0
                 sd = sds[name] * shares
             sd = np.maximum(sd, _LEAST_SD)
-            self._weights[place] = _student_weights(expected[place] / sd**2, self._freedom)
+            self._weights[place] = _robust_weights(expected[place] / sd**2, self._dof)
             self.precision[place] = self._weights[place] / sd**2
 
 
-def _student_weights(squared_scores: Floats, freedom: float) -> Floats:
-    return (freedom + 1) / (freedom + squared_scores)
+def _robust_weights(squared_scores: Floats, degrees_of_freedom: float) -> Floats:
+    return (degrees_of_freedom + 1) / (degrees_of_freedom + squared_scores)
 
 
 def _noise(squares: float, count: float, prior: float, variance: float) -> tuple[float, float]:
-    """The noise, and the `variance` that counts as one more observation of it.
+    """Estimate the noise, and the prior `variance` that counts as one more observation of it.
 
-    That is the prior's, unless the others are all but exact. With too few to show which, it stays.
+    That variance is reduced for nearly exact data. With under two observations it is kept as given.
     """
     if count >= 2:
         variance = min(prior**2, 10 * squares / count)
@@ -170,7 +170,7 @@ def _noise(squares: float, count: float, prior: float, variance: float) -> tuple
 
 
 def _autocorrelation(errors: Floats, block: Indices) -> float:
-    """Between successive errors in a block."""
+    """The lag-one autocorrelation of the errors within blocks."""
     products = (errors[1:] * errors[:-1])[np.diff(block) == 0]
     return float(np.clip(products.sum() / max(errors @ errors, 1e-300), 0, MOST_AUTOCORRELATION))
 
@@ -182,20 +182,20 @@ def fit_mixed(
     shared_terms: Mapping[str, Term],
     month_sd: float,
     prior_noise: float,
-    freedom: float,
+    degrees_of_freedom: float,
     generator: np.random.Generator,
 ) -> MixedFit:
     """Fit `model`, which takes the shared terms, and `MONTH` as a value for every observation.
 
     That is the random effect of its `block`, whose prior scale is `month_sd` times the noise.
-    Blocks are numbered in order, from zero and without a gap. `freedom` is the degrees of freedom
-    of Student's distribution, for the errors and for all terms.
+    Blocks are numbered in order, from zero and without a gap. Student's t has the same
+    `degrees_of_freedom` for the errors and for all terms.
     """
     blocks = int(block[-1]) + 1
-    shared = _Layer(shared_terms, freedom)
-    local = _Layer({MONTH: Term(month_sd, size=blocks, relative_to=NOISE)}, freedom)
+    shared = _TermVector(shared_terms, degrees_of_freedom)
+    local = _TermVector({MONTH: Term(month_sd, size=blocks, relative_to=NOISE)}, degrees_of_freedom)
 
-    def at(shared_values: Floats, local_values: Floats) -> Linearised:
+    def evaluate(shared_values: Floats, local_values: Floats) -> Linearised:
         return model(shared.named(shared_values) | {MONTH: local_values[block]})
 
     def cost(fitted: Floats, shared_values: Floats, local_values: Floats) -> float:
@@ -205,28 +205,28 @@ def fit_mixed(
             + local.precision @ (local_values - local.means) ** 2
         )
 
-    now, step, weights = at(shared.values, local.values), None, np.ones(observed.size)
+    now, step, weights = evaluate(shared.values, local.values), None, np.ones(observed.size)
     variance, converged = prior_noise**2, False
     for _ in range(MOST_STEPS):
-        errors = (observed - now.fitted) / now.spread
-        used = shared.determined.sum() + local.determined.sum()
-        left = now.relevance.mean() * max(observed.size - used, 0)
-        squares = float(weights * now.relevance @ errors**2)
-        noise, variance = _noise(squares, left, prior_noise, variance)
-        weights = _student_weights((errors / noise) ** 2, freedom)
+        errors = (observed - now.fitted) / now.error_scale
+        parameter_count = shared.determined.sum() + local.determined.sum()
+        residual_count = now.noise_weight.mean() * max(observed.size - parameter_count, 0)
+        squares = float(weights * now.noise_weight @ errors**2)
+        noise, variance = _noise(squares, residual_count, prior_noise, variance)
+        weights = _robust_weights((errors / noise) ** 2, degrees_of_freedom)
         sds = {NOISE: noise}
         local.update(sds, step and step.local_variance)
         shared.update(sds, step and np.diag(step.covariance))
-        memory = _autocorrelation(errors * np.sqrt(weights), block) if step else 0.0
-        root_weights = np.sqrt(weights * (1 - memory) / (1 + memory)) / (noise * now.spread)
+        rho = _autocorrelation(errors * np.sqrt(weights), block) if step else 0.0
+        root_weights = np.sqrt(weights * (1 - rho) / (1 + rho)) / (noise * now.error_scale)
         x = root_weights[:, None] * np.column_stack([now.jacobian[name] for name in shared.terms])
         z = root_weights * now.jacobian[MONTH]
         step = _step(x, z, root_weights * (observed - now.fitted), block, shared, local)
         before = cost(now.fitted, shared.values, local.values)
-        for share in 0.5 ** np.arange(8):
-            moved = (shared.values + share * step.shared).clip(*shared.bounds)
-            values = moved, (local.values + share * step.local).clip(*local.bounds)
-            now = at(*values)
+        for step_size in 0.5 ** np.arange(8):
+            moved = (shared.values + step_size * step.shared).clip(*shared.bounds)
+            values = moved, (local.values + step_size * step.local).clip(*local.bounds)
+            now = evaluate(*values)
             if cost(now.fitted, *values) <= before:
                 break
         converged = all((moved - shared.values) ** 2 < TOLERANCE**2 * np.diag(step.covariance))
@@ -234,23 +234,23 @@ def fit_mixed(
         if converged:
             break
     assert step is not None
-    # The weights take a value to tell more than Student's distribution does (Lange et al. 1989).
-    covariance = step.covariance * (freedom + 3) / (freedom + 1)
+    # The weighted normal matrix overstates the information of Student's t (Lange et al. 1989).
+    covariance = step.covariance * (degrees_of_freedom + 3) / (degrees_of_freedom + 1)
     draws = _student_draws(shared.values, covariance, blocks + PRIOR_WEIGHT, generator)
     at_bound = shared.named((shared.values == shared.bounds).any(axis=0))
-    on_bound = tuple(name for name, found in at_bound.items() if found.any())
+    on_bound = tuple(name for name in at_bound if at_bound[name].any())
     draws_by_term = shared.named(draws.clip(*shared.bounds))
-    return MixedFit(draws_by_term, local.values, sds, memory, converged, on_bound)
+    return MixedFit(draws_by_term, local.values, sds, rho, converged, on_bound)
 
 
 def _student_draws(
-    centre: Floats, covariance: Floats, freedom: float, generator: np.random.Generator
+    centre: Floats, covariance: Floats, degrees_of_freedom: float, generator: np.random.Generator
 ) -> Floats:
-    """The centre, then draws in mirrored pairs, which leave the limits even about it."""
+    """Draw from a multivariate t: the centre first, then antithetic pairs about it."""
     sds = np.sqrt(np.diag(covariance))
     # On exact data, rounding can leave the covariance slightly short of positive definite.
     variances, axes = np.linalg.eigh(covariance / np.outer(sds, sds))
     root = axes * np.sqrt(variances.clip(0)) @ axes.T
     half = sds * (generator.standard_normal((DRAWS // 2, sds.size)) @ root.T)
-    half /= np.sqrt(generator.chisquare(freedom, (DRAWS // 2, 1)) / freedom)
+    half /= np.sqrt(generator.chisquare(degrees_of_freedom, (DRAWS // 2, 1)) / degrees_of_freedom)
     return centre + np.vstack([0 * centre, half, -half])[:DRAWS]

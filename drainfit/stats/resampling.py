@@ -15,7 +15,7 @@ from drainfit.stats.sample import Estimate, student_t, symmetric, tail_probabili
 
 Fitted = TypeVar("Fitted")
 DRAWS = 1000
-# Evenly spaced shares of a distribution leave no sampling noise in the limits.
+# Evenly spaced shares of a distribution leave no sampling noise in an interval.
 _EVEN_SHARES = (np.arange(DRAWS - 1) + 0.5) / (DRAWS - 1)
 # Errors are pooled between these quantiles of the predictions, since storms err most.
 CLASSES = (0, 0.25, 0.5, 0.7, 0.85, 0.95, 1)
@@ -58,12 +58,12 @@ def effective_groups(importance: NDArray[np.number]) -> float:
 
 
 def widened(draws: Floats, factor: float) -> Floats:
-    """Draws spread about the first, which is the estimate itself."""
+    """Stretch the draws by `factor` about the first, which is the estimate."""
     return draws[0] + factor * (draws - draws[0])
 
 
 def summary(draws: Floats, confidence: float) -> Estimate:
-    """The first draw as the estimate, with percentile limits from all."""
+    """The first draw as the estimate, with the percentile interval of all draws."""
     lower, upper = np.quantile(draws, tail_probabilities(confidence))
     value = float(draws[0])
     return Estimate(value, float(draws.std()), min(float(lower), value), max(float(upper), value))
@@ -78,7 +78,10 @@ def student_draws(
 
 
 def leaving_out(fit: Callable[[Mask], Fitted], groups: Indices) -> list[Fitted]:
-    """The fit of all readings, then without each of up to ten sets of groups if all can be had."""
+    """Fit all readings, then leave out each of up to ten sets of groups in turn.
+
+    If any of those replicates has no answer, only the first fit is returned.
+    """
     sets = np.unique(groups, return_inverse=True)[1] % 10
     count = int(sets.max()) + 1
     whole = fit(np.ones(groups.size, dtype=bool))
@@ -89,12 +92,12 @@ def leaving_out(fit: Callable[[Mask], Fitted], groups: Indices) -> list[Fitted]:
 
 
 def from_left_out(values: Floats, confidence: float) -> Estimate:
-    """The first value, with limits from those that each leave out a set."""
-    value, others = float(values[0]), values[1:]
-    if not others.size:
+    """The first value, with the jackknife's confidence interval from the other values."""
+    value, replicates = float(values[0]), values[1:]
+    if not replicates.size:
         return Estimate(value, np.inf, -np.inf, np.inf)
-    freedom = others.size - 1
-    return symmetric(value, np.std(others) * np.sqrt(freedom), student_t(confidence, freedom))
+    dof = replicates.size - 1
+    return symmetric(value, np.std(replicates) * np.sqrt(dof), student_t(confidence, dof))
 
 
 def jackknife(statistic: Callable[[Mask], float], groups: Indices, confidence: float) -> Estimate:
@@ -112,20 +115,20 @@ def normal_scores(generator: np.random.Generator, confidence: float | None = Non
     return np.r_[0, generator.permutation(scipy.special.ndtri(_EVEN_SHARES) / scale)]
 
 
-def half_widths(at: Floats, predicted: Floats, seen: Floats, confidence: float) -> Floats:
-    """How far the band reaches below and above each prediction of `at`, in two rows.
+def half_widths(at: Floats, predicted: Floats, observed: Floats, confidence: float) -> Floats:
+    """The prediction interval's half-widths below and above each value of `at`, in two rows.
 
-    `predicted` and `seen` give the errors; `seen` is NaN where nothing was observed.
+    They are quantiles of `observed` − `predicted` at like values. `observed` may have NaN.
     """
-    read = np.isfinite(seen)
+    read = np.isfinite(observed)
     order = np.argsort(predicted[read])
-    levels, errors = predicted[read][order], (seen - predicted)[read][order]
+    levels, errors = predicted[read][order], (observed - predicted)[read][order]
     cuts = np.round(np.array(CLASSES) * order.size).astype(int)
     ends = ((max(min(a, b - FEWEST_IN_CLASS), 0), max(b, 1) - 1) for a, b in pairwise(cuts))
     # Equal predictions, such as those of no flow, are never parted by their chance order.
     classes = [(levels >= levels[first]) & (levels <= levels[last]) for first, last in ends]
-    middles = np.maximum.accumulate([np.median(levels[own]) for own in classes])
-    limits = np.array(
-        [np.quantile(errors[own], tail_probabilities(confidence)) for own in classes]
+    middles = np.maximum.accumulate([np.median(levels[rows]) for rows in classes])
+    widths = np.array(
+        [np.quantile(errors[rows], tail_probabilities(confidence)) for rows in classes]
     ) * [-1, 1]
-    return np.array([np.interp(at, middles, own) for own in limits.T.clip(0)])
+    return np.array([np.interp(at, middles, side) for side in widths.T.clip(0)])

@@ -1,4 +1,4 @@
-"""Whether yearly values drift or shift (Ritzema 1994, Section 6.6.1)."""
+"""Tests for a trend and for a sudden change in yearly values (Ritzema 1994, Section 6.6.1)."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class TrendAndChange:
 
 
 def trend_and_change(times: Floats, values: Floats) -> TrendAndChange:
-    """The test for a change allows for its search by Bonferroni's bound. Needs four values."""
+    """Test four or more values. Bonferroni's bound allows for the search for the breakpoint."""
     line = linear(times, values)
     split = segmented(times, values, "two_levels", min_points=2)
     total = float(np.sum((values - values.mean()) ** 2))

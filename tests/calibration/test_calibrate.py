@@ -8,13 +8,13 @@ from tests.support import messages, row_of
 
 
 def test_spacing_and_porosity_over_many_plots():
-    found = accuracy.summarise(map(accuracy.judge, range(30)))
-    assert found["median error"] <= 2
-    assert found["worst"] <= 8
+    scores = accuracy.summarise(map(accuracy.judge, range(30)))
+    assert scores["median error"] <= 2
+    assert scores["worst"] <= 8
     # Three standard errors under 90% for thirty plots.
-    assert found["covered"] >= 74
-    assert found["half-width"] < 8
-    assert found["porosity error"] < 10
+    assert scores["covered"] >= 74
+    assert scores["half-width"] < 8
+    assert scores["porosity error"] < 10
 
 
 @pytest.mark.parametrize("sampling", ["hourly", "daily means", "daily"])

@@ -59,9 +59,9 @@ def test_the_handbook_is_adopted_for_a_logger_if_asked(table):
 def test_any_estimator_takes_hand_readings(name):
     """Example 12.3 gives 0.30 m/d, with limits of 0.27 and 0.32."""
     plot = handbook_plot("deep-soil", impermeable_depth="deep", calibration={"estimator": name})
-    found = calibrated_files(plot).adopted("k_effective")
-    assert found.lower < 0.32 and found.upper > 0.24
-    assert found.estimate == pytest.approx(0.29, rel=0.2)
+    row = calibrated_files(plot).adopted("k_effective")
+    assert row.lower < 0.32 and row.upper > 0.24
+    assert row.estimate == pytest.approx(0.29, rel=0.2)
 
 
 def test_an_estimator_without_an_answer_names_the_remedy():
@@ -98,15 +98,15 @@ YEAR = simulate(days=240)
 
 
 @settings(max_examples=8)
-@given(seed=st.integers(0, 999), hump=st.floats(0.1, 0.6), scatter=st.floats(0, 0.5))
-def test_no_curve_falls_as_the_head_rises(seed, hump, scatter):
+@given(seed=st.integers(0, 999), hump=st.floats(0.1, 0.6), noise_sd=st.floats(0, 0.5))
+def test_no_curve_falls_as_the_head_rises(seed, hump, noise_sd):
     """Not even where the readings do."""
-    noise = np.random.default_rng(seed).normal(0, scatter, 240).repeat(24)
+    noise = np.random.default_rng(seed).normal(0, noise_sd, 240).repeat(24)
     falling = np.exp(noise - 4 * (1.2 - YEAR.true_depth - hump).clip(lower=0))
     soil = fit(YEAR.assign(discharge=YEAR.discharge * falling), sampling="daily means").soil
     assert "hierarchical" in soil.fits
-    for found in soil.fits.values():
-        flows = found.curve.discharge(np.linspace(0, 1.2, 241))
+    for curve_fit in soil.fits.values():
+        flows = curve_fit.curve.discharge(np.linspace(0, 1.2, 241))
         assert np.diff(flows[0]).min() >= 0
         assert np.mean(np.diff(flows) < -1e-3 * flows[:, 1:]) == 0
 

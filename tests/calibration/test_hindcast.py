@@ -103,8 +103,8 @@ def test_gaps_are_filled_for_the_totals_alone(table):
 
 def case(name, **keys):
     series = {
-        own: drainfit.read(CASES / name, column=column, **keys.get("reading", {}))
-        for own, column in keys["columns"].items()
+        quantity: drainfit.read(CASES / name, column=column, **keys.get("reading", {}))
+        for quantity, column in keys["columns"].items()
     }
     return drainfit.calibrate(series, drains=keys["drains"], impermeable_depth=keys.get("base"))
 
@@ -140,12 +140,12 @@ def test_one_wet_reading_gives_way_to_an_estimator_that_meets_it():
     assert np.isnan(recommended(plot, discharge=0.006, head=0.5))
 
 
-def test_real_plots_return_their_own_spacing(shared):
+def test_real_plots_return_their_existing_spacing(shared):
     whole = [task for task in whole_and_years(real_plots(shared / "field")) if task[1] == "all"]
-    found = true_spacing.summarise(pd.concat(map(true_spacing.answers, whole)))
-    assert found["Median error (%)"] <= 7
-    assert found["Recommend (%)"] == 100
-    assert found["Highest"] <= 1.3
+    scores = true_spacing.summarise(pd.concat(map(true_spacing.answers, whole)))
+    assert scores["Median error (%)"] <= 7
+    assert scores["Recommend (%)"] == 100
+    assert scores["Highest"] <= 1.3
 
 
 def test_of_many_years_every_tenth_is_withheld_at_once():

@@ -28,16 +28,16 @@ def test_ageing_drains_show_as_a_trend():
 @pytest.mark.parametrize(("last_share", "limits"), [(0.5, (0.38, 0.65)), (1.0, (0.8, 1.25))])
 @pytest.mark.parametrize("seed", [0, 2])
 def test_yearly_levels_do_not_hide_clogging_or_invent_it(seed, last_share, limits):
-    found = disturbed.ageing(seed, "daily means", last_share)
-    assert limits[0] < found["ratio"] < limits[1]
-    assert found["warned"] == (last_share < 1)
+    outcome = disturbed.ageing(seed, "daily means", last_share)
+    assert limits[0] < outcome["ratio"] < limits[1]
+    assert outcome["warned"] == (last_share < 1)
 
 
 def test_a_year_is_fitted_from_its_own_readings(table):
     halved = table.assign(discharge=table.discharge * np.where(table.index.year > 2021, 0.5, 1))
     before, after = (
         {row.period: row.estimate for row in periods if row.parameter == "conductance"}
-        for periods in (fit(own, calibration=CALENDAR).periods for own in (table, halved))
+        for periods in (fit(record, calibration=CALENDAR).periods for record in (table, halved))
     )
     assert after["2021"] == pytest.approx(before["2021"], rel=0.01)
     assert after["2022"] == pytest.approx(before["2022"] / 2, rel=0.02)

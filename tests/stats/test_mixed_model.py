@@ -30,14 +30,14 @@ def sample(seed):
 
 def test_it_agrees_with_restricted_maximum_likelihood():
     x, y = sample(0)
-    expected, found = sm.MixedLM(y, sm.add_constant(x), BLOCK).fit(), line(x, y)
+    expected, fit = sm.MixedLM(y, sm.add_constant(x), BLOCK).fit(), line(x, y)
     for index, name in enumerate(("intercept", "slope")):
-        draws, error = found.draws[name][:, 0], expected.bse[index]
+        draws, error = fit.draws[name][:, 0], expected.bse[index]
         assert draws[0] == pytest.approx(expected.params[index], abs=0.5 * error)
         assert draws.std() == pytest.approx(error, rel=0.25)
 
 
-def test_the_limits_hold_the_truth_as_often_as_they_say():
+def test_the_interval_has_its_nominal_coverage():
     limits = np.array(
         [np.quantile(line(*sample(seed)).draws["intercept"], [0.05, 0.95]) for seed in range(100)]
     )
@@ -67,11 +67,13 @@ def test_the_unit_does_not_matter(seed, factor):
 @given(st.integers(0, 19), log_uniform(20, 500))
 def test_a_wild_block_hardly_moves_the_estimate(block, size):
     x, y = sample(1)
-    clean, spoiled = (line(x, own).draws["intercept"] for own in (y, y + size * (block == BLOCK)))
+    clean, spoiled = (
+        line(x, observed).draws["intercept"] for observed in (y, y + size * (block == BLOCK))
+    )
     assert abs(spoiled[0, 0] - clean[0, 0]) < clean.std()
 
 
 def test_an_estimate_on_its_bound_is_reported():
     x, y = sample(0)
-    assert line(x, y).doubts == []
-    assert line(x, y, slopes=(0, 1)).doubts == ["ended with its slope on a bound"]
+    assert line(x, y).problems == []
+    assert line(x, y, slopes=(0, 1)).problems == ["ended with its slope on a bound"]

@@ -1,4 +1,4 @@
-"""The flow curve by each estimator, which of them is adopted, and the checks on that one."""
+"""Fit the flow curve by each estimator, adopt one of them, and check it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -24,7 +24,7 @@ from drainfit.calibration.events.storms import with_events
 from drainfit.calibration.events.windows import FEWEST_STORMS
 from drainfit.calibration.hindcast import Hindcast, check_hindcast, hindcast
 from drainfit.errors import NoAnswerError
-from drainfit.findings import Check, Findings, Parameter, judged, named_figures
+from drainfit.findings import Check, Findings, Parameter, Verdict, judged, named_figures
 from drainfit.stats import Segmented
 from drainfit.stats.mixed_model import MONTH
 from drainfit.stats.resampling import effective_groups
@@ -39,6 +39,105 @@ _REASONS = {
     Use.LEVEL_UNKNOWN: "too few readings show the drain level",
     Use.DROWNED: "the drain was drowned",
 }
+
+
+def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:
+    """Return the sample on its final datum with its recessions numbered, and the fitted soil."""
+    asked = sample.plot.calibration.estimator
+    usual = "handbook" if sample.pairs.as_in_handbook else "hierarchical"
+    first = usual if asked == "auto" else asked
+    sample, soil = fit_curves(sample, first, ESTIMATORS, seed)
+    if soil.insufficient:
+        return sample, soil
+    fits = soil.fits
+    hindcasts = {
+        name: hindcast(fit.curve, partial(_curve, name, seed), sample) for name, fit in fits.items()
+    }
+    # Readings in undetected storms fail a sound curve, and pass one that they have pulled up.
+    undetected = sample.pairs.storms is not None and not sample.pairs.storms.detectable
+    may_replace = asked == "auto" and not (undetected and hindcasts[first].wet_ratio < 1)
+    adopted, replaced = _choose(first, hindcasts, may_replace)
+    ratios = {name: hindcasts[name].wet_ratio for name in fits}
+    soil = replace(soil, estimator=adopted, wet_ratios=ratios, hindcast=hindcasts[adopted])
+    layering, layer_findings = find_layering(soil, sample)
+    findings = Findings.of(
+        *conductivity_rows(fits, adopted, sample),
+        check_hindcast(hindcasts[adopted]),
+        replaced,
+        level_findings(soil, sample),
+        *check_fit(soil, sample),
+        layer_findings,
+    )
+    return sample, replace(soil, findings=findings, layering=layering)
+
+
+def fit_curves(
+    sample: Sample, needed: str, others: Iterable[str], seed: int
+) -> tuple[Sample, Conductivity]:
+    """Fit these estimators on one datum, unchecked. If `needed` gives no curve, say why."""
+    if sample.pairs.insufficient:
+        return sample, Conductivity(insufficient=sample.pairs.insufficient)
+    fits, refusals = {}, {}
+    for name in dict.fromkeys(["hierarchical", *others, needed]):
+        try:
+            if name == "hierarchical":
+                sample, fits[name] = settle_datum(sample, seed)
+            else:
+                fits[name] = _fit(name, sample, seed)
+        except NoAnswerError as error:
+            refusals[name] = str(error)
+    sample = sample.with_readings(with_events(sample.readings, sample.plot.calibration.events))
+    if needed in fits:
+        soil = Conductivity(estimator=needed, fits=fits)
+        return sample, replace(soil, levels=settled_levels(soil.model, sample))
+    reason = refusals[needed]
+    if sample.plot.calibration.estimator != "auto":
+        reason = f"The {needed} estimator gives no curve. {reason} Try calibration.estimator: auto."
+    guesses = tuple(level for level in sample.pairs.levels if level.segmented is not None)
+    return sample, Conductivity(levels=guesses, insufficient=reason)
+
+
+def _fit(name: str, sample: Sample, seed: int) -> CurveFit:
+    """Fit with a fresh generator, so that no estimator's curve depends on another's draws."""
+    return ESTIMATORS[name].flow_curve(sample, np.random.default_rng([seed, 1]))
+
+
+def _curve(name: str, seed: int, sample: Sample) -> FlowCurve:
+    return _fit(name, sample, seed).curve
+
+
+def settle_datum(sample: Sample, seed: int) -> tuple[Sample, CurveFit]:
+    """Fit the hierarchical model, and put the sample on its levels, crest and bypass share.
+
+    A first fit shows any bypass flow, and the ponding that a well which reads too deep hides.
+    """
+    first = _fit("hierarchical", sample, seed)
+    if sample.pairs.levels:
+        ponded = is_ponding(on_fitted_datum(sample, first).readings, sample.plot)
+        sample = sample.with_readings(sample.readings.marked(ponded, Use.PONDING))
+    sample = with_bypass(sample, first)
+    fit = _fit("hierarchical", sample, seed)
+    return on_fitted_datum(sample, fit), fit
+
+
+def _choose(
+    first: str, hindcasts: dict[str, Hindcast], may_replace: bool
+) -> tuple[str, Check | None]:
+    """Adopt `first`. If it fails its hindcast, adopt the passing estimator that explains most."""
+    passing = [name for name in hindcasts if hindcasts[name].passes]
+    if first in passing or not passing:
+        return first, None
+    best = max(passing, key=lambda name: hindcasts[name].explained)
+    if not may_replace:
+        message = f"With calibration.estimator: {best}, the curve passes its hindcast."
+        return first, Check("Estimator", "note", message)
+    failed = hindcasts[first]
+    message = (
+        f"The {first} estimator fails its hindcast: it gives {failed.wet_ratio:.2f} times the "
+        f"discharge of the wet days, and explains {max(failed.explained, 0):.0%} of the variance. "
+        f"So the {best.replace('_', '-')} estimator, which passes, is adopted."
+    )
+    return best, Check("Estimator", "note", message)
 
 
 def check_fit(soil: Conductivity, sample: Sample) -> Iterator[Check | None]:
@@ -71,15 +170,15 @@ def _check_stretches(sample: Sample) -> Check:
 
 def _check_model(model: Model) -> Check:
     sds = model.fit.sds
-    scatter = (
+    random_effects = (
         f"At equal head the flow has a standard deviation of {sds[MONTH]:.0%} between months, "
         f"and of {sds['year']:.0%} between years. The intervals allow for that."
     )
-    doubts = model.fit.doubts
-    message = f"The hierarchical model {' and '.join(doubts)}, so its interval may be too narrow."
+    problems = model.fit.problems
+    message = f"The hierarchical model {' and '.join(problems)}, so its interval may be too narrow."
     figures = named_figures(model.fit.scales | model.derived)
-    passed = f"It converged. {scatter}"
-    return judged("Hierarchical model", bool(doubts), message, passed, figures, "")
+    passed = f"It converged. {random_effects}"
+    return judged("Hierarchical model", bool(problems), message, passed, figures, "")
 
 
 def _check_split(curve: FlowCurve, confidence: float) -> Check:
@@ -87,20 +186,21 @@ def _check_split(curve: FlowCurve, confidence: float) -> Check:
     share = 1 - curve.transmissivity / curve.total_transmissivity(head)
     low, high = np.quantile(share, tail_probabilities(confidence))
     name, figures = "Flow above and below drain level", f"{low:.0%} to {high:.0%} above"
+    threshold = "an interval of at most 50 percentage points"
     if high - low <= 0.5:
         message = (
             f"About {share[0]:.0%} of the flow is above drain level, at a head of {head:.2f} m."
         )
-        return Check(name, "pass", message, figures, "a range of at most 50 points")
+        return Check(name, "pass", message, figures, threshold)
     message = (
         "The data cannot separate flow above from flow below drain level. Use Ka and Kb·d only "
         "together, as the spacing does."
     )
-    return Check(name, "note", message, figures, "a range of at most 50 points")
+    return Check(name, "note", message, figures, threshold)
 
 
 def _check_left_out(readings: Readings) -> Check | None:
-    """Name the years whose flow went unused for want of a level."""
+    """Name the years whose flow was left out for an unknown level or a drowned drain."""
     flow = np.where(np.isfinite(readings.head), np.nan_to_num(readings.discharge), 0)
     parts, total = [], 0.0
     for use, reason in _REASONS.items():
@@ -109,10 +209,8 @@ def _check_left_out(readings: Readings) -> Check | None:
             years = ", ".join(map(str, np.unique(readings.times[unused].astype("datetime64[Y]"))))
             parts.append(f"{share:.0%} of the flow was left out in {years}, since {reason}.")
             total += share
-    verdict = total > LEFT_OUT[1]
-    return (
-        Check("Flow left out", "warning" if verdict else "note", " ".join(parts)) if parts else None
-    )
+    verdict: Verdict = "warning" if total > LEFT_OUT[1] else "note"
+    return Check("Flow left out", verdict, " ".join(parts)) if parts else None
 
 
 def _check_size(curve: FlowCurve) -> Check | None:
@@ -127,120 +225,21 @@ def _check_size(curve: FlowCurve) -> Check | None:
 
 
 def find_layering(soil: Conductivity, sample: Sample) -> tuple[Segmented | None, Findings]:
-    """A more permeable layer near the surface, as a bend in the recessions shows it."""
+    """Look for a more permeable upper layer, as a breakpoint of discharge on head."""
     if soil.method == "procedure_4":
         return None, Findings()
-    if not (bend := thresholds.permeable_layer(sample.readings, sample.confidence)):
+    if not (layer := thresholds.permeable_layer(sample.readings, sample.confidence)):
         return None, Findings()
     note = "Above this head a more permeable layer takes over."
-    row = Parameter.of("break_head", "segmented", bend.estimate, bend.fit.n, True, note)
+    row = Parameter.of("break_head", "segmented", layer.estimate, layer.fit.n, True, note)
     message = (
         f"Above a head of {row.estimate:.2f} m discharge climbs faster than in one soil, as in a "
         "more permeable topsoil. "
     )
-    if followed := soil.method in ("storm_balance", "segmented"):
+    if followed := soil.fits[soil.estimator].follows_layers:
         message += "A design takes the flow that was observed at its own water table."
     else:
-        message += "The curve cannot follow that, so the spacing is less certain than its range."
-    return bend.fit, Findings.of(
+        message += "The curve cannot follow that, so the spacing's interval is too narrow."
+    return layer.fit, Findings.of(
         row, Check("Layered soil", "note" if followed else "warning", message)
     )
-
-
-def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:
-    """The soil; and the sample on its final datum, with its recessions numbered."""
-    asked = sample.plot.calibration.estimator
-    usual = "handbook" if sample.pairs.as_in_handbook else "hierarchical"
-    first = usual if asked == "auto" else asked
-    sample, soil = fit_curves(sample, first, ESTIMATORS, seed)
-    if soil.insufficient:
-        return sample, soil
-    fits = soil.fits
-    hindcasts = {
-        name: hindcast(fit.curve, partial(_curve, name, seed), sample) for name, fit in fits.items()
-    }
-    # Readings from unseen storms fail a sound curve, and pass one that they have pulled up.
-    unseen = sample.pairs.storms is not None and not sample.pairs.storms.seen
-    may_replace = asked == "auto" and not (unseen and hindcasts[first].wet_ratio < 1)
-    adopted, replaced = _choose(first, hindcasts, may_replace)
-    ratios = {name: found.wet_ratio for name, found in hindcasts.items()}
-    soil = replace(soil, estimator=adopted, wet_ratios=ratios, hindcast=hindcasts[adopted])
-    layering, of_layering = find_layering(soil, sample)
-    findings = Findings.of(
-        *conductivity_rows(fits, adopted, sample),
-        check_hindcast(hindcasts[adopted]),
-        replaced,
-        level_findings(soil, sample),
-        *check_fit(soil, sample),
-        of_layering,
-    )
-    return sample, replace(soil, findings=findings, layering=layering)
-
-
-def fit_curves(
-    sample: Sample, needed: str, others: Iterable[str], seed: int
-) -> tuple[Sample, Conductivity]:
-    """The curves of these estimators on one datum, as yet unchecked; or why `needed` has none."""
-    if sample.pairs.insufficient:
-        return sample, Conductivity(insufficient=sample.pairs.insufficient)
-    fits, refusals = {}, {}
-    for name in dict.fromkeys(["hierarchical", *others, needed]):
-        try:
-            if name == "hierarchical":
-                sample, fits[name] = settle_datum(sample, seed)
-            else:
-                fits[name] = _fit(name, sample, seed)
-        except NoAnswerError as error:
-            refusals[name] = str(error)
-    sample = sample.with_readings(with_events(sample.readings, sample.plot.calibration.events))
-    if needed in fits:
-        soil = Conductivity(estimator=needed, fits=fits)
-        return sample, replace(soil, levels=settled_levels(soil.model, sample))
-    why = refusals[needed]
-    if sample.plot.calibration.estimator != "auto":
-        why = f"The {needed} estimator gives no curve. {why} Try calibration.estimator: auto."
-    lines = tuple(level for level in sample.pairs.levels if level.segmented is not None)
-    return sample, Conductivity(levels=lines, insufficient=why)
-
-
-def _fit(name: str, sample: Sample, seed: int) -> CurveFit:
-    """With random numbers of its own, so that no estimator's draws depend on another's."""
-    return ESTIMATORS[name].flow_curve(sample, np.random.default_rng([seed, 1]))
-
-
-def _curve(name: str, seed: int, sample: Sample) -> FlowCurve:
-    return _fit(name, sample, seed).curve
-
-
-def settle_datum(sample: Sample, seed: int) -> tuple[Sample, CurveFit]:
-    """The hierarchical fit, and the sample on the levels, crest and bypass that it finds.
-
-    A first fit shows any bypass flow, and the ponding that a well which reads too deep hides.
-    """
-    first = _fit("hierarchical", sample, seed)
-    if sample.pairs.levels:
-        ponded = is_ponding(on_fitted_datum(sample, first).readings, sample.plot)
-        sample = sample.with_readings(sample.readings.marked(ponded, Use.PONDING))
-    sample = with_bypass(sample, first)
-    fit = _fit("hierarchical", sample, seed)
-    return on_fitted_datum(sample, fit), fit
-
-
-def _choose(
-    first: str, hindcasts: dict[str, Hindcast], may_replace: bool
-) -> tuple[str, Check | None]:
-    """The first, unless it fails where others pass; then the one that explains most."""
-    passing = [name for name, found in hindcasts.items() if found.passes]
-    if first in passing or not passing:
-        return first, None
-    best = max(passing, key=lambda name: hindcasts[name].explained)
-    if not may_replace:
-        message = f"With calibration.estimator: {best}, the curve passes its hindcast."
-        return first, Check("Estimator", "note", message)
-    failed = hindcasts[first]
-    message = (
-        f"The {first} estimator fails its hindcast: it gives {failed.wet_ratio:.2f} times the "
-        f"discharge of the wet days, and explains {max(failed.explained, 0):.0%} of the variation. "
-        f"So the {best.replace('_', '-')} estimator, which passes, is adopted."
-    )
-    return best, Check("Estimator", "note", message)

@@ -15,17 +15,16 @@ from drainfit.records.result import design_level
 from drainfit.stats import Estimate
 from drainfit.stats.resampling import summary
 
-# No fitted level is better than this [m], however many readings it has, since the curve's
-# foot can take its place.
+# The least half-width of a level's interval [m], since the curve's shape can mimic a level.
 LEVEL_PRECISION = 0.03
 # A step in the well that moves the flow curve by less than this [m] does no harm.
 HARMLESS_STEP = 0.05
-# A level this far above the design one [m] is warned of. Twice as far, it is no error of a depth.
+# A level this far above the design level [m] is a warning. Twice as far, no spacing is advised.
 HIGH_LEVEL = 0.15
 
 
 def on_fitted_datum(sample: Sample, fit: CurveFit) -> Sample:
-    """With the heads above the fitted levels, and the crest where the well sees it."""
+    """Count the heads from the fitted levels, and move the crest by its fitted offset."""
     assert fit.model is not None
     draws, periods, pairs = fit.model.fit.draws, fit.model.periods, sample.pairs
     crest = float(draws["crest"][0, 0])
@@ -48,9 +47,9 @@ def settled_levels(model: Model | None, sample: Sample) -> tuple[Level, ...]:
         return rough
     settled = []
     for number, shifts in zip(model.periods, model.fit.draws["level"].T, strict=True):
-        found = summary(rough[number].level + shifts, sample.confidence).at_least(LEVEL_PRECISION)
+        fitted = summary(rough[number].level + shifts, sample.confidence).at_least(LEVEL_PRECISION)
         settled.append(
-            replace(rough[number], level=found.value, lower=found.lower, upper=found.upper)
+            replace(rough[number], level=fitted.value, lower=fitted.lower, upper=fitted.upper)
         )
     return tuple(settled)
 
@@ -72,7 +71,7 @@ def level_findings(soil: Conductivity, sample: Sample) -> Findings:
 
 
 def _depth_of_datum(plot: Plot) -> float | None:
-    """How deep the level lies that heads were counted from before the fit."""
+    """The depth of the level from which heads were counted before the fit [m]."""
     if plot.series and plot.series.water_level:
         known = plot.drains.depth and design_level(plot, "water_level") is not None
         return plot.drains.depth if known else plot.surface
@@ -80,7 +79,7 @@ def _depth_of_datum(plot: Plot) -> float | None:
 
 
 def _drain_level(model: Model | None, method: str, sample: Sample) -> Findings:
-    """The depth at which flow starts, as the mean of the periods."""
+    """The rows for the depth at which flow starts, as the mean of the periods."""
     rough, plot = sample.pairs.levels, sample.plot
     if (depth := _depth_of_datum(plot)) is None:
         return Findings()
@@ -88,7 +87,7 @@ def _drain_level(model: Model | None, method: str, sample: Sample) -> Findings:
     if model:
         fitted = [rough[number] for number in model.periods]
         depths = depth - np.array([level.level for level in fitted]) - model.fit.draws["level"]
-        found = summary(depths.mean(axis=1), sample.confidence).at_least(LEVEL_PRECISION)
+        estimate = summary(depths.mean(axis=1), sample.confidence).at_least(LEVEL_PRECISION)
         note = "Depth at which the well reads when flow starts."
         if len(fitted) > 1:
             note += (
@@ -96,13 +95,15 @@ def _drain_level(model: Model | None, method: str, sample: Sample) -> Findings:
                 f"from {depths[0].min():.2f} to {depths[0].max():.2f} m."
             )
         n = sum(level.readings for level in fitted)
-        rows.append(Parameter.of("drain_level", method, found, n, True, note))
+        rows.append(Parameter.of("drain_level", method, estimate, n, True, note))
     if lines:
         mean = depth - float(np.mean([level.segmented or 0 for level in lines]))
-        half = float(np.linalg.norm([line.upper - line.lower for line in lines])) / 2 / len(lines)
-        found, n = Estimate(mean, np.nan, mean - half, mean + half), sum(x.readings for x in lines)
+        widths = [line.upper - line.lower for line in lines]
+        half_width = float(np.linalg.norm(widths)) / 2 / len(lines)
+        estimate = Estimate(mean, np.nan, mean - half_width, mean + half_width)
+        n = sum(line.readings for line in lines)
         note = "Where a straight line reaches zero discharge."
-        rows.append(Parameter.of("drain_level", "segmented", found, n, not model, note))
+        rows.append(Parameter.of("drain_level", "segmented", estimate, n, not model, note))
     return Findings.of(*rows, _check_offset(rows[0].estimate, plot) if rows else None)
 
 
@@ -124,30 +125,30 @@ def _check_offset(fitted: float, plot: Plot) -> Check | None:
 
 
 def _crest(model: Model, method: str, sample: Sample) -> Findings:
-    """How much lower the well sees a weir's crest than its settings say."""
+    """The row for the crest's offset: how far under the weir's setting flow starts."""
     crests = sample.readings.crest[np.unique(model.windows.index)]
     if not crests.any():
         return Findings()
     draws = model.fit.draws["crest"][:, 0].clip(None, crests.max())
-    found = summary(draws, sample.confidence).at_least(LEVEL_PRECISION)
+    offset = summary(draws, sample.confidence).at_least(LEVEL_PRECISION)
     note = "How far under the weir's setting the well stands when flow starts."
-    row = Parameter.of("crest_offset", method, found, int(np.count_nonzero(crests)), True, note)
-    if abs(found.value) <= 0.1:
+    row = Parameter.of("crest_offset", method, offset, int(np.count_nonzero(crests)), True, note)
+    if abs(offset.value) <= 0.1:
         return Findings.of(row)
     message = (
-        f"Flow over the weir starts with the well {abs(found.value):.2f} m "
-        f"{'below' if found.value > 0 else 'above'} its setting, as on sloping land. "
+        f"Flow over the weir starts with the well {abs(offset.value):.2f} m "
+        f"{'below' if offset.value > 0 else 'above'} its setting, as on sloping land. "
         "The crest was fitted there, and that does not move the drain level."
     )
     return Findings.of(row, Check("Crest of the weir", "note", message))
 
 
-def _check_steps(found: Hindcast | None, sample: Sample) -> Check | None:
-    """Where the design level is used, whether flow at equal head confirms a step in the well."""
-    if found is None or not sample.readings.period.any():
+def _check_steps(hindcast: Hindcast | None, sample: Sample) -> Check | None:
+    """On the design level, check whether the flow at equal head confirms a step in the well."""
+    if hindcast is None or not sample.readings.period.any():
         return None
-    days, curve = found.days.take(found.days.flowing), found.curve
-    flows = days.discharge / found.steady_share + curve.discharge(days.outlet)[0]
+    days, curve = hindcast.days.take(hindcast.days.flowing), hindcast.curve
+    flows = days.discharge / hindcast.steady_share + curve.discharge(days.outlet)[0]
     offsets = days.head - np.interp(flows, curve.discharge(curve.heads)[0], curve.heads)
     levels = [np.median(offsets[days.period == period]) for period in np.unique(days.period)]
     name, shifts = "Steps in the level", "The well's level shifts suddenly (see flags.csv), "

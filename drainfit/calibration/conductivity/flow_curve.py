@@ -12,7 +12,7 @@ from drainfit.stats.resampling import normal_scores
 
 # Most designs hold the water table about this far above the drains [m].
 DESIGN_HEAD = 0.5
-# A curve is handed on at so many heads, in even steps up to the highest observed.
+# A curve is tabulated at this many heads, in even steps up to the highest observed.
 HEADS = 24
 
 
@@ -29,7 +29,7 @@ class FlowCurve:
     transmissivity: Floats
     k_gradient: Floats
     entrance_resistance: Floats
-    # The range of the heads that it rests on, and that at which most water drained.
+    # The lowest and highest head of the fit, and the mean head weighted by the volume drained.
     observed: tuple[float, float]
     typical_head: float
     deviations: Floats | None = None
@@ -44,13 +44,13 @@ class FlowCurve:
         return float(np.clip(DESIGN_HEAD, *self.observed))
 
     def total_transmissivity(self, head: Values) -> Floats:
-        """Kb·d + Ka·h/2 [m²/d], with which an ideal drain carries 8·h/L² times as much."""
+        """Kb·d + Ka·h/2 [m²/d]. Times 8·h/L², it gives the discharge to an ideal drain."""
         return self.transmissivity + (self.k_above + self.k_gradient * head) * head / 2
 
     def estimate(self) -> "FlowCurve":
-        """With the first draw alone."""
-        arrays = {name: own[:1] for name, own in vars(self).items() if isinstance(own, np.ndarray)}
-        return replace(self, **arrays)  # type: ignore[arg-type]
+        """The curve with only its first draw, which is the estimate."""
+        drawn = [name for name in vars(self) if isinstance(getattr(self, name), np.ndarray)]
+        return replace(self, **{name: getattr(self, name)[:1] for name in drawn})
 
     def _terms(self, head: Floats) -> tuple[Floats, Floats]:
         """The factors of h and of h² in Hooghoudt's equation, with the deviation at each head."""
@@ -67,7 +67,7 @@ class FlowCurve:
         return np.asarray((linear + quadratic * head) * head)
 
     def discharge(self, head: Values) -> Floats:
-        """The same to the plot's own drains, whose entrance head grows with the discharge."""
+        """Steady discharge to the existing drains, with their entrance resistance [m/d]."""
         ideal, entrance = (
             self.ideal_discharge(head),
             self.entrance_resistance[:, None] * self.spacing,
@@ -87,7 +87,7 @@ def curve_heads(observed: tuple[float, float]) -> Floats:
 
 
 def interpolation(observed: tuple[float, float], head: Floats) -> Floats:
-    """Weights on a curve's deviations, a row for each head. Beyond its ends they stay the same."""
+    """Weights that interpolate a curve's deviations, a row a head; constant beyond the ends."""
     steps = np.arange(HEADS)
     place = np.interp(np.log(head.clip(1e-9)), np.log(curve_heads(observed)), steps)
     return (1 - np.abs(place[:, None] - steps)).clip(0)
@@ -105,24 +105,26 @@ def curve_through(
     flows: Floats,
     observed: tuple[float, float],
     typical: float,
-    scatter: float,
+    residual_sd: float,
     sample: Sample,
     generator: np.random.Generator,
 ) -> FlowCurve:
-    """From draws of the steady discharge at `curve_heads`, which rise with the head.
+    """Build the curve from draws of the steady discharge at `curve_heads`, which must rise.
 
-    `scatter` is that of a day's discharge about them, as a share of the usual flow.
+    `residual_sd` is that of a day's discharge, as a share of the usual flow.
     """
     heads, spacing = curve_heads(observed), sample.plot.spacing
     # An error in the entrance resistance is offset by one in the soil, so it is not drawn.
     resistance = np.full(len(flows), sample.resistance[0])
-    edge = np.minimum(resistance[0] * spacing * flows, 0.9 * heads)
-    share = _share_above(_quadratic_share(flows, heads, edge, typical), typical, scatter, sample)
+    entrance = np.minimum(resistance[0] * spacing * flows, 0.9 * heads)
+    quadratic = _quadratic_share(flows, heads, entrance, typical)
+    share = _share_above(quadratic, typical, residual_sd, sample)
     flows = np.maximum(
         _with_datum_error(flows, heads, sample, generator), 1e-4 * flows[:, -1:] * heads / heads[-1]
     )
     above, below = 2 * share / typical, 1 - share
-    logs = np.log(flows / hooghoudt.discharge(heads, spacing, above[:, None], below[:, None], edge))
+    unscaled = hooghoudt.discharge(heads, spacing, above[:, None], below[:, None], entrance)
+    logs = np.log(flows / unscaled)
     at_design = logs @ interpolation(observed, np.array([np.clip(DESIGN_HEAD, *observed)])).T
     size = np.exp(at_design[:, 0])
     return FlowCurve(
@@ -140,11 +142,11 @@ def curve_through(
 def _with_datum_error(
     flows: Floats, heads: Floats, sample: Sample, generator: np.random.Generator
 ) -> Floats:
-    """A fitted level has its error in the draws already; the design level gets its own here."""
+    """Add the error of the design drain level. That of a fitted level is in the draws already."""
     pairs = sample.pairs
     tolerance = 0.0 if pairs.levels else sample.plot.calibration.level_tolerance
     too_shallow = tolerance * normal_scores(generator)
-    too_shallow += pairs.datum_doubt * normal_scores(generator).clip(0, 1.5)
+    too_shallow += pairs.datum_error * normal_scores(generator).clip(0, 1.5)
     place = (heads + too_shallow[:, None]) / heads[0]
     step = place.astype(int).clip(0, HEADS - 1)
     from_zero = np.pad(flows, ((0, 0), (1, 0)))
@@ -152,42 +154,41 @@ def _with_datum_error(
     return np.asarray(lower + (upper - lower) * (place - step))
 
 
-def _quadratic_share(flows: Floats, heads: Floats, edge: Floats, typical: float) -> Floats:
-    """Of each draw at the typical head, from the handbook's line of q/h′ on h* about that head."""
+def _quadratic_share(flows: Floats, heads: Floats, entrance: Floats, typical: float) -> Floats:
+    """Each draw's quadratic share at the typical head, from a line of q/h′ on h* near it."""
     near = np.argsort(np.abs(heads - typical))[: max(np.sum(abs(heads / typical - 1) < 0.6), 3)]
-    x, y = (heads + edge)[:, near], (flows / (heads - edge))[:, near]
+    x, y = (heads + entrance)[:, near], (flows / (heads - entrance))[:, near]
     dx = x - x.mean(axis=1, keepdims=True)
     slope = np.sum(dx * y, axis=1) / np.sum(dx * dx, axis=1)
     at_typical = y.mean(axis=1) + slope * (typical - x.mean(axis=1))
     return np.asarray(slope * typical / np.maximum(at_typical, 0.1 * y.mean(axis=1) + 1e-30))
 
 
-def _share_above(quadratic: Floats, typical: float, scatter: float, sample: Sample) -> Floats:
-    """Draws of the share of the flow above drain level, in step with the quadratic share.
+def _share_above(quadratic: Floats, typical: float, residual_sd: float, sample: Sample) -> Floats:
+    """Draw the share of the flow above drain level, in the rank order of the quadratic share.
 
-    That alone often says that no water flows above the drains, or less than none, since vertical
-    flow, the drain's entrance and a filling pipe all straighten the curve. So the prior has Ka
-    near Kb, and they part as far as the curve is clear.
+    The quadratic share alone is often zero or negative, since vertical flow, entrance resistance
+    and a filling pipe all straighten the curve. So a prior keeps Ka near Kb unless the data differ.
     """
     (least, most), priors = equivalent_depths(sample.plot), sample.priors
     if most == 0:
         return np.ones_like(quadratic)
 
-    def student(scores: Floats) -> Floats:
-        freedom = priors.degrees_of_freedom
-        return -(freedom + 1) / 2 * np.log1p(scores**2 / freedom)
+    def log_density(scores: Floats) -> Floats:
+        degrees_of_freedom = priors.degrees_of_freedom
+        return -(degrees_of_freedom + 1) / 2 * np.log1p(scores**2 / degrees_of_freedom)
 
     contrasts = np.linspace(-10, 10, 801)
     odds = np.exp(contrasts) * typical / (2 * np.sqrt(least * most))
-    shares, seen = odds / (1 + odds), quadratic[0]
-    # An unknown depth of the impermeable layer blurs the share as a contrast does.
+    shares, fitted = odds / (1 + odds), quadratic[0]
+    # An unknown depth of the impermeable layer widens the prior of ln(Ka/Kb).
     scale = np.hypot(priors.contrast_sd, np.log(most / least) / np.sqrt(12))
     # A share that no soil can have is in error by that much at least.
-    error = np.linalg.norm([quadratic.std(), scatter / 2, seen - np.clip(seen, 0, 1), 1e-6])
-    logs = student(contrasts / scale) + student((shares - seen) / error)
+    error = np.linalg.norm([quadratic.std(), residual_sd / 2, fitted - np.clip(fitted, 0, 1), 1e-6])
+    logs = log_density(contrasts / scale) + log_density((shares - fitted) / error)
     weights = np.exp(logs - logs.max())
     # Where all draws have one shape, rounding errors must not rank them: those differ by machine.
-    order = np.round(quadratic - seen, 9).argsort(kind="stable")
+    order = np.round(quadratic - fitted, 9).argsort(kind="stable")
     ranks = (order.argsort() + 0.5) / quadratic.size
     ranks[0] = 0.5
     return np.interp(ranks, (np.cumsum(weights) - weights / 2) / weights.sum(), shares)

@@ -38,12 +38,12 @@ from drainfit.stats.mixed_model import (
 )
 from drainfit.stats.resampling import normal_scores, summary
 
-# The spline has so many pieces, of equal height up to the highest heads.
+# The spline has this many pieces, of equal height up to the highest heads.
 PIECES = 8
 # In a balance, the rises of the water table should add up to this share of its falls.
 LEAST_RISE = 0.2
-# No month moves the curve by more than so many standard deviations.
-FARTHEST_EFFECT = 2
+# In the mean random effect, no month counts for more than this many standard deviations.
+LARGEST_EFFECT = 2
 _REASONS = {
     "storm_balance": (
         "Discharge and head were averaged over whole storms and over each day between them, "
@@ -51,13 +51,13 @@ _REASONS = {
     ),
     "recession_fit": (
         "Discharge was fitted to head during recessions, with the shape factors of a falling "
-        "water table and limits from whole stretches of the record."
+        "water table and an interval from whole stretches of the record."
     ),
 }
 
 
 class _WindowFlow:
-    """The mean discharge of each window, from the values of the model's terms."""
+    """The model: each window's mean discharge and its Jacobian, from the values of the terms."""
 
     def __init__(self, sample: Sample, windows: Windows) -> None:
         self.windows, self.inside = windows, sample.readings.take(windows.index)
@@ -73,9 +73,9 @@ class _WindowFlow:
         self._grid = np.linspace(0, 1.3 * max(inside.head.max(), self.typical_head) + 0.1, 300)
 
     def _rises(self, share: Floats, head: Floats) -> Floats:
-        """Of Hooghoudt's ln q from the typical head to each head: by draw, piece and head.
+        """The rise of ln q from the typical head to each head, by draw, spline piece and head.
 
-        Beyond 0 and 1, the quadratic share goes on as a power of the head.
+        A quadratic share outside 0 to 1 turns Hooghoudt's shape into a power of the head.
         """
         clipped = np.r_[head, self.typical_head].clip(self.knots[:-1, None], self.knots[1:, None])
         height, share = clipped / self.typical_head, share[..., None]
@@ -84,19 +84,19 @@ class _WindowFlow:
         return np.asarray(logs[..., :-1] - logs[..., -1:])
 
     def curve(self, draws: Parameters, head: Floats) -> Floats:
-        """The discharge of a usual month and year, a row a draw. It always rises with the head."""
+        """The discharge without random effects [m/d], a row a draw. It rises with the head."""
         rises = np.exp(draws["spline"])[..., None] * self._rises(draws["share"], head)
         return np.asarray(
             self.usual_flow * np.exp((draws["scale"] + rises.sum(axis=1)).clip(None, 20))
         )
 
     def _table(self, values: Parameters) -> Floats:
-        """On the grid, a row each: the shape, and its derivatives by head, share and piece."""
+        """Tabulate the shape and its derivatives by head, quadratic share and spline piece."""
         shares = values["share"] + np.array([[0], [1e-3]])
         rises = np.exp(values["spline"])[:, None] * self._rises(shares, self._grid)
-        shape, bent = np.exp(rises.sum(axis=1).clip(None, 20))
+        shape, perturbed = np.exp(rises.sum(axis=1).clip(None, 20))
         by_head = np.r_[0, np.gradient(shape, self._grid)[1:]]
-        return np.vstack([shape, by_head, (bent - shape) / 1e-3, shape * rises[0]])
+        return np.vstack([shape, by_head, (perturbed - shape) / 1e-3, shape * rises[0]])
 
     def __call__(self, values: Parameters) -> Linearised:
         windows, table = self.windows, self._table(values)
@@ -126,25 +126,25 @@ class _WindowFlow:
             MONTH: steady,
         }
         fitted = steady + jacobian["storage"] @ values["storage"] + self._supply * values["bypass"]
-        spread = self.usual_flow / np.sqrt(windows.lengths)
-        # Trickles are too quiet to show the noise of the flows that a design is for.
-        relevance = ((steady + self.discharge) / (1.4 * self.usual_flow)).clip(0, 1)
-        return Linearised(fitted, jacobian, spread, relevance)
+        error_scale = self.usual_flow / np.sqrt(windows.lengths)
+        # Small flows have small errors, and would understate the noise of a design's flows.
+        noise_weight = ((steady + self.discharge) / (1.4 * self.usual_flow)).clip(0, 1)
+        return Linearised(fitted, jacobian, error_scale, noise_weight)
 
 
 def _terms(flow: _WindowFlow, sample: Sample, whole: Model | None) -> dict[str, Term]:
     priors, pairs = sample.priors, sample.pairs
     # Only free flow shows a level. Without any, the first guess stands.
     shows_level = bool(pairs.levels) and not flow.inside.controlled[flow.windows.first].all()
-    # Hooghoudt has 2d, but vertical flow and the capillary fringe straighten the curve.
+    # A uniform soil has 2d, but vertical flow and the capillary fringe straighten the curve.
     uniform = flow.typical_head / (flow.typical_head + 3 * likely_equivalent_depth(sample.plot))
     share, spline = (
         (whole.fit.draws[name][0] for name in ("share", "spline")) if whole else (uniform, 0)
     )
-    # A weir hides the curve under its crest, and then only the share says how it runs there.
+    # A weir hides the curve under its crest, where it then depends on the quadratic share alone.
     drained = flow.discharge * flow.windows.lengths
     hidden = np.average(flow.inside.controlled[flow.windows.first], weights=drained) > 0.5
-    # A fitted level cannot be told from the shape of the curve's foot.
+    # A fitted level is confounded with the shape of the curve at low heads.
     foot = (flow.knots[:-1] < flow.typical_head) & bool(pairs.levels)
     # The top of a recession is its early part, whose surplus of flow would pass for a layer.
     spline_sd = priors.spline_sd * np.where(foot, priors.foot_share, 1) * flow.windows.integrated
@@ -165,26 +165,26 @@ def _terms(flow: _WindowFlow, sample: Sample, whole: Model | None) -> dict[str, 
 
 
 def _steady_share(flow: _WindowFlow, draws: Parameters, sample: Sample) -> float:
-    """The flow of recession windows as a share of the steady flow, by the power that it follows.
+    """The flow of recession windows as a share of the steady flow, from the curve's exponent.
 
-    Where storms cannot be seen, it is halfway to 1.
+    Where storms cannot be detected, it is halfway to 1.
     """
     if flow.windows.integrated:
         return 1.0
     lower, upper = flow.curve(draws, flow.typical_head * np.array([0.5, 1]))[0]
     share = float(np.interp(np.log2(upper / lower), [1, 2], [FACTOR_BELOW / 8, FACTOR_ABOVE / 4]))
-    return (1 + share) / 2 if sample.pairs.storms and not sample.pairs.storms.seen else share
+    return (1 + share) / 2 if sample.pairs.storms and not sample.pairs.storms.detectable else share
 
 
 def _mean_effect(fit: MixedFit, flow: _WindowFlow, block: Indices, volume: Floats) -> float:
-    """Of the years and months, by what they drain, since a design is for the wet ones."""
+    """The mean random effect, weighted by volume drained, since a design is for wet months."""
     effects = flow.in_year @ fit.draws["year"][0] + fit.months[block]
-    farthest = FARTHEST_EFFECT * np.hypot(fit.sds["year"], fit.sds[MONTH])
-    return float(np.average(effects.clip(-farthest, farthest), weights=volume.clip(0)))
+    largest = LARGEST_EFFECT * np.hypot(fit.sds["year"], fit.sds[MONTH])
+    return float(np.average(effects.clip(-largest, largest), weights=volume.clip(0)))
 
 
 def _method_errors(sample: Sample, windows: Windows, generator: np.random.Generator) -> Floats:
-    """Draws of the error in ln q that the scatter of the record cannot show."""
+    """Draw the systematic error in ln q, which the residuals cannot show."""
     priors, readings, scores = sample.priors, sample.readings, normal_scores(generator)
     if not windows.integrated:
         error = priors.recession_error
@@ -208,11 +208,11 @@ def _method_errors(sample: Sample, windows: Windows, generator: np.random.Genera
 def fit_hierarchical(
     sample: Sample, generator: np.random.Generator, whole: Model | None = None
 ) -> CurveFit:
-    """The plot's curve over the years.
+    """Fit the plot's mean flow curve over the years.
 
-    Given the `whole` record's model with some of its windows, it is that of their own time, without
-    the errors that all times share. Its shape has that of the whole as prior mean, since a level
-    and a shape are hard to tell apart.
+    To fit one year or season, pass the `whole` record's model with only those windows. The errors
+    that all periods share are then left out. The whole record's shape is the prior mean, since a
+    level and a shape are hard to tell apart.
     """
     priors, readings = sample.priors, sample.readings
     windows = whole.windows if whole else sample.windows
@@ -223,13 +223,12 @@ def fit_hierarchical(
             "every reading was taken during recession."
         )
     flow, block = _WindowFlow(sample, windows), blocks(readings, windows.middle)
-    terms, freedom = _terms(flow, sample, whole), priors.degrees_of_freedom
-    fit = fit_mixed(
-        flow, flow.discharge, block, terms, priors.month_sd, priors.noise, freedom, generator
-    )
+    terms = _terms(flow, sample, whole)
+    error_priors = priors.month_sd, priors.noise, priors.degrees_of_freedom
+    fit = fit_mixed(flow, flow.discharge, block, terms, *error_priors, generator)
     draws, estimates = fit.draws, {name: values[0] for name, values in fit.draws.items()}
-    usual = {MONTH: 0 * flow.discharge, "year": 0 * estimates["year"]}
-    steady = flow(estimates | usual).jacobian["scale"]
+    no_effects = {MONTH: 0 * flow.discharge, "year": 0 * estimates["year"]}
+    steady = flow(estimates | no_effects).jacobian["scale"]
     if not np.any(steady > 1e-9):
         raise NoAnswerError(
             "Discharge does not rise with the head, so no conductivity can be fitted. Check "
@@ -239,28 +238,29 @@ def fit_hierarchical(
     shift = windows.each_reading(flow.in_period @ estimates["level"])
     observed = observed_range(flow.inside.head - shift, flow.typical_head)
     errors = _method_errors(sample, windows, generator) * (not whole)
-    centre = _mean_effect(fit, flow, block, steady * windows.lengths)
-    flows = flow.curve(draws, curve_heads(observed)) * np.exp(centre + errors)[:, None]
+    mean_effect = _mean_effect(fit, flow, block, steady * windows.lengths)
+    flows = flow.curve(draws, curve_heads(observed)) * np.exp(mean_effect + errors)[:, None]
     flows /= _steady_share(flow, draws, sample)
     curve = curve_through(flows, observed, flow.typical_head, fit.sds[NOISE], sample, generator)
     derived = {"q0": flow.usual_flow, "h0": flow.typical_head, "top": PIECES * flow.knots[1]}
-    model = Model(windows, block, periods, fit, derived | {"m": centre, "eta": errors.std()})
+    model = Model(windows, block, periods, fit, derived | {"m": mean_effect, "eta": errors.std()})
     method = "storm_balance" if windows.integrated else "recession_fit"
-    return CurveFit(curve, method, _REASONS[method], np.unique(windows.index).size, model=model)
+    n = np.unique(windows.index).size
+    return CurveFit(curve, method, _REASONS[method], n, model, follows_layers=windows.integrated)
 
 
 def with_bypass(sample: Sample, fit: CurveFit) -> Sample:
-    """With the share of the rain that bypasses the water table, if the fit shows it beyond doubt.
+    """Fix the share of the rain that bypasses the water table: as fitted if clear, and else 0.
 
-    Where the water table answers every rain at once, the rain on the strip beside the drains looks
-    the same. That is up to a third of it.
+    Where the water table responds to every rain at once, the rain on the strip beside the drains
+    looks like bypass flow. That is up to a third of the rain.
     """
     assert fit.model is not None
     windows, draws = fit.model.windows, fit.model.fit.draws["bypass"][:, 0]
     inside = sample.readings.take(windows.index)
     rain, flow = windows.mean(inside.supply), windows.mean(inside.discharge)
-    answers = np.column_stack([np.ones_like(rain), flow, windows.rate(inside.head)])
-    at_once = np.var(rain - answers @ np.linalg.lstsq(answers, rain)[0]) <= 0.1 * rain.var()
+    responses = np.column_stack([np.ones_like(rain), flow, windows.rate(inside.head)])
+    at_once = np.var(rain - responses @ np.linalg.lstsq(responses, rain)[0]) <= 0.1 * rain.var()
     if np.quantile(draws, 0.05) <= (1 / 3 if at_once else sample.priors.least_bypass):
         return replace(sample, bypass=0.0)
     share = min(draws[0] * (rain @ windows.lengths) / (flow @ windows.lengths), 1)
@@ -271,7 +271,7 @@ def with_bypass(sample: Sample, fit: CurveFit) -> Sample:
     message = (
         f"About {share:.0%} of the discharge comes with the rain and bypasses the water table, as "
         "through surface inlets or cracks. It is not counted as flow through the soil, so the "
-        "range is wider. The pipes must carry it all the same."
+        "interval is wider. The pipes must carry it all the same."
     )
     pairs = replace(
         sample.pairs,

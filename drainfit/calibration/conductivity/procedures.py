@@ -34,14 +34,14 @@ class Procedures:
         )
 
     def estimates(self, number: int) -> dict[str, Estimate]:
-        """What a procedure gives (Eqs. 12.21 to 12.26); nothing where it does not apply."""
+        """A procedure's parameters (Eqs. 12.21 to 12.26); empty where it does not apply."""
         if number != 3:
-            found = {_PARAMETERS[number]: self.ratios[number].mean}
+            fitted = {_PARAMETERS[number]: self.ratios[number].mean}
         elif self.two_way and self.two_way.significant and self.two_way.r > 0:
-            found = {"k_above": self.two_way.slope, "transmissivity": self.two_way.intercept}
+            fitted = {"k_above": self.two_way.slope, "transmissivity": self.two_way.intercept}
         else:
-            found = {}
-        return {name: e.scaled(self._factor(name)) for name, e in found.items() if e.value > 0}
+            fitted = {}
+        return {name: e.scaled(self._factor(name)) for name, e in fitted.items() if e.value > 0}
 
     def draws(self, number: int, generator: np.random.Generator) -> dict[str, Floats]:
         """Joint draws of a procedure's parameters, none negative."""
@@ -96,9 +96,9 @@ def run_procedures(
 def choose(fits: Procedures, on_impermeable_layer: bool) -> tuple[int, str]:
     """The procedure whose pattern (Figure 12.20) the data show, and the reason."""
     line = fits.two_way
-    scatter = {number: fit.sd / fit.mean.value for number, fit in fits.ratios.items()}
-    rises = line is not None and line.significant and line.r > 0 and scatter[1] > 1e-4
-    if line is not None and rises and line.intercept.upper < 0 and scatter[4] < scatter[2]:
+    relative_sd = {number: fit.sd / fit.mean.value for number, fit in fits.ratios.items()}
+    rises = line is not None and line.significant and line.r > 0 and relative_sd[1] > 1e-4
+    if line is not None and rises and line.intercept.upper < 0 and relative_sd[4] < relative_sd[2]:
         return 4, (
             "q/h′ bends upward with h*, so conductivity falls with depth and flow below drain "
             "level is negligible."
@@ -119,7 +119,7 @@ def choose(fits: Procedures, on_impermeable_layer: bool) -> tuple[int, str]:
 
 
 def pattern_check(fits: Procedures, number: int, confidence: float) -> list[Check]:
-    """Whether the ratio that a procedure averages is free of trend."""
+    """Check that the ratio which a procedure averages has no trend with the head."""
     if number == 3 or np.ptp(fits.h_star) <= 1e-9:
         return []
     ratios = fits.intensity / fits.h_star ** POWERS[number]

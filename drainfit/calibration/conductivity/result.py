@@ -1,6 +1,8 @@
-"""The fitted soil."""
+"""The results of fitting the flow curve, for one estimator and for all of them."""
 
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from drainfit.arrays import Floats, Indices
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
@@ -40,28 +42,30 @@ class Handbook:
 
 @dataclass(frozen=True, eq=False)
 class CurveFit:
-    """One estimator's curve from `n` readings, with what lies behind it."""
+    """One estimator's curve from `n` readings, with the fit that it came from."""
 
     curve: FlowCurve
-    # As parameters.csv names it, and in a sentence.
+    # The `method` and the `note` of its rows in parameters.csv.
     method: str
     reason: str
     n: int
     model: Model | None = None
     regression: Regression | None = None
     handbook: Handbook | None = None
+    # Whether the curve can steepen at a more permeable layer. If not, such a layer is a warning.
+    follows_layers: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Conductivity:
-    """The curve of each estimator that gave one, and which is adopted. Or why there is none."""
+    """The curve of each estimator and the name of the adopted one, or why there is no curve."""
 
     findings: Findings = Findings()
     estimator: str = ""
     fits: dict[str, CurveFit] = field(default_factory=dict)
-    # For each of them, predicted over observed discharge on the wet days.
+    # For each estimator, predicted over observed discharge on the wet days.
     wet_ratios: dict[str, float] = field(default_factory=dict)
-    # That of the adopted curve.
+    # The hindcast of the adopted curve.
     hindcast: Hindcast | None = None
     levels: tuple[Level, ...] = ()
     # The broken line that shows a more permeable layer.
@@ -83,6 +87,11 @@ class Conductivity:
     @property
     def model(self) -> Model | None:
         return self.fits["hierarchical"].model if "hierarchical" in self.fits else None
+
+    @property
+    def fitted_periods(self) -> Indices:
+        """The numbers of the periods to which `levels` belong."""
+        return self.model.periods if self.model else np.arange(len(self.levels))
 
     @property
     def handbook(self) -> Handbook | None:

@@ -17,13 +17,13 @@ from drainfit.stats.resampling import summary
 
 NO_PATTERN = "The data do not show this procedure's pattern."
 _UNKNOWN_BASE = (
-    f" The impermeable layer is unknown, so the range spans one from {SHALLOW_LAYER} m under the "
-    "drains to a deep one. Give impermeable_depth to narrow it."
+    f" The impermeable layer is unknown, so the interval spans one from {SHALLOW_LAYER} m under "
+    "the drains to a deep one. Give impermeable_depth to narrow it."
 )
 
 
 def conductivity_rows(fits: dict[str, CurveFit], adopted: str, sample: Sample) -> list[Parameter]:
-    """The effective conductivity by each estimator, and all else by the adopted one."""
+    """The rows of `k_effective` by each estimator, and the other rows of the adopted one."""
     fit, plot, confidence = fits[adopted], sample.plot, sample.confidence
     rows = _effective_rows([fit, *(fits[name] for name in fits if name != adopted)], sample)
     if fit.handbook:
@@ -32,8 +32,8 @@ def conductivity_rows(fits: dict[str, CurveFit], adopted: str, sample: Sample) -
         note = f"Discharge for each metre of head in recession, at a head of {head:.2f} m."
     else:
         drawn = {"k_above": fit.curve.k_above, "transmissivity": fit.curve.transmissivity}
-        found = {name: summary(draws, confidence) for name, draws in drawn.items()}
-        rows += _soil_rows(plot, fit.method, found, fit.n, True, fit.reason)
+        estimates = {name: summary(draws, confidence) for name, draws in drawn.items()}
+        rows += _soil_rows(plot, fit.method, estimates, fit.n, True, fit.reason)
         head = fit.curve.typical_head
         flows = fit.curve.ideal_discharge(head)
         note = f"Steady discharge for each metre of head, at a head of {head:.2f} m."
@@ -45,39 +45,39 @@ def conductivity_rows(fits: dict[str, CurveFit], adopted: str, sample: Sample) -
 
 
 def _effective_rows(fits: list[CurveFit], sample: Sample) -> list[Parameter]:
-    """All at the head and with the thickness of the first, so that they can be compared.
+    """The rows of `k_effective`, all with the head and the equivalent depth of the first fit.
 
-    Of the possible depths, the likeliest is that which makes the soil most nearly uniform.
+    An unknown equivalent depth is taken as the one that makes the soil most nearly uniform.
     """
     plot, first = sample.plot, fits[0].curve
     head, (least, most) = first.design_head, equivalent_depths(plot)
     if plot.depth_below_drains is None and not first.transmissivity[0]:
         least = 0.0
-    above = max(first.k_above[0] + first.k_gradient[0] * head, 1e-30)
-    likely = float(np.clip(first.transmissivity[0] / above, least, most))
+    k_above = max(first.k_above[0] + first.k_gradient[0] * head, 1e-30)
+    likely_depth = float(np.clip(first.transmissivity[0] / k_above, least, most))
     caveat = _UNKNOWN_BASE if plot.depth_below_drains is None else ""
     meaning = f"The uniform soil that carries the observed flow at a head of {head:.2f} m."
     rows = []
     for fit in fits:
-        carried = fit.curve.ideal_discharge(head)[:, 0] * plot.spacing**2 / (8 * head)
-        found = summary(carried / (likely + head / 2), sample.confidence)
+        transmissivity = fit.curve.ideal_discharge(head)[:, 0] * plot.spacing**2 / (8 * head)
+        estimate = summary(transmissivity / (likely_depth + head / 2), sample.confidence)
         lower, upper = (
-            limit * (likely + head / 2) / (depth + head / 2)
-            for limit, depth in ((found.lower, most), (found.upper, least))
+            bound * (likely_depth + head / 2) / (depth + head / 2)
+            for bound, depth in ((estimate.lower, most), (estimate.upper, least))
         )
-        adopted, found = fit is fits[0], replace(found, lower=lower, upper=upper)
+        adopted, estimate = fit is fits[0], replace(estimate, lower=lower, upper=upper)
         note = (meaning if adopted else fit.reason) + caveat
-        rows.append(Parameter.of("k_effective", fit.method, found, fit.n, adopted, note))
+        rows.append(Parameter.of("k_effective", fit.method, estimate, fit.n, adopted, note))
     return rows
 
 
 def _soil_rows(
-    plot: Plot, method: str, found: dict[str, Estimate], n: int, adopted: bool, note: str
+    plot: Plot, method: str, estimates: dict[str, Estimate], n: int, adopted: bool, note: str
 ) -> list[Parameter]:
     """Rows for the estimates, and for Kb where the depth of the impermeable layer is known."""
-    if "transmissivity" in found and (depth := plot_equivalent_depth(plot)):
-        found = found | {"k_below": found["transmissivity"].scaled(1 / depth)}
-    return [Parameter.of(name, method, value, n, adopted, note) for name, value in found.items()]
+    if "transmissivity" in estimates and (depth := plot_equivalent_depth(plot)):
+        estimates = estimates | {"k_below": estimates["transmissivity"].scaled(1 / depth)}
+    return [Parameter.of(name, method, estimates[name], n, adopted, note) for name in estimates]
 
 
 def _procedure_rows(fit: CurveFit, sample: Sample, adopted: bool) -> list[Parameter]:
@@ -89,14 +89,14 @@ def _procedure_rows(fit: CurveFit, sample: Sample, adopted: bool) -> list[Parame
         if number == 3 and fit.handbook.chosen == 2 and plot.depth_below_drains != 0:
             note = "The flow below drain level is not significant."
         if chosen and not sample.pairs.by_hand:
-            note += " Its limits take the readings as independent, which they are not."
-        found = fit.handbook.fits.estimates(number)
-        rows += _soil_rows(plot, f"procedure_{number}", found, fit.n, adopted and chosen, note)
+            note += " Its interval takes the readings as independent, which they are not."
+        estimates = fit.handbook.fits.estimates(number)
+        rows += _soil_rows(plot, f"procedure_{number}", estimates, fit.n, adopted and chosen, note)
     return rows
 
 
 def recession_discharge(handbook: Handbook, curve: FlowCurve, heads: Floats) -> Floats:
-    """What the procedures' equation gives at these heads [m/d], a row for each draw."""
+    """The discharge in recession at these heads by Eq. 12.19 [m/d], with a row for each draw."""
     h_star, available = (heads * (1 + sign * handbook.entrance_share) for sign in (1, -1))
     above = (curve.k_above[:, None] + curve.k_gradient[:, None] * h_star) * np.pi * h_star
     below = FACTOR_BELOW * curve.transmissivity[:, None]

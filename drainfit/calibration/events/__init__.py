@@ -1,1 +1,1 @@
-"""Pairs of discharge and head, and which of them say something of the soil: see `selection`."""
+"""Pairs of discharge and head, and which of them can be fitted. `selection` gives the order."""

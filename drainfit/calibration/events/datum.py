@@ -1,4 +1,4 @@
-"""The drain level as the well sees it."""
+"""The datum of the heads: whether the design drain level holds, and a first guess if not."""
 
 from dataclasses import replace
 
@@ -15,11 +15,11 @@ from drainfit.errors import counted, listing
 from drainfit.findings import Check
 from drainfit.stats import Estimate
 
-# The design level is in doubt if more than this share of the clear flows contradicts it.
+# The design level is rejected if the well is below it in more than this share of the clear flows.
 MOST_CONTRADICTIONS = 0.15
-# A water table that must rise this far over the drains [m] before they run is warned of.
+# It is a warning if the drains only start to run with the water table this far above them [m].
 HIGHEST_ONSET = 0.1
-# No drain runs hard with the well this far [m] under where it stands in light flow.
+# Heavy flow is implausible with the well this far under its level in light flow [m].
 FAR_BELOW = 0.25
 
 
@@ -38,33 +38,33 @@ def without_headless_flow(readings: Readings) -> tuple[Readings, Check | None]:
     heavy = readings.flowing & (readings.discharge > 0.2 * _high_flow(readings))
     last_rain = np.maximum.accumulate(np.where(readings.supply > 0, readings.days, -np.inf))
     dry = readings.days - last_rain > 1.5
-    found, period = np.zeros(len(readings), dtype=bool), _periods(readings, readings.years)
-    for own in (period == number for number in np.unique(period[heavy])):
-        if (light := own & readings.flowing & ~heavy).sum() >= FEWEST_FLOWING:
+    headless, period = np.zeros(len(readings), dtype=bool), _periods(readings, readings.years)
+    for in_period in (period == number for number in np.unique(period[heavy])):
+        if (light := in_period & readings.flowing & ~heavy).sum() >= FEWEST_FLOWING:
             lowest = min(float(np.quantile(readings.head[light], 0.25)), 0) - FAR_BELOW
-            found |= own & heavy & dry & (readings.head < lowest)
-    if not found.any():
+            headless |= in_period & heavy & dry & (readings.head < lowest)
+    if not headless.any():
         return readings, None
-    dates = np.unique(np.datetime_as_string(readings.times[found], "D"))
+    dates = np.unique(np.datetime_as_string(readings.times[headless], "D"))
     message = (
         f"On {counted(dates.size, 'day')} ({listing(dates.tolist())}) the meter shows heavy flow "
         "with the well far under the drains, as from ice in the meter or a faulty well. Those "
         "readings were not fitted. If the meter was wrong, exclude them from the totals too."
     )
     check = Check("Flow without head", "note", message)
-    return readings.marked(found, Use.FLOW_WITHOUT_HEAD), check
+    return readings.marked(headless, Use.FLOW_WITHOUT_HEAD), check
 
 
 def _share_below(readings: Readings) -> float:
-    """Of the clear flows, that with the well below the design drain level.
+    """The share of the clear flows in which the well is below the design drain level.
 
-    Flow with the well under a weir's crest says nothing against it: the land may slope.
+    Flow with the well under a weir's crest does not contradict that level, since land may slope.
     """
     clear = readings.flowing & (readings.discharge > 0.1 * _high_flow(readings))
     return max(
-        float(np.mean(readings.head[own] < -0.02))
-        for own in (clear, clear & ~readings.controlled)
-        if own.sum() >= min(FEWEST_FLOWING, clear.sum())
+        float(np.mean(readings.head[chosen] < -0.02))
+        for chosen in (clear, clear & ~readings.controlled)
+        if chosen.sum() >= min(FEWEST_FLOWING, clear.sum())
     )
 
 
@@ -85,8 +85,7 @@ def _onset(readings: Readings, equivalent_depth: float) -> float:
 
 
 def choose_datum(readings: Readings, plot: Plot) -> tuple[str, float, Check | None]:
-    """`design`, `fit` or `fit_by_year`; how much too shallow the well may then read [m]; and
-    what the records say of the design level.
+    """Return `design`, `fit` or `fit_by_year`, the well's possible datum error [m], and a check.
 
     A level is only fitted unasked where the drains run with the well under them. Flow that starts
     high may be real, and to count heads from there would set the new drains too far apart.
@@ -96,13 +95,13 @@ def choose_datum(readings: Readings, plot: Plot) -> tuple[str, float, Check | No
     name, share = "Design drain level", _share_below(readings)
     figures = f"{share:.0%} contradict it", f"at most {MOST_CONTRADICTIONS:.0%}"
     if share > MOST_CONTRADICTIONS:
-        how = f"The drains run in {share:.0%} of clear flows with the well below drain level, so "
+        message = f"In {share:.0%} of the clear flows the well is below drain level, so "
         if asked is None and readings.timed:
-            how += "the level was fitted for each year. "
-            how += "Set drains.level to confirm or overrule that."
-            return "fit_by_year", 0.0, Check(name, "note", how, *figures)
-        how += "heads are wrong, and the spacing with them. Set drains.level to fit or fit_by_year."
-        return "design", 0.0, Check(name, "warning", how, *figures)
+            message += "the level was fitted for each year. "
+            message += "Set drains.level to confirm or overrule that."
+            return "fit_by_year", 0.0, Check(name, "note", message, *figures)
+        message += "the heads and the spacing are wrong. Set drains.level to fit or fit_by_year."
+        return "design", 0.0, Check(name, "warning", message, *figures)
     if (onset := _onset(readings, likely_equivalent_depth(plot))) <= HIGHEST_ONSET:
         message = "Flow starts and stops at about the design drain level."
         return "design", 0.0, Check(name, "pass", message, *figures)
@@ -116,12 +115,12 @@ def choose_datum(readings: Readings, plot: Plot) -> tuple[str, float, Check | No
 
 
 def level_years(readings: Readings, plot: Plot) -> Indices:
-    """Wells are hung by the calendar, and not by the month that drains least."""
+    """Each reading's year for `fit_by_year`: the calendar year, unless `year_start` is set."""
     return replace(readings, year_start=plot.calibration.year_start or 1).years
 
 
 def _periods(readings: Readings, years: Indices | int) -> Indices:
-    """The stretches of each year between the well's steps, numbered from zero."""
+    """Number the periods from zero. A new year or a step in the well begins a new one."""
     return np.unique(years * 100_000 + readings.period, return_inverse=True)[1]
 
 
@@ -130,21 +129,20 @@ def _flow_start(readings: Readings, chosen: Mask, confidence: float) -> Estimate
     chosen = chosen & readings.valid
     # The highest flows may be held back by the pipe.
     lower = chosen & (readings.discharge < 0.85 * readings.discharge[readings.valid].max())
-    found = thresholds.flow_start(readings, lower if lower.sum() > 30 else chosen, confidence)
-    return found.estimate if found else None
+    start = thresholds.flow_start(readings, lower if lower.sum() > 30 else chosen, confidence)
+    return start.estimate if start else None
 
 
 def rough_crest_drop(readings: Readings, confidence: float) -> float:
-    """How far under a weir's crest the well stands when flow starts."""
+    """A first guess at how far under a weir's setting the well stands when flow starts [m]."""
     start = _flow_start(readings, readings.controlled, confidence)
     return -start.value if start else 0.0
 
 
 def _start_over_lowest_crest(readings: Readings, confidence: float) -> tuple[float, float] | None:
-    """The head at which flow starts under the lowest setting of a weir that shows it, and that
-    setting's height [m].
+    """Return the head at which flow starts over a weir's lowest setting, and its height [m].
 
-    A higher setting says less of the drains, since the well may see its crest far lower.
+    Higher settings are added only as needed, since their offset at the well may be far larger.
     """
     settings = np.round(readings.crest, 1)
     for setting in np.unique(settings[readings.controlled & readings.flowing]):
@@ -158,31 +156,32 @@ def _start_over_lowest_crest(readings: Readings, confidence: float) -> tuple[flo
 def on_rough_levels(
     readings: Readings, years: Indices | int, design_known: bool, confidence: float
 ) -> tuple[Readings, tuple[Level, ...]]:
-    """Heads above a first guess at each period's level; no levels if no period shows one.
+    """Count the heads from a first guess at each period's level. The levels may be empty.
 
     A new period begins where `years` change. Only free flow shows the level. A period without a
-    clear one starts from that of the others.
+    clear level takes the median of the others.
     """
     period = _periods(readings, years)
     periods = [period == number for number in range(period.max() + 1)]
-    lines = [_flow_start(readings, own & ~readings.controlled, confidence) for own in periods]
-    if any(lines):
-        usual = float(np.median([line.value for line in lines if line]))
-    elif found := _start_over_lowest_crest(readings, confidence):
-        start, crest = found
+    onsets = [_flow_start(readings, rows & ~readings.controlled, confidence) for rows in periods]
+    if any(onsets):
+        usual = float(np.median([onset.value for onset in onsets if onset]))
+    elif over_weir := _start_over_lowest_crest(readings, confidence):
+        start, crest = over_weir
         # The design level stands, unless the drains run with the well even lower than that.
         usual = min(start, 0.0) if design_known else start - crest
     else:
         return readings, ()
     levels = []
-    for own, line in zip(periods, lines, strict=True):
-        chosen = own & readings.valid
-        times = readings.times[chosen if chosen.any() else own][[0, -1]]
+    for rows, onset in zip(periods, onsets, strict=True):
+        chosen = rows & readings.valid
+        times = readings.times[chosen if chosen.any() else rows][[0, -1]]
         first, last = np.datetime_as_string(times, "D").tolist() if readings.timed else ("", "")
-        level, half = (line.value, min(line.upper - line.value, 1)) if line else (usual, 0)
-        limits = level - half, level + half
+        level = onset.value if onset else usual
+        half_width = min(onset.upper - onset.value, 1) if onset else 0
+        interval = level - half_width, level + half_width
         levels.append(
-            Level(first, last, int(chosen.sum()), level if line else None, level, *limits)
+            Level(first, last, int(chosen.sum()), level if onset else None, level, *interval)
         )
     starts = np.array([level.level for level in levels])
     return replace(readings, period=period).above(starts), tuple(levels)

@@ -1,4 +1,4 @@
-"""Discharge and head side by side, each pair with the reason for which it is left out."""
+"""Paired readings of discharge and head, each with its use or the reason for leaving it out."""
 
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
@@ -23,7 +23,7 @@ DROWNING = 0.1
 
 
 class Use(IntEnum):
-    """Result files carry the lower-case name. Up to NO_FLOW, a pair says something of the soil."""
+    """Pairs up to NO_FLOW are usable. A higher value overrides a lower; files have the name."""
 
     RECESSION = 0
     STORM = 1
@@ -42,18 +42,18 @@ class Use(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Heads are above drain level. Pairs without times are numbered as if a day apart."""
+    """Pairs in metres and days, with heads above drain level. Undated ones are a day apart."""
 
     days: Floats
     discharge: Floats
     head: Floats
     entrance_head: Floats
-    # Height of a weir's crest above drain level, as its settings say and as the well sees it.
-    # Both are zero for free drainage.
+    # The height of a weir's crest above drain level: `crest` from its settings, and `outlet` on
+    # the well's datum. Both are zero for free drainage.
     crest: Floats
     outlet: Floats
     use: NDArray[np.uint8]
-    # The stretch of the record with one datum, and the recession; −1 for none.
+    # The number of the period with one datum, and that of the recession; −1 for none.
     period: Indices
     event: Indices
     # When the last storm before each reading ended.
@@ -75,7 +75,7 @@ class Readings:
 
     @property
     def valid(self) -> Mask:
-        """The pairs that the soil alone governs."""
+        """Marks the usable pairs, whose discharge depends on the soil and the head alone."""
         return self.use <= Use.NO_FLOW
 
     @property
@@ -118,22 +118,22 @@ class Readings:
         return (self.months - shift) * self.timed // 12 + 1970
 
     def above(self, levels: Floats) -> "Readings":
-        """With the heads counted from these heights [m], of which each period has one."""
+        """Count the heads from these heights [m], of which each period has one."""
         shift = levels[self.period]
         return replace(self, head=self.head - shift, datum=self.datum + shift)
 
     def with_crest_lower_by(self, drop: float) -> "Readings":
-        """A crest cannot hold the water lower than the drains do."""
+        """Set the outlet `drop` [m] under the weir's setting, but not under drain level."""
         return replace(self, outlet=np.maximum(self.crest - drop, 0) * self.controlled)
 
     def with_crests(self, heights: Floats, drop: float = 0.0) -> "Readings":
-        """`heights` are those of the outlet as its settings say, and NaN where they are unknown."""
+        """Set the weir's settings from `heights` above drain level [m], NaN where unknown."""
         crest = np.where(heights > LOWEST_CREST, heights, 0)
         changed = replace(self, crest=crest).with_crest_lower_by(drop)
         return changed.marked(np.isnan(heights), Use.OUTLET_UNKNOWN)
 
     def marked(self, mask: Mask, use: Use) -> "Readings":
-        """The readings with this reason on those of `mask` that have no weightier one."""
+        """Give this `use` to the readings of `mask`, unless they have a higher one."""
         return replace(self, use=np.where(mask, np.maximum(self.use, np.uint8(use)), self.use))
 
     def by_event(self, chosen: Mask | bool = True) -> list[Indices]:
@@ -145,14 +145,14 @@ class Readings:
         return replace(self, **{name: getattr(self, name)[index] for name in _ARRAYS})
 
     def joined(self, other: "Readings") -> "Readings":
-        """Both together, in the order of time."""
+        """Merge two sets of readings in the order of time."""
         arrays = {name: np.r_[getattr(self, name), getattr(other, name)] for name in _ARRAYS}
         return replace(self, **arrays).take(np.argsort(arrays["days"], kind="stable"))
 
     def daily_means(self) -> "Readings":
-        """Of each day's pairs, or of its heads alone if it has no pair.
+        """Average each day's pairs, or its heads alone if it has no pair.
 
-        A day takes the weightiest reason for which one of its pairs is left out.
+        A day takes its highest `use` if that is above UNPAIRED_OR_FLAGGED, and else its lowest.
         """
         if not self.timed or self.step > 0.9:
             return self
@@ -177,7 +177,7 @@ class Readings:
         )
 
 
-_ARRAYS = [own.name for own in fields(Readings) if own.name not in ("timed", "year_start")]
+_ARRAYS = [field.name for field in fields(Readings) if field.name not in ("timed", "year_start")]
 
 
 def _hourly(base: Series) -> Series:
@@ -215,7 +215,7 @@ def _supply(records: Records, days: Floats) -> Floats:
 
 
 def _driest_month(readings: Readings) -> int:
-    """The one that drains least; of several without flow, that whose neighbours drain least."""
+    """The month (1 to 12) that drains least. A tie goes to the one with the driest neighbours."""
     measured = np.isfinite(readings.discharge)
     month = readings.months[measured] % 12
     flow = np.bincount(month, readings.discharge[measured], 12)
@@ -224,7 +224,7 @@ def _driest_month(readings: Readings) -> int:
 
 
 def paired_readings(records: Records, plot: Plot) -> Readings:
-    """Pairs at the times of the coarser series; anything finer than hourly is averaged."""
+    """Pair the series at the times of the coarser one. Anything finer than hourly is averaged."""
     discharge, head = records.series["discharge"], records.head(plot)
     columns = [discharge, head, *map(records.series.get, ("entrance_head", PIPE))]
     if discharge.timed:
@@ -233,14 +233,16 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
         base = base.take(np.diff(base.days, prepend=-np.inf) > 0)
         days = base.days
         flow, level, entrance, pipe = (
-            np.full(days.size, np.nan) if own is None else values_at(own, base)[0]
-            for own in columns
+            np.full(days.size, np.nan) if series is None else values_at(series, base)[0]
+            for series in columns
         )
     else:
         days = np.arange(len(discharge), dtype=float)
         flow, level, entrance, pipe = (
-            np.full(days.size, np.nan) if own is None else np.where(own.good, own.values, np.nan)
-            for own in columns
+            np.full(days.size, np.nan)
+            if series is None
+            else np.where(series.good, series.values, np.nan)
+            for series in columns
         )
     outlet, since_moved = outlet_heights(records, plot, days)
     steps = np.searchsorted(head.days[head.flags == Flag.STEP], days, side="right")
@@ -275,10 +277,10 @@ def paired_readings(records: Records, plot: Plot) -> Readings:
 
 
 def blocks(readings: Readings, chosen: Mask | Indices) -> Indices:
-    """Groups of the chosen readings that may be taken as independent, numbered from zero.
+    """Number the blocks of the chosen readings from zero. Blocks are taken as independent.
 
-    Months where the record has enough, since sensors drift and seasons differ; else shorter
-    stretches; and each reading alone where there are no times.
+    They are months, since sensors drift and seasons differ, or shorter stretches if the record has
+    under six months. Each undated reading is a block.
     """
     days = readings.days[chosen]
     if not readings.timed:

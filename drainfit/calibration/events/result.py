@@ -1,9 +1,9 @@
-"""The pairs as they are handed to the fits."""
+"""The paired readings after their selection, with the drain level of each period."""
 
 from dataclasses import dataclass
 
-from drainfit.arrays import Mask
 from drainfit.calibration.events.readings import Readings
+from drainfit.calibration.events.storms import StormPeriods
 from drainfit.findings import Findings
 
 
@@ -21,36 +21,26 @@ class Level:
 
 
 @dataclass(frozen=True, eq=False)
-class StormPeriods:
-    """`calm` marks the readings long enough after a storm, those without flow included."""
-
-    calm: Mask
-    delay: float
-    # Whether anything could show when a storm had been.
-    seen: bool
-
-
-@dataclass(frozen=True, eq=False)
 class Pairs:
-    """Without `storms` every reading is in recession, and without `levels` the design one holds."""
+    """Without `storms`, all readings are in recession. Without `levels`, drain level is given."""
 
     readings: Readings
     findings: Findings = Findings()
     storms: StormPeriods | None = None
     levels: tuple[Level, ...] = ()
-    # A first guess at how much lower the well sees a weir's crest than its settings say [m].
+    # How far under a weir's setting the well stands when flow starts [m].
     crest_drop: float = 0.0
     by_hand: bool = False
     # Whether each discharge is a mean over its interval.
     are_means: bool = False
-    # By how much the well may read too shallow [m], if that is why the flow starts high.
-    datum_doubt: float = 0.0
-    # The relative error that the wells' scatter and place, and any bypass, leave in the flow.
+    # By how much the well reads too shallow [m], if that is why flow starts above drain level.
+    datum_error: float = 0.0
+    # The standard deviation of ln q that is due to the wells and to any bypass flow.
     flow_error: float = 0.0
-    # Why no soil can be fitted to them, if so.
+    # Why no soil can be fitted; empty if one can.
     insufficient: str = ""
 
     @property
     def as_in_handbook(self) -> bool:
-        """Hand readings above a known drain level, which its procedures were made for."""
+        """Whether these are hand readings above a known drain level, as the handbook assumes."""
         return self.by_hand and not self.levels

@@ -1,4 +1,4 @@
-"""The paired readings as every estimator gets them."""
+"""The sample: the paired readings as every estimator gets them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,7 +32,7 @@ class Sample:
     plot: Plot
     confidence: float
     bypass: float | None = None
-    # The whole sample and the years withheld from it, which spares working all out again.
+    # In a hindcast: the whole sample, whose windows and days are reused, and the withheld years.
     part_of: "tuple[Sample, list[int]] | None" = None
 
     @property
@@ -45,14 +45,14 @@ class Sample:
 
     @property
     def by_hand(self) -> bool:
-        """Not a short daily record that shows its own drain level and whole storms."""
+        """Whether it was read by hand. A short record with fitted levels and storms was not."""
         if self.part_of:
             return self.part_of[0].by_hand
         return self.pairs.by_hand and not (self.pairs.levels and self.windows.integrated)
 
     @property
     def in_recession(self) -> bool:
-        """Whether storms are left out. A rare reading in one is a peak that nothing averages."""
+        """Whether storms are left out, since a lone reading in one does not give its mean flow."""
         sparse = self.readings.step > COARSEST_STEP and not self.pairs.are_means
         return self.by_hand or sparse
 
@@ -60,7 +60,7 @@ class Sample:
         return replace(self, pairs=replace(self.pairs, readings=readings))
 
     def without(self, years: list[int]) -> "Sample":
-        """The other water years, on the datum as it stands. Only an estimate is asked of them."""
+        """Withhold these water years, and keep the datum. A fit to the rest needs no interval."""
         withheld = np.isin(self.readings.years, years)
         readings = self.readings.marked(withheld, Use.UNPAIRED_OR_FLAGGED)
         return replace(
@@ -70,13 +70,13 @@ class Sample:
     @cached_property
     def windows(self) -> Windows:
         if self.part_of is None:
-            return flow_windows(self.pairs, self.plot.calibration.events)
+            return flow_windows(self.readings, self.pairs.storms, self.plot.calibration.events)
         whole, years = self.part_of
         return whole.windows.take(~np.isin(whole.readings.years[whole.windows.middle], years))
 
     @cached_property
     def days(self) -> Readings:
-        """The days that the soil alone governs, with its flow; or the readings in recession."""
+        """The usable daily means without bypass flow, or the readings in recession if sparse."""
         if self.part_of:
             whole, years = self.part_of
             return whole.days.take(~np.isin(whole.days.years, years))
@@ -90,9 +90,9 @@ class Sample:
 
     @cached_property
     def steady_share(self) -> float:
-        """The flow of these days as a share of the steady flow at their heads."""
+        """The discharge of `days` as a share of the steady flow at their heads."""
         readings, storms = self.readings, self.pairs.storms
-        if storms and not storms.seen:
+        if storms and not storms.detectable:
             return (1 + RECESSION_SHARE) / 2
         flow = readings.discharge[readings.valid]
         stormy = flow[readings.use[readings.valid] == Use.STORM].sum() > FEW_STORMS * flow.sum()

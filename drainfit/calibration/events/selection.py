@@ -1,4 +1,4 @@
-"""From series to pairs, each marked with the use that can be made of it."""
+"""The selection of readings: from two series to pairs, each marked with its `Use`."""
 
 import numpy as np
 
@@ -26,20 +26,20 @@ _NO_LEVEL = (
 
 
 def select_pairs(records: Records, plot: Plot, confidence: float) -> Pairs:
-    """Pair the series, find the storms and the drain level, and set aside what the pipe limits."""
+    """Pair the series, find the storms and the drain level, and mark the flow at capacity."""
     drains, settings = plot.drains, plot.calibration.events
     readings = paired_readings(records, plot)
-    if lack := _lack_of_flow(readings, records, settings.least_flow):
-        return Pairs(readings, insufficient=lack)
+    if reason := _lack_of_flow(readings, records, settings.least_flow):
+        return Pairs(readings, insufficient=reason)
     readings, headless = without_headless_flow(readings)
-    datum, datum_doubt, of_datum = choose_datum(readings, plot)
-    checks = [headless, of_datum]
+    datum, datum_error, datum_check = choose_datum(readings, plot)
+    checks = [headless, datum_check]
 
     by_hand, storms = True, None
     if readings.timed and plot.calibration.readings != "all":
         by_hand = bool(readings.receding.sum() < FEWEST_CONTINUOUS and readings.step >= 0.4)
-        readings, storms, seen = separate_storms(readings, records, settings, by_hand)
-        checks.append(seen)
+        readings, storms, storm_check = separate_storms(readings, records, settings, by_hand)
+        checks.append(storm_check)
 
     levels: tuple[Level, ...] = ()
     if datum != "design":
@@ -58,11 +58,11 @@ def select_pairs(records: Records, plot: Plot, confidence: float) -> Pairs:
         )
     are_means = readings.timed and bool(records.series["discharge"].lengths.any())
     findings = Findings.of(*checks, capacity)
-    return Pairs(readings, findings, storms, levels, drop, by_hand, are_means, datum_doubt)
+    return Pairs(readings, findings, storms, levels, drop, by_hand, are_means, datum_error)
 
 
 def _lack_of_flow(readings: Readings, records: Records, least_flow: float) -> str:
-    """Why no pair has flow; nothing if one has."""
+    """Explain why no pair has flow, or return an empty string if one has."""
     for name in ("discharge", records.level_name):
         if not records.series[name].good.any():
             return f"{name} has no usable reading: all are missing or flagged."

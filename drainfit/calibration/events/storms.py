@@ -1,21 +1,30 @@
 """Storms and the recessions between them, with or without a rain record."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drainfit.arrays import Floats, Indices, Mask, noise_level, to_days
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.events.result import StormPeriods
 from drainfit.config.calibration import Events
 from drainfit.findings import Check
 from drainfit.records.result import Records
 
 # Readings further apart than this [d] cannot show a rise.
 COARSEST_STEP = 1.6
-# The second term of Glover's series is gone after about this many reaction times.
+# The second term of Glover's series is gone after about this many times 1/α.
 DELAY_IN_REACTION_TIMES = 0.35
 SHORTEST_DELAY, LONGEST_DELAY, USUAL_DELAY = 0.25, 3.0, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class StormPeriods:
+    """`calm` marks the readings at least `delay` [d] after a storm, with or without flow."""
+
+    calm: Mask
+    delay: float
+    # Whether the readings or the rain record are frequent enough to show storms.
+    detectable: bool
 
 
 def longest_gap(readings: Readings, settings: Events) -> float:
@@ -43,7 +52,7 @@ def _rain_ends(records: Records, days: Floats, least: float) -> Floats:
 
 
 def _rising(values: Floats, days: Floats, step: float, relative: float, least: float) -> Mask:
-    """Where a series, smoothed over a few hours, stands above its recent low."""
+    """Mark where a series, smoothed over a few hours, stands above its recent minimum."""
     # Imported here, since the stages that only load a calibration have no use for it.
     import pandas as pd
 
@@ -55,9 +64,9 @@ def _rising(values: Floats, days: Floats, step: float, relative: float, least: f
     width = int(np.clip(round(0.2 / step), 1, 5)) | 1
     if relative:
         flowing = series[series > np.median(series[series > 0])] if series.any() else series
-        scatter = noise_level(np.log(flowing.to_numpy())) if flowing.all() else 0.0
+        noise_sd = noise_level(np.log(flowing.to_numpy())) if flowing.all() else 0.0
         # At a daily step the differences are the storms themselves, and not noise.
-        relative += 4 * min(scatter, 0.2 if width > 1 else 0.01) / np.sqrt(width)
+        relative += 4 * min(noise_sd, 0.2 if width > 1 else 0.01) / np.sqrt(width)
     else:
         least += (
             4 * min(noise_level(series.to_numpy()), 0.03 if width > 1 else 0.004) / np.sqrt(width)
@@ -113,7 +122,7 @@ def _separate(
 def separate_storms(
     readings: Readings, records: Records, settings: Events, by_hand: bool
 ) -> tuple[Readings, StormPeriods | None, Check]:
-    """The readings with their storms marked; or unmarked, if too few would be left."""
+    """Mark the storms, unless that would leave too few hand readings in recession."""
     marked, storms = _separate(readings, records, settings)
     too_few = marked.receding.sum() < max(readings.receding.sum() / 2, 4)
     if by_hand and too_few and not records.has_rain:
@@ -122,7 +131,7 @@ def separate_storms(
             "during recession. Confirm that with calibration.readings: all, or add a rain record."
         )
         return readings, None, Check("Recessions", "warning", message)
-    if storms.seen:
+    if storms.detectable:
         message = f"Readings count as recession from {storms.delay:.2g} d after a storm."
         return marked, storms, Check("Recessions", "pass", message)
     message = (
@@ -133,7 +142,7 @@ def separate_storms(
 
 
 def recession_runs(readings: Readings, settings: Events) -> Indices:
-    """For each receding reading, its unbroken recession. A gap or a step in level splits one."""
+    """Number the unbroken recession of each receding reading. A gap or a step splits one."""
     index = np.flatnonzero(readings.receding)
     broken = np.diff(readings.days[index]) > longest_gap(readings, settings)
     broken |= (np.diff(readings.last_storm[index]) > 0) | (np.diff(readings.period[index]) != 0)
@@ -143,7 +152,7 @@ def recession_runs(readings: Readings, settings: Events) -> Indices:
 
 
 def with_events(readings: Readings, settings: Events) -> Readings:
-    """Number each recession that is long enough."""
+    """Mark the low heads, and number each recession that is long enough to be an event."""
     low = readings.above_outlet <= (settings.min_head if readings.timed else 0)
     readings = readings.marked(low & readings.receding, Use.LOW_HEAD)
     index = np.flatnonzero(readings.receding)

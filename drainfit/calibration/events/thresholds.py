@@ -1,4 +1,4 @@
-"""Where flow starts, and where a permeable layer or the pipe takes over: segmented regression."""
+"""Breakpoints of discharge on head: the start of flow, a permeable layer and the capacity."""
 
 from dataclasses import dataclass
 
@@ -16,14 +16,14 @@ FEWEST_FLOWING = 5
 
 @dataclass(frozen=True)
 class Threshold:
-    """A segmented fit, and the quantity taken from it with limits from whole blocks."""
+    """A segmented fit, and the quantity taken from it with a jackknife interval over blocks."""
 
     fit: Segmented
     estimate: Estimate
 
 
 def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]:
-    """Head, discharge and block; as six-hour means where the record is long."""
+    """Return head, discharge and block, as six-hour means if the record is long."""
     head, flow = readings.above_outlet[chosen], readings.discharge[chosen]
     block = blocks(readings, chosen)
     if head.size <= 2000:
@@ -36,20 +36,20 @@ def _thinned(readings: Readings, chosen: Mask) -> tuple[Floats, Floats, Indices]
 
 
 def flow_start(readings: Readings, chosen: Mask, confidence: float) -> Threshold | None:
-    """The head at which a line through the flowing readings reaches zero, beside the dry ones."""
+    """The head at which the sloping line of a fit with a plateau at low heads reaches zero."""
     head, flow, groups = _thinned(readings, chosen)
     if np.sum(readings.flowing[chosen]) < FEWEST_FLOWING:
         return None
 
     def fit(keep: Mask) -> Segmented:
-        found = segmented(head[keep], flow[keep], "plateau_then_slope", confidence=confidence)
-        if found.right_slope.value <= 0:
+        line = segmented(head[keep], flow[keep], "plateau_then_slope", confidence=confidence)
+        if line.right_slope.value <= 0:
             raise NoAnswerError
-        return found
+        return line
 
     def start(keep: Mask) -> float:
-        found = fit(keep)
-        return -found.right_intercept / found.right_slope.value
+        line = fit(keep)
+        return -line.right_intercept / line.right_slope.value
 
     try:
         whole = fit(np.ones(head.size, dtype=bool))
@@ -60,11 +60,11 @@ def flow_start(readings: Readings, chosen: Mask, confidence: float) -> Threshold
         return None
 
 
-def _pile_up(readings: Readings, top: float) -> tuple[Floats, Indices]:
-    """The readings in a narrow band at the top, by storm, if far more lie there than just under it.
+def _top_cluster(readings: Readings, top: float) -> tuple[Floats, Indices]:
+    """Return the flows in a narrow top band and their storms, if they cluster there.
 
-    Storms reach the capacity at many heads, which hides the plateau. But a free recession lingers
-    longer at each lower rate, so it never piles up at the highest.
+    Storms reach the capacity at many heads, which hides the plateau. But a free recession spends
+    longer at each lower rate, so its readings never cluster at the highest.
     """
     flow = np.where(readings.use == Use.PONDING, np.nan, readings.discharge)
 
@@ -79,7 +79,7 @@ def _pile_up(readings: Readings, top: float) -> tuple[Floats, Indices]:
 
 
 def capacity(readings: Readings, confidence: float) -> Threshold | None:
-    """The discharge at which flow stops rising with head, if the highest flows pile up there."""
+    """The discharge at which flow stops rising with head [m/d], if the record shows one."""
     chosen = readings.flowing | (readings.use == Use.PONDING)
     if chosen.sum() < 12:
         return None
@@ -103,12 +103,12 @@ def capacity(readings: Readings, confidence: float) -> Threshold | None:
     if level_top and overshoot > 0.15:
         flow, groups = flow[beyond], groups[beyond]
     else:
-        flow, groups = _pile_up(readings, top)
+        flow, groups = _top_cluster(readings, top)
         if groups.max(initial=0) < 3:
             return None
-    found = jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence)
+    plateau = jackknife(lambda keep: float(np.median(flow[keep])), groups, confidence)
     # A median of nearly equal readings hardly moves, but no meter is better than a percent.
-    return Threshold(fit, found.at_least(0.01 * found.value))
+    return Threshold(fit, plateau.at_least(0.01 * plateau.value))
 
 
 def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:
@@ -127,7 +127,7 @@ def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:
         return None
     smooth = np.sum((flow - np.polyval(np.polyfit(head, flow, 2), head)) ** 2)
     steeper = broken.right_slope.lower > 1.5 * max(broken.left_slope.upper, 0)
-    # The bend must beat a parabola by more than chance, with each block as one observation.
+    # The broken line must beat a parabola by more than chance, with each block as one observation.
     gain = (smooth - broken.sse) / max(broken.sse, 1e-30) * (groups.max() + 1)
     if not (steeper and gain > 7 and broken.breakpoint > 0.1):
         return None
@@ -137,12 +137,12 @@ def permeable_layer(readings: Readings, confidence: float) -> Threshold | None:
 def without_capacity_flow(
     readings: Readings, given: float | None, share: float, confidence: float
 ) -> tuple[Readings, Findings]:
-    """Mark the flows above `share` of the capacity: the given one, or else the one they show."""
+    """Mark the flows above `share` of the capacity, which is `given` or else fitted."""
     rows = []
-    if found := capacity(readings, confidence):
+    if top := capacity(readings, confidence):
         note = "Discharge stops rising with head at this rate."
         rows.append(
-            Parameter.of("capacity", "segmented", found.estimate, found.fit.n, given is None, note)
+            Parameter.of("capacity", "segmented", top.estimate, top.fit.n, given is None, note)
         )
     if given is not None:
         rows.append(Parameter("capacity", "given", given, None, None, 0, True))
@@ -152,7 +152,7 @@ def without_capacity_flow(
     full = readings.discharge >= share * limit
     message = (
         f"The pipe carries at most {limit * 1000:.1f} mm/d. The {int(full.sum()):,} readings "
-        "near that rate say nothing of the soil and were left out."
+        "near that rate do not depend on the soil, and were left out."
     )
     findings = Findings.of(*rows, Check("Capacity", "note", message))
     return readings.marked(full, Use.AT_CAPACITY), findings

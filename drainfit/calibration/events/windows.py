@@ -1,4 +1,4 @@
-"""Stretches of the record over which discharge and head are averaged for the hierarchical model."""
+"""The windows over which discharge and head are averaged for the hierarchical model."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from drainfit.arrays import Floats, Indices, Mask
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.events.result import Pairs
-from drainfit.calibration.events.storms import COARSEST_STEP, longest_gap, with_events
+from drainfit.calibration.events.storms import COARSEST_STEP, StormPeriods, longest_gap, with_events
 from drainfit.config.calibration import Events
 
 # A window lasts a day at least, and is closed after this many even if the rain never stops.
@@ -37,7 +36,7 @@ class Windows:
     def of(
         cls, index: Indices, days: Floats, first: ArrayLike, last: ArrayLike, integrated: bool
     ) -> "Windows":
-        """From positions in a list of readings, which neighbouring windows may share."""
+        """Build windows from their first and last positions in `index`, which may overlap."""
         first, last = np.asarray(first, dtype=np.intp), np.asarray(last, dtype=np.intp)
         sizes = last - first + 1
         starts = np.cumsum(sizes) - sizes
@@ -49,14 +48,14 @@ class Windows:
 
     @cached_property
     def lengths(self) -> Floats:
-        """The weight of each window: its days, or one."""
+        """The weight of each window: its length in days if integrated, and else 1."""
         if self.integrated:
             return self.days[self.last] - self.days[self.first]
         return np.ones(len(self))
 
     @property
     def middle(self) -> Indices:
-        """A reading that stands for each window."""
+        """The position of each window's middle reading."""
         return self.index[(self.first + self.last) // 2]
 
     @cached_property
@@ -68,7 +67,7 @@ class Windows:
         return (steps[1:] + steps[:-1]) / 2 / self.each_reading(self.lengths)
 
     def each_reading(self, values: Floats) -> Floats:
-        """A value of each window, for each of its readings."""
+        """Repeat each window's value for all of its readings."""
         return np.repeat(values, self.last + 1 - self.first)
 
     def mean(self, values: Floats) -> Floats:
@@ -76,9 +75,9 @@ class Windows:
         return np.add.reduceat(values * self._shares, self.first, axis=-1)
 
     def on_grid(self, values: Floats, grid: Floats) -> "scipy.sparse.csr_array":
-        """Weights that give each window's mean of any function of the values, from its table.
+        """The matrix that turns a function's table on `grid` into its window means at `values`.
 
-        They have a row for each window, and a column for each step of the even `grid` from 0.
+        It has a row for each window, and a column for each point of the even `grid` from 0.
         """
         place = (values / grid[1]).clip(0, grid.size - 1.000001)
         below = place.astype(np.intp)
@@ -90,7 +89,7 @@ class Windows:
         )
 
     def rate(self, values: Floats) -> Floats:
-        """The change over each integrated window, a day."""
+        """The change per day over each window; zero unless the windows are integrated."""
         if not self.integrated:
             return np.zeros(len(self))
         return (values[self.last] - values[self.first]) / self.lengths
@@ -130,7 +129,7 @@ def _balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Wind
 
 
 def _recession_windows(readings: Readings) -> Windows:
-    """The recession readings of each day; of each hour, where the record is only days long."""
+    """Group the recession readings by day, or by hour if they cover under twelve days."""
     index = np.flatnonzero(np.isin(readings.use, (Use.RECESSION, Use.LOW_HEAD, Use.NO_FLOW)))
     days = readings.days[index]
     slot = np.floor(days if np.unique(np.floor(days)).size >= 12 else days * 24)
@@ -140,16 +139,16 @@ def _recession_windows(readings: Readings) -> Windows:
     return Windows.of(index, days, first, last, integrated=False)
 
 
-def flow_windows(pairs: Pairs, settings: Events) -> Windows:
-    """Those with flow: whole storms where the record shows any, and recessions otherwise."""
-    readings = with_events(pairs.readings, settings)
+def flow_windows(readings: Readings, storms: StormPeriods | None, settings: Events) -> Windows:
+    """The windows with flow: storm balances if the record has enough, and else recessions."""
+    readings = with_events(readings, settings)
 
     def flowing(windows: Windows) -> Windows:
         return windows.take(windows.mean(readings.discharge[windows.index]) >= settings.least_flow)
 
-    if pairs.storms and readings.step <= COARSEST_STEP:
+    if storms and readings.step <= COARSEST_STEP:
         gap = longest_gap(readings, settings)
-        windows = flowing(_balance_windows(readings, pairs.storms.calm, gap))
+        windows = flowing(_balance_windows(readings, storms.calm, gap))
         if len(windows) >= FEWEST_WINDOWS and np.any(
             windows.rate(readings.head[windows.index]) > 0.005
         ):

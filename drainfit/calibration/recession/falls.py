@@ -24,7 +24,7 @@ from drainfit.flow.recession import mean_height
 from drainfit.stats.mixed_model import MONTH, Linearised, Parameters, Term, fit_mixed, indicators
 from drainfit.stats.resampling import normal_scores
 
-# Recessions are fast and then slow, so α belongs to a head. Nearly every one passes this [m].
+# α changes with the head, so it is reported at this one [m], which nearly all recessions pass.
 REACTION_HEAD = 0.15
 # Under this discharge [m/d] the drains hardly run, and evaporation outweighs them.
 LEAST_FLOW = 0.0002
@@ -32,7 +32,7 @@ LEAST_FLOW = 0.0002
 
 @dataclass(frozen=True, eq=False)
 class Falls(DailyFalls):
-    """As the estimators get them. α is taken at `reaction_head` above the outlet [m]."""
+    """The daily falls as the estimators get them. α is taken at `reaction_head` [m]."""
 
     sample: Sample
     curve: FlowCurve
@@ -51,13 +51,12 @@ class Falls(DailyFalls):
 
     @property
     def method_error(self) -> float:
-        """In the logarithm of a rate, since a midway well lags the mean water table early in a
-        recession. Daily readings double it."""
+        """The standard deviation of ln α and ln μ for a midway well's lag after a storm."""
         return self.sample.priors.fall_error * (1 + (self.sample.readings.step > 0.5))
 
 
 def _daily_windows(readings: Readings, settings: Events) -> Windows:
-    """Also from recessions that have too few readings to be events, as the fastest do."""
+    """Cut recessions into days, also those with too few readings to be events."""
     run, shortest = recession_runs(readings, settings), max(settings.min_days, 1e-6)
     index = np.flatnonzero(readings.receding)
     days = readings.days[index]
@@ -73,21 +72,21 @@ def _daily_windows(readings: Readings, settings: Events) -> Windows:
 
 
 def _mean_of_decay(windows: Windows, values: Floats) -> Floats:
-    """Between two readings far apart a recession sags under the straight line."""
+    """The mean in each window, for an exponential decay between its readings."""
     steps = windows.last - windows.first
     half = np.abs(np.log(values[windows.first] / values[windows.last])) / (2 * steps) + 1e-9
     return windows.mean(values) * np.tanh(half) / half
 
 
 def _reaction_head(curve: FlowCurve, heads: Floats) -> float:
-    """The usual one; or the lowest above it at which the drains clearly run, if recessions do."""
+    """REACTION_HEAD, or the lowest head above it at which the drains clearly run [m]."""
     tried = np.arange(REACTION_HEAD, max(np.quantile(heads, 0.75), REACTION_HEAD) + 0.01, 0.05)
     runs = curve.over_outlet(tried, 0) >= LEAST_FLOW
     return round(float(tried[runs.argmax() if runs.any() else -1]), 2)
 
 
 def daily_falls(sample: Sample, curve: FlowCurve) -> Falls | None:
-    """None if no recession has enough readings in a row."""
+    """The fall on each day of recession; None if no recession is long enough."""
     readings, plot = sample.readings, sample.plot
     if not (readings.timed and readings.receding.any()):
         return None
@@ -95,7 +94,7 @@ def daily_falls(sample: Sample, curve: FlowCurve) -> Falls | None:
         return None
     inside, middle = readings.take(windows.index), readings.take(windows.middle)
     head, mean_head = inside.above_outlet, _mean_of_decay(windows, inside.above_outlet)
-    # The drain shows the fall of the head too, through the power of the head that its flow follows.
+    # Discharge goes as a power of the head, so its decay also measures the fall of the head.
     # Under a weir that power is nearer 1, since the water above the drains conducts as well.
     around = (middle.outlet + factor * mean_head for factor in (2 / 3, 3 / 2))
     lower, upper = (curve.over_outlet(level, middle.outlet).clip(1e-30) for level in around)
@@ -121,11 +120,11 @@ def fit_rate(
     falls: Falls,
     observed: Floats,
     driver: Floats,
-    usual_power: float,
+    prior_power: float,
     generator: np.random.Generator,
     over_years: bool = True,
 ) -> Rate:
-    """The `observed` fall for each unit of its `driver`, over the years or of these days alone."""
+    """Fit the `observed` fall per unit of `driver`. For a single period, unset `over_years`."""
     head, priors = falls.head, falls.sample.priors
     if len(falls) < 2 or (rough := observed @ head / (driver @ head)) <= 0:
         raise NoAnswerError("The water table does not fall in the recessions.")
@@ -133,7 +132,7 @@ def fit_rate(
     height, in_year = np.log(head / pivot), indicators(falls.days.years)
     angle = 2 * np.pi * falls.days.days / 365.25
     seasons = np.column_stack([np.ones_like(angle), np.cos(angle), np.sin(angle)])
-    usual, relevance = float(rough * np.average(driver, weights=head)), (head / pivot).clip(0, 1)
+    usual, noise_weight = float(rough * np.average(driver, weights=head)), (head / pivot).clip(0, 1)
 
     def model(values: Parameters) -> Linearised:
         log_rate = values["rate"] + in_year @ values["year"] + values[MONTH]
@@ -146,18 +145,17 @@ def fit_rate(
             MONTH: drained,
         }
         fitted = drained + seasons @ values["losses"]
-        return Linearised(fitted, jacobian, np.sqrt(usual * (drained + usual) / 2), relevance)
+        return Linearised(fitted, jacobian, np.sqrt(usual * (drained + usual) / 2), noise_weight)
 
     terms = {
         "rate": Term(priors.scale_sd, bounds=(-9, 9)),
-        "power": Term(priors.power_sd, mean=usual_power),
+        "power": Term(priors.power_sd, mean=prior_power),
         "losses": Term(priors.loss_sd, size=3),
         "year": Term(priors.fall_year_sd * over_years, size=in_year.shape[1], relative_to=MONTH),
     }
-    block, freedom = blocks(falls.days, np.arange(len(falls))), priors.degrees_of_freedom
-    fit = fit_mixed(
-        model, observed, block, terms, priors.fall_month_sd, priors.fall_noise, freedom, generator
-    )
+    block = blocks(falls.days, np.arange(len(falls)))
+    error_priors = priors.fall_month_sd, priors.fall_noise, priors.degrees_of_freedom
+    fit = fit_mixed(model, observed, block, terms, *error_priors, generator)
     log_rate = fit.draws["rate"][:, 0]
     if log_rate.std() > 1:
         raise NoAnswerError("The recessions do not give the rate within a factor of three.")
@@ -167,8 +165,8 @@ def fit_rate(
     power = fit.draws["power"][:, 0]
     check = Check(
         f"Model of {symbol}",
-        "note" if fit.doubts else "pass",
-        f"The model of {symbol} {' and '.join(fit.doubts) or 'converged'}.",
-        named_figures(fit.scales | {"kappa0": usual_power, "kappa": power[0], "gain": gain}),
+        "note" if fit.problems else "pass",
+        f"The model of {symbol} {' and '.join(fit.problems) or 'converged'}.",
+        named_figures(fit.scales | {"kappa0": prior_power, "kappa": power[0], "gain": gain}),
     )
     return Rate(rough * np.exp(log_rate), power, pivot, (low, high), gain, check)

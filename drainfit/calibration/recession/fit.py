@@ -27,7 +27,7 @@ LARGEST_DISAGREEMENT = 2.0
 
 
 def fit_porosity(falls: Falls, generator: np.random.Generator) -> tuple[Porosity | None, Findings]:
-    """The porosity if a soil can have it, and its rows in any case."""
+    """Fit μ, and return it with its rows. It is None if no soil can have that value."""
     try:
         porosity = Porosity(
             fit_rate("μ", falls, falls.of_mean_height, falls.days.discharge, 0, generator)
@@ -52,13 +52,13 @@ def _place(head: float, drain_depth: float | None) -> str:
 def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: float) -> Findings:
     """The row at the usual head, and one for each end of the recessions if they differ."""
     (low, high), pivot = porosity.fall.heads, porosity.fall.pivot
-    found = summary(porosity.at(pivot), confidence)
-    plausible = PLAUSIBLE_POROSITY[0] <= found.value <= PLAUSIBLE_POROSITY[1]
+    estimate = summary(porosity.at(pivot), confidence)
+    plausible = PLAUSIBLE_POROSITY[0] <= estimate.value <= PLAUSIBLE_POROSITY[1]
     note = (
         "Volume drained against fall in head, apart from evaporation and seepage, "
         f"with {_place(pivot, drain_depth)}."
     )
-    row = Parameter.of("drainable_porosity", "volume_drained", found, n, plausible, note)
+    row = Parameter.of("drainable_porosity", "volume_drained", estimate, n, plausible, note)
     if not plausible:
         return Findings.of(row, _implausible(row))
     change = summary(porosity.at(low) / porosity.at(high), confidence)
@@ -78,7 +78,7 @@ def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: flo
 
 
 def _implausible(row: Parameter) -> Check:
-    """Somewhat too much is slow percolation. Far too much is a fault that the soil shares."""
+    """Slow percolation can make μ somewhat too high. Far too high means a fault that K shares."""
     message = f"The volume drained gives a drainable porosity of {row.estimate:.2g}, "
     if PLAUSIBLE_POROSITY[1] < row.estimate < ALL_PORES:
         message += (
@@ -94,9 +94,9 @@ def _implausible(row: Parameter) -> Check:
 
 
 def check_consistency(observed: float, porosity: Porosity, falls: Falls) -> Check:
-    """Ka, Kb·d, α and μ are tied by Eq. 8.29, so the other three imply α.
+    """Compare the `observed` α with the α that Ka, Kb·d and μ imply by Eq. 8.29.
 
-    No steady design rests on that, so it is a design for drawdown that warns of a failure.
+    A disagreement is only a note here, since no steady design uses α. A drawdown design warns.
     """
     curve, head = falls.curve, falls.reaction_head
     kd = equivalent_kd(curve, head, float(falls.days.outlet.mean()))
@@ -119,7 +119,7 @@ def check_consistency(observed: float, porosity: Porosity, falls: Falls) -> Chec
 
 
 def fit_recessions(falls: Falls | None, estimator: str, has_rain: bool, seed: int) -> Recession:
-    """The reaction factor by each estimator, of which that of `estimator` is adopted."""
+    """Fit α by each estimator and adopt that of `estimator`. Then fit μ, and compare the two."""
     if falls is None:
         message = "No recession has enough readings in a row for a reaction factor."
         return Recession(Findings.of(Check("Reaction factor", "note", message)))
@@ -142,16 +142,13 @@ def fit_recessions(falls: Falls | None, estimator: str, has_rain: bool, seed: in
         check_consistency(adopted.draws[0], porosity, falls) if adopted and porosity else None
     )
     findings = Findings.of(*rows, drained, agreement)
-    events, points = (
-        event_table(readings),
-        DailyFalls(falls.days, falls.of_head, falls.of_mean_height),
-    )
-    return Recession(findings, events, reactions, porosity, agreement, points)
+    points = DailyFalls(falls.days, falls.of_head, falls.of_mean_height)
+    return Recession(findings, event_table(readings), reactions, porosity, agreement, points)
 
 
 def _row(fit: ReactionFit, adopted: bool, confidence: float) -> Parameter:
-    found = summary(fit.draws, confidence)
-    lower, upper = (found.lower, found.upper) if fit.draws.size > 1 else (None, None)
+    alpha = summary(fit.draws, confidence)
+    lower, upper = (alpha.lower, alpha.upper) if fit.draws.size > 1 else (None, None)
     return Parameter(
-        "reaction_factor", fit.method, found.value, lower, upper, fit.n, adopted, fit.note
+        "reaction_factor", fit.method, alpha.value, lower, upper, fit.n, adopted, fit.note
     )

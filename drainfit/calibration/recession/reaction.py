@@ -47,14 +47,14 @@ class _Decay:
 
 
 def _decay(readings: Readings, name: str) -> _Decay:
-    """Readings weigh as their value, since noise and evaporation dominate the tail."""
+    """Regress ln `name` on time. Weights are the values, since noise dominates the tail."""
     values = readings.above_outlet if name == "head" else readings.discharge
     used = (readings.event >= 0) & (values > 0)
     event, count = readings.event[used], int(readings.event.max()) + 1
     weight, t, y = values[used], readings.days[used], np.log(values[used])
 
-    def total(of: Floats) -> Floats:
-        return np.asarray(np.bincount(event, weight * of, count), dtype=float)
+    def total(terms: Floats) -> Floats:
+        return np.asarray(np.bincount(event, weight * terms, count), dtype=float)
 
     mass = np.maximum(total(np.ones_like(t)), 1e-300)
     t, y = t - (total(t) / mass)[event], y - (total(y) / mass)[event]
@@ -63,9 +63,9 @@ def _decay(readings: Readings, name: str) -> _Decay:
 
 
 def pooled_decay(readings: Readings, name: str, generator: np.random.Generator) -> ReactionFit:
-    """One slope of `head` or `discharge` for all events, each with its own height.
+    """Fit one slope of ln `head` or ln `discharge` to all events, with an intercept for each.
 
-    The limits come from leaving out whole events.
+    The confidence interval comes from a jackknife over the events.
     """
     sums = _decay(readings, name)
     tt, ty = sums.tt[sums.tt > 0], sums.ty[sums.tt > 0]
@@ -74,9 +74,9 @@ def pooled_decay(readings: Readings, name: str, generator: np.random.Generator) 
     draws = np.array([-ty.sum() / tt.sum()])
     if tt.size > 1:
         error = np.std((ty.sum() - ty) / (tt.sum() - tt)) * np.sqrt(tt.size - 1)
-        freedom = max(effective_groups(tt) - 1, 1)
-        draws = student_draws(Estimate(draws[0], error, 0, 0), freedom, generator).clip(0)
-    note = f"Pooled over {counted(sums.n.size, 'event')}; evaporation and seepage are in it."
+        dof = max(effective_groups(tt) - 1, 1)
+        draws = student_draws(Estimate(draws[0], error, 0, 0), dof, generator).clip(0)
+    note = f"Pooled over {counted(sums.n.size, 'event')}. It includes evaporation and seepage."
     return ReactionFit(draws, f"{name}_recession", note, int(sums.n.sum()))
 
 
@@ -117,14 +117,14 @@ def equivalent_kd(curve: FlowCurve, head: float, outlet: float = 0.0) -> float:
 def by_mixed_model(
     falls: Falls, generator: np.random.Generator, over_years: bool = True
 ) -> ReactionFit:
-    """The prior has α grow with the head as the soil's Kd does."""
+    """Fit α by the mixed model of the fall. Its prior has α grow with the head as Kd does."""
     head, outlet = falls.reaction_head, float(falls.days.outlet.mean())
     power = 1 - equivalent_kd(falls.curve, 0, outlet) / equivalent_kd(falls.curve, head, outlet)
     rate = fit_rate("α", falls, falls.of_head, falls.head, power, generator, over_years)
-    # A tail that lingers is either the soil's own or water seeping in, so the range spans both.
+    # A slow tail is due either to the soil or to upward seepage, so the interval spans both.
     draws = rate.at(head)
-    counted = np.r_[0.5, generator.uniform(size=draws.size - 1)]
-    draws = draws * max(1 - rate.gain / (draws[0] * head), 0.5) ** counted
+    exponent = np.r_[0.5, generator.uniform(size=draws.size - 1)]
+    draws = draws * max(1 - rate.gain / (draws[0] * head), 0.5) ** exponent
     note = (
         f"The rate at which well and drain recede at a head of {head:g} m, "
         "apart from evaporation and seepage."
@@ -134,25 +134,25 @@ def by_mixed_model(
 
 
 def by_regression(method: str, falls: Falls, generator: np.random.Generator) -> ReactionFit:
-    """Of the daily fall on the head. A line is read among its points, since it may pass zero."""
+    """Regress the daily fall on head. A line may miss the origin, so read it among its points."""
     high = falls.head >= LEAST_HEAD_SHARE * falls.reaction_head
     points, priors = falls.take(high) if high.sum() >= 6 else falls, falls.sample.priors
     fit = regress(method, points.days, points.head, points.of_head)
-    among = {"two_way": 0.5, "segmented": 0.25}.get(method, 0)
-    head = max(falls.reaction_head, round(float(np.quantile(points.head, among)), 2))
+    quantile = {"two_way": 0.5, "segmented": 0.25}.get(method, 0)
+    head = max(falls.reaction_head, round(float(np.quantile(points.head, quantile)), 2))
     rates = fit.predict(head)[:, 0] / head
     if (draws := rates[:1])[0] <= 0:
         raise NoAnswerError("The water table does not fall in the recessions.")
     if fit.has_interval:
         errors = relative_errors(fit, rates, rates[0], priors.fall_year_sd, generator)
         draws = draws * np.exp(errors + priors.fall_regression_error * normal_scores(generator))
-    note = _NOTES[method].format(head=head) + " Evaporation and seepage are in it."
+    note = _NOTES[method].format(head=head) + " It includes evaporation and seepage."
     limbs = _limbs(points) if method == "segmented" else Findings()
     return ReactionFit(draws, method, note, len(points), limbs, fit)
 
 
 def _limbs(falls: Falls) -> Findings:
-    """The two levels that the daily fall for each metre of head takes, and where they meet."""
+    """The rows for α of the fast and the slow limb, and for the breakpoint between them."""
 
     def levels(keep: Mask) -> tuple[float, float, float]:
         head, rate = falls.head[keep], (falls.of_head / falls.head)[keep]
@@ -161,14 +161,14 @@ def _limbs(falls: Falls) -> Findings:
 
     low, high, meeting = np.array(leaving_out(levels, blocks(falls.days, falls.head > 0))).T
     limbs = {"above": high, "below": low}
-    found = [
+    quantities = [
         ("recession_break_head", "segmented", meeting, "Where the fast and the slow limb meet.")
     ]
     for name, side in zip(("slow", "fast"), sorted(limbs, key=lambda s: limbs[s][0]), strict=True):
         note = f"The {name} limb of the recessions, {side} the head at which they meet."
-        found.append(("reaction_factor", f"segmented_{name}", limbs[side], note))
+        quantities.append(("reaction_factor", f"segmented_{name}", limbs[side], note))
     rows = []
-    for name, method, values, note in found[::-1]:
+    for name, method, values, note in quantities[::-1]:
         if (estimate := from_left_out(values, falls.sample.confidence)).value > 0:
             estimate = replace(estimate, lower=max(estimate.lower, 0))
             rows.append(Parameter.of(name, method, estimate, len(falls), note=note))

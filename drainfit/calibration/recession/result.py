@@ -1,4 +1,4 @@
-"""What the recessions give."""
+"""The results of fitting the recessions: events, α by each estimator, and μ."""
 
 from dataclasses import dataclass, field
 
@@ -9,13 +9,13 @@ from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.regressions import Regression
 from drainfit.findings import Check, Findings
 
-# Few mineral soils have more pores than this, drainable or not.
+# Few mineral soils have a total porosity above this.
 ALL_PORES = 0.5
 
 
 @dataclass(frozen=True)
 class Event:
-    """One recession with its own fits; a row of events.csv."""
+    """One recession with the fits to its readings; a row of events.csv."""
 
     event: int
     start: str
@@ -35,8 +35,9 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class DailyFalls:
-    """For each day of recession: its middle reading, with the day's mean head and discharge, and
-    the fall of the midway and of the mean water table [m/d]."""
+    """For each day of recession: its mean head and discharge in `days`, and the fall of the
+    midway head and of the water table's mean height [m/d].
+    """
 
     days: Readings
     of_head: Floats
@@ -45,16 +46,16 @@ class DailyFalls:
 
 @dataclass(frozen=True, eq=False)
 class Rate:
-    """Draws of a fall for each unit of what drives it, which goes as a power of the head."""
+    """Draws of the fall per unit of head (α) or of discharge (1/μ), as a power of the head."""
 
     at_pivot: Floats
     power: Floats
     pivot: float
-    # The heads that it rests on [m].
+    # The lowest and highest head of the fit [m].
     heads: tuple[float, float]
-    # By how much the water table falls more slowly than that, at any head [m/d].
+    # The mean rise of the water table that offsets the fall at any head [m/d]; 0 for a net loss.
     gain: float
-    # How the fit went.
+    # Whether the fit converged.
     check: Check
 
     def at(self, head: float) -> Floats:
@@ -69,8 +70,8 @@ class Porosity:
 
     def at(self, head: float) -> Floats:
         """Draws of μ. Beyond the heads of the recessions it is that of the nearest."""
-        found = 1 / self.fall.at(float(np.clip(head, *self.fall.heads)))
-        return found.clip(0, max(ALL_PORES, found[0]))
+        draws = 1 / self.fall.at(float(np.clip(head, *self.fall.heads)))
+        return draws.clip(0, max(ALL_PORES, draws[0]))
 
     def of_fall(self, start: float, end: float) -> Floats:
         """The one μ that gives a recession between two heads the same duration."""
@@ -83,7 +84,7 @@ class ReactionFit:
     """One estimator's draws of α [1/d], from `n` readings. A single draw has no interval."""
 
     draws: Floats
-    # As parameters.csv names it, and in a sentence.
+    # The `method` and the `note` of its row in parameters.csv.
     method: str
     note: str
     n: int
@@ -93,7 +94,7 @@ class ReactionFit:
 
 @dataclass(frozen=True, eq=False)
 class Recession:
-    """`porosity` is there if a soil can have it, and `agreement` says whether it fits α."""
+    """`porosity` is None unless it is plausible. `agreement` compares it with α and K."""
 
     findings: Findings = Findings()
     events: tuple[Event, ...] = ()

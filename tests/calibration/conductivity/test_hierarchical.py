@@ -53,7 +53,7 @@ def test_flow_on_both_sides_is_told_apart():
 
 
 def test_a_noisy_straight_curve_leaves_ka_near_kb(table):
-    """Months that differ by a third, as real ones do, hide the bend."""
+    """Months that differ by a third, as real ones do, hide the quadratic share."""
     months = table.index.year * 12 + table.index.month
     factors = np.exp(np.random.default_rng(0).normal(0, 0.3, (2, len(table))))
     noisy = (
@@ -70,7 +70,8 @@ def test_years_that_differ_widen_the_interval():
 
     def width(factors):
         scaled = [
-            own.assign(discharge=f * own.discharge) for own, f in zip(years, factors, strict=True)
+            year.assign(discharge=f * year.discharge)
+            for year, f in zip(years, factors, strict=True)
         ]
         row = fit(pd.concat(scaled), sampling="daily means").adopted("conductance")
         return np.log(row.upper / row.lower)
@@ -79,9 +80,9 @@ def test_years_that_differ_widen_the_interval():
     assert width([1.3, 0.8, 0.75, 1.25]) > 2 * 0.14 > 1.5 * width([1, 1, 1, 1])
 
 
-def test_a_measured_entrance_resistance_leaves_the_soil_its_own():
-    found = accuracy.judge(37, names=("rain", "entrance_head"), fault="entrance")
-    assert abs(found["error"]) < 0.03
+def test_a_measured_entrance_resistance_is_not_counted_as_soil():
+    outcome = accuracy.judge(37, names=("rain", "entrance_head"), fault="entrance")
+    assert abs(outcome["error"]) < 0.03
 
 
 @pytest.mark.parametrize(("step", "verdict"), [(0.0, "note"), (0.15, "warning")])
@@ -96,10 +97,10 @@ def test_a_step_in_the_well_is_warned_of_if_the_flow_confirms_it(table, step, ve
 
 @pytest.mark.parametrize("level", [None, "fit", "fit_by_year"])
 def test_a_crest_that_lies_lower_at_the_well_does_not_move_the_drains(level):
-    found = disturbed.weir(0, "hourly", level, months=[1, 2, 3, 4, 5, 6])
-    assert abs(found["level"]) < 0.05
-    assert abs(found["crest"]) < 0.05
-    assert abs(found["flow"]) < 0.1
+    outcome = disturbed.weir(0, "hourly", level, months=[1, 2, 3, 4, 5, 6])
+    assert abs(outcome["level"]) < 0.05
+    assert abs(outcome["crest"]) < 0.05
+    assert abs(outcome["flow"]) < 0.1
 
 
 def test_a_weir_that_is_never_opened_hides_a_fitted_level():
@@ -147,8 +148,8 @@ def test_a_winter_is_one_year(table):
         for month in (None, 1)
     )
     years = [
-        np.unique(own.readings.years[own.soil.model.windows.middle]).size
-        for own in (by_water, by_calendar)
+        np.unique(calibration.readings.years[calibration.soil.model.windows.middle]).size
+        for calibration in (by_water, by_calendar)
     ]
     assert years == [1, 2]
 
@@ -167,5 +168,5 @@ def test_the_curve_under_a_weirs_crest_follows_from_its_shape_above(seed):
 
 
 def test_rain_that_reaches_the_water_table_at_once_is_no_bypass():
-    found = accuracy.judge(56, "daily means")
-    assert (found["warned"], found["covered"]) == (0, 1)
+    outcome = accuracy.judge(56, "daily means")
+    assert (outcome["warned"], outcome["covered"]) == (0, 1)

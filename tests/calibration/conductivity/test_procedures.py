@@ -45,8 +45,8 @@ def test_example_12_4_tagus_clay():
     assert limits(row) == (printed("0.217"), printed("0.189"), printed("0.245"))
     assert row_of(result, "k_above", "procedure_2").estimate == printed("0.200")
     assert fits_of("tagus-clay").ratios[2].sd * 400 / np.pi == printed("0.127")
-    found = fits_of("tagus-clay", without=(10, 11)).estimates(2)["k_above"]
-    assert (found.value, found.lower, found.upper) == (
+    k_above = fits_of("tagus-clay", without=(10, 11)).estimates(2)["k_above"]
+    assert (k_above.value, k_above.lower, k_above.upper) == (
         printed("0.163"),
         printed("0.138"),
         printed("0.187"),

@@ -29,16 +29,16 @@ def test_a_uniform_soil_by_each_regression(uniform):
         assert result.adopted(name).estimate == pytest.approx(0.6, rel=0.2)
 
 
-def test_an_unknown_impermeable_layer_widens_the_range_and_is_named(uniform):
-    found = fit(uniform).adopted("k_effective")
+def test_an_unknown_impermeable_layer_widens_the_interval_and_is_named(uniform):
+    effective = fit(uniform).adopted("k_effective")
     carried = 0.6 * (DEPTH + 0.25)
     shallow, deep = (carried / (equivalent_depth(20, base, 0.05) + 0.25) for base in (0.3, np.inf))
-    assert found.lower < deep < found.estimate < shallow < found.upper
-    assert "impermeable layer is unknown" in found.note
+    assert effective.lower < deep < effective.estimate < shallow < effective.upper
+    assert "impermeable layer is unknown" in effective.note
 
 
 def test_hand_readings_with_flow_above_the_drains_keep_the_handbooks_value():
-    """Example 12.3, where the drains lie on the impermeable layer."""
+    """Example 12.5, where the drains lie on the impermeable layer."""
     plot = handbook_plot("medium-soil", drains={"depth": 1.1}, impermeable_depth=1.1)
     assert calibrated(plot).adopted("k_effective").estimate == printed("4.3")
 

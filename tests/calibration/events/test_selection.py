@@ -18,7 +18,7 @@ def test_drain_level_by_year(table):
     )
     for level in ("fit_by_year", None):
         result = fit(shifted, level=level)
-        assert [entry.level for entry in result.soil.levels] == pytest.approx(
+        assert [period.level for period in result.soil.levels] == pytest.approx(
             [-0.1, -0.3], abs=0.025
         )
         assert result.adopted("conductance").estimate == pytest.approx(0.016, rel=0.05)
@@ -30,8 +30,8 @@ def test_flow_at_capacity_is_found_and_left_out():
     readings = result.readings
     assert result.adopted("capacity").estimate == pytest.approx(0.009, rel=0.03)
     # With most storms at capacity, the estimate errs on the safe side and the interval says so.
-    found = result.adopted("conductance")
-    assert 0.92 * 0.016 < found.estimate < 0.016 < found.upper
+    conductance = result.adopted("conductance")
+    assert 0.92 * 0.016 < conductance.estimate < 0.016 < conductance.upper
     assert readings.discharge[readings.valid].max() < 0.009
 
 

@@ -66,11 +66,11 @@ def two_rates(tmp_path, storms=6):
 
 def test_segmented_regression_gives_both_limbs_and_where_they_meet(tmp_path):
     result = two_rates(tmp_path)
-    found = [
+    alphas = [
         row_of(result, "reaction_factor", method).estimate
         for method in ("segmented_fast", "segmented_slow", "segmented")
     ]
-    assert found == pytest.approx([0.2, 0.05, 0.05], rel=0.12)
+    assert alphas == pytest.approx([0.2, 0.05, 0.05], rel=0.12)
     meeting = row_of(result, "recession_break_head", "segmented").estimate
     assert meeting == pytest.approx(0.3, abs=0.03)
     assert 0.05 < row_of(result, "reaction_factor", "two_way").estimate < 0.2
