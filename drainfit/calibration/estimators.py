@@ -16,7 +16,7 @@ array of draws has `resampling.DRAWS` rows, of which the first is the estimate.
 `reaction_factor(falls, generator)` returns a `ReactionFit`; recession/reaction.py has examples.
     For each day of recession, `falls.head` is the head above the outlet and `falls.of_head` its
     fall [m/d]. The draws are of α [1/d] at `falls.reaction_head`; a single draw has no interval.
-    An estimator without a method for α can list `reaction.by_handbook`.
+    Both results need a `method` that no other estimator uses, since it names their rows.
 """
 
 from collections.abc import Callable
