@@ -30,12 +30,9 @@ def add_command(new: NewCommand) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
     about = "draft the config from the files in this folder, which stay where they are"
     parser.add_argument("--from", dest="source", type=Path, metavar="FOLDER", help=about)
-    parser.add_argument(
-        "--spacing", metavar="L", help="of the drains where no file states it, such as 60ft"
-    )
-    parser.add_argument(
-        "--depth", metavar="D", help="of the drains where no file states it, such as 1.2"
-    )
+    about = "of the drains where no file states it, in m or with a unit, such as"
+    parser.add_argument("--spacing", metavar="L", help=f"{about} 60ft")
+    parser.add_argument("--depth", metavar="D", help=f"{about} 1.2")
     parser.set_defaults(run=_init)
 
 
@@ -53,7 +50,7 @@ def _init(arguments: argparse.Namespace) -> int:
 
 
 def _as_text(lines: Iterable[str]) -> str:
-    """A name from a file must not act on the terminal."""
+    """Join lines, and escape control characters so that a file's text cannot steer the terminal."""
     return "".join(
         "".join(c if c.isprintable() else repr(c)[1:-1] for c in line) + "\n" for line in lines
     )
@@ -71,8 +68,7 @@ def _from_files(folder: Path, source: Path, given: dict[str, str]) -> int:
     from drainfit.config.messages import validated
     from drainfit.draft import account
     from drainfit.draft.config_text import config_text
-    from drainfit.draft.interview import interview
-    from drainfit.draft.questions import open_questions
+    from drainfit.draft.questions import interview, open_questions
     from drainfit.draft.study import draft_study
     from drainfit.study.loading import DEFAULT_CONFIG, load_study
 
@@ -82,7 +78,7 @@ def _from_files(folder: Path, source: Path, given: dict[str, str]) -> int:
     if not draft.plots:
         print(_as_text(account.unreadable(draft)), end="", flush=True)
         raise DrainfitError(_as_text(account.refusal(draft, source)).rstrip())
-    print(_as_text(account.found(draft, given)), end="")
+    print(_as_text(account.summary(draft, given)), end="")
     plots = {name: plot.keys for name, plot in draft.plots.items()}
     if any(open_questions(plots)) and sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         print("\nThe files do not say the following. An empty answer leaves it for later.")
@@ -109,7 +105,7 @@ def require_free(folder: Path) -> None:
 
 
 def create_analysis(folder: Path, config: str | None = None) -> None:
-    """Put a Snakefile, a profile and this config or the example into it, overwriting nothing."""
+    """Write a Snakefile, the profiles, and this config or the example. Overwrite nothing."""
     require_free(folder)
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("profiles",) if config else ("config", "profiles"):

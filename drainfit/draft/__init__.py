@@ -1,1 +1,1 @@
-"""From a folder of field files to a config. `study.draft_study` gives the order of the steps."""
+"""Drafting a config from a folder of field files. `study.draft_study` calls each step in turn."""

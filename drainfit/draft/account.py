@@ -1,10 +1,10 @@
-"""What `drainfit init --from` tells of a draft: what it found and why, or what it did not."""
+"""What `drainfit init --from` prints: which series it uses and why, or why it has no plot."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
 from drainfit.config.units import parse_unit
-from drainfit.draft.facts import fact_in
+from drainfit.draft.drains import fact_in
 from drainfit.draft.meaning import FLOWS, KINDS, LEVELS, UNSAID
 from drainfit.draft.study import Draft
 from drainfit.draft.survey import UNREADABLE
@@ -14,17 +14,17 @@ from drainfit.records.tables.table import Column
 
 # The series of so many plots are listed, and so many things of one kind.
 MOST_PLOTS, MOST_LISTED = 12, 4
-# The words that hint at each, and its name in a header and in the config.
+# For each series that a plot needs: the concepts that hint at it, a header, and its config key.
 _NEEDED = {
     "discharge": ({"discharge", "drain", "stage"}, "discharge (mm/d)", "discharge"),
     "well": (LEVELS | {"height", "elevation"}, "water table depth (cm)", "water_table_depth"),
 }
 
 
-def _some(things: Iterable[object], between: str = "; ") -> str:
+def _first_few(things: Iterable[object]) -> list[str]:
     distinct = list(dict.fromkeys(map(str, things)))
     more = [f"and {len(distinct) - MOST_LISTED:,} more"] * (len(distinct) > MOST_LISTED)
-    return between.join(distinct[:MOST_LISTED] + more)
+    return distinct[:MOST_LISTED] + more
 
 
 def _column(file: PurePosixPath, sheet: str | None, column: Column) -> str:
@@ -34,23 +34,24 @@ def _column(file: PurePosixPath, sheet: str | None, column: Column) -> str:
 def unreadable(draft: Draft) -> Iterator[str]:
     if errors := draft.survey.aside.get(UNREADABLE):
         yield "These could not be read, and were left out:"
-        yield from ("  " + line for line in _some(errors, "\0").split("\0"))
+        yield from ("  " + line for line in _first_few(errors))
 
 
-def found(draft: Draft, given: dict[str, str]) -> Iterator[str]:
-    """`given` are the values of --spacing and --depth."""
+def summary(draft: Draft, given: dict[str, str]) -> Iterator[str]:
+    """Yield the lines that describe a draft. `given` has the values of --spacing and --depth."""
     yield f"Found {counted(len(draft.plots), 'plot')}."
     for name, plot in list(draft.plots.items())[:MOST_PLOTS]:
         yield name
         for role, options, why in dict.fromkeys(plot.reasons):
-            yield f"  {role}: {_some(options, '; or ')} ({why})"
+            yield f"  {role}: {'; or '.join(_first_few(options))} ({why})"
     if len(draft.plots) > MOST_PLOTS:
         yield f"Likewise {listing(list(draft.plots)[MOST_PLOTS:], 20)}."
     aside = {why: list(things) for why, things in draft.survey.aside.items()}
     for place, why in draft.survey.unused.items():
         if not (any(draft.facts.values()) and fact_in(place[2].name, beside_spacing=True)):
             aside.setdefault(why, []).append(_column(*place))
-    lines = [f"  {why}: {_some(things)}" for why, things in aside.items() if why != UNREADABLE]
+    aside.pop(UNREADABLE, None)
+    lines = [f"  {why}: {'; '.join(_first_few(things))}" for why, things in aside.items()]
     yield from ["Left aside:", *lines] if lines else []
     yield from unreadable(draft)
     for key in ("spacing", "depth"):
@@ -66,7 +67,7 @@ def found(draft: Draft, given: dict[str, str]) -> Iterator[str]:
 
 
 def _nearest(draft: Draft, needed: str) -> list[str]:
-    """The unused columns whose name, unit or file is most like that of a discharge or a well."""
+    """List the unused columns whose name, unit or file is most like a discharge's or a well's."""
     hints, kinds = _NEEDED[needed][0], KINDS["level" if needed == "well" else needed]
     scores = {}
     for (file, sheet, column), why in draft.survey.unused.items():
@@ -81,18 +82,18 @@ def _nearest(draft: Draft, needed: str) -> list[str]:
 
 
 def refusal(draft: Draft, folder: Path) -> Iterator[str]:
-    """Why there is no plot, and how to get one."""
+    """Yield the lines that say why there is no plot, and how to get one."""
     series = {
-        "discharge": [one for one in draft.series if one.quantity in FLOWS],
-        "well": [one for one in draft.series if one.quantity == "level"],
+        "discharge": [sensor for sensor in draft.series if sensor.quantity in FLOWS],
+        "well": [sensor for sensor in draft.series if sensor.quantity == "level"],
     }
-    lacking = [needed for needed, some in series.items() if not some]
+    lacking = [needed for needed, recognised in series.items() if not recognised]
     what = " and no ".join(lacking) or "discharge and well that clearly belong together"
     yield f"{folder} has no {what}, so no config was written."
     shown: list[str] = []
-    for needed, some in series.items():
-        if some:
-            yield f"Found as a {needed}: {_some(some)}."
+    for needed, recognised in series.items():
+        if recognised:
+            yield f"Found as a {needed}: {'; '.join(_first_few(recognised))}."
         elif nearest := [line for line in _nearest(draft, needed) if line not in shown]:
             yield f"No {needed} was found. These columns came nearest:"
             yield from (f"  {line}" for line in nearest)

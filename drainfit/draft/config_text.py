@@ -1,4 +1,4 @@
-"""The drafted config as a person would write it: short, commented, with its questions marked."""
+"""Write a draft as a person would write a config: short, commented, with its questions marked."""
 
 import json
 import re
@@ -8,11 +8,11 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
-from drainfit.draft.questions import Question, open_questions
-from drainfit.draft.sources import Keys
+from drainfit.draft.questions import Keys, Question, open_questions
 from drainfit.study.yaml_file import OPEN
 
-_NONE = object()
+# Stands for a value that the plots do not share.
+_DIFFERS = object()
 WIDTH = 100
 _HEAD = """\
 # Drafted by `drainfit init --from`. The manual's page docs/config.md lists every key.
@@ -21,6 +21,7 @@ _HEAD = """\
 """
 _ASKS = f"# Write your answer over each {OPEN}, then run `drainfit check`.\n"
 _ALIASES = "# Keep each &answer: it repeats your answer wherever *answer has the same number.\n"
+_SHARED = "# For every plot; {plot} stands for its name. A plot may give its own value instead."
 _FURTHER = "To use further wells, remove the # before `wells` and before each but the midway one."
 _DESIGN = """\
 design:
@@ -31,62 +32,62 @@ design:
     probability: 0.9
 """
 _NOTES = {
-    "level": "The files do not tie the well to the surface. With the true one the range narrows.",
+    "level": "The files do not tie the well to the surface. Its true level narrows the interval.",
     "surface_elevation": "The depths are written as negative heights.",
     "meter": "The column is a running total.",
 }
 
 
 def _one_question(asked: dict[str, Question]) -> Any:
-    """For questions whose texts and choices differ only in the plot's name."""
+    """Join the plots' questions into one, if they differ only in the plot's name."""
     first = next(iter(asked.values()))
     if any(q.apart or len(q.options) != len(first.options) for q in asked.values()):
-        return _NONE
+        return _DIFFERS
     rows = zip(*([q.text, *q.options.values()] for q in asked.values()), strict=True)
     text, *choices = (_template(dict(zip(asked, row, strict=True))) for row in rows)
     # One answer must not give all plots the same well.
     if not all(isinstance(part, str) and "{plot}" in part for part in (text, *choices)):
-        return _NONE
+        return _DIFFERS
     return replace(first, text=text, options={choice: choice for choice in choices})
 
 
 def _template(values: dict[str, Any]) -> Any:
-    """The one value that gives each plot's."""
+    """Return one value, with {plot} for the name where needed, that gives every plot's value."""
     (name, first), *_ = values.items()
-    if all(own == first for own in values.values()):
-        return _NONE if any(own.apart for own in open_questions(first)) else first
+    if all(text == first for text in values.values()):
+        return _DIFFERS if any(q.apart for q in open_questions(first)) else first
     if all(isinstance(value, Question) for value in values.values()):
         return _one_question(values)
     if not all(isinstance(value, str) for value in values.values()):
-        return _NONE
+        return _DIFFERS
     places = [match.start() for match in re.finditer(re.escape(name), first)]
     singly = [first[:at] + "{plot}" + first[at + len(name) :] for at in places]
     in_words = re.sub(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", "{plot}", first)
     for template in (first.replace(name, "{plot}"), in_words, *singly):
-        if all(template.replace("{plot}", plot) == own for plot, own in values.items()):
+        if all(template.replace("{plot}", plot) == text for plot, text in values.items()):
             return template
-    return _NONE
+    return _DIFFERS
 
 
-def shared_and_own(plots: dict[str, Keys]) -> tuple[Keys, dict[str, Keys]]:
+def _split_defaults(plots: dict[str, Keys]) -> tuple[Keys, dict[str, Keys]]:
+    """Split the plots' keys into those that all share and those that are left for each."""
     shared: Keys = {}
-    own = {name: dict(keys) for name, keys in plots.items()}
+    remaining = {name: dict(keys) for name, keys in plots.items()}
     for key in next(iter(plots.values())):
         if any(key not in keys for keys in plots.values()):
             continue
         values = {name: keys[key] for name, keys in plots.items()}
         rest: dict[str, Any] = {}
-        if (found := _template(values)) is _NONE and all(
-            isinstance(v, dict) for v in values.values()
-        ):
-            found, rest = shared_and_own(values)
-            found = found or _NONE
-        if found is not _NONE:
-            shared[key] = found
-            for name, keys in own.items():
+        default = _template(values)
+        if default is _DIFFERS and all(isinstance(value, dict) for value in values.values()):
+            default, rest = _split_defaults(values)
+            default = default or _DIFFERS
+        if default is not _DIFFERS:
+            shared[key] = default
+            for name, keys in remaining.items():
                 keys.pop(key)
                 keys |= {key: rest[name]} if rest.get(name) else {}
-    return shared, own
+    return shared, remaining
 
 
 def _scalar(value: Any) -> str:
@@ -104,19 +105,18 @@ def _scalar(value: Any) -> str:
 
 
 def _inline(value: Any) -> str | None:
-    """None for what holds a question or a note, since those need a line of their own."""
+    """Write a value on one line. Return None if a question or note in it needs its own line."""
     if isinstance(value, Question):
         return None
     if isinstance(value, list):
         return f"[{', '.join(map(_scalar, value))}]"
     if not isinstance(value, dict):
         return _scalar(value)
-    inner = {key: _inline(own) for key, own in value.items()}
-    if None in inner.values() or any(
-        isinstance(key, Question) or key in (*_NOTES, _FURTHER) for key in inner
-    ):
+    inner = {key: _inline(value[key]) for key in value}
+    commented = any(isinstance(key, Question) or key in (*_NOTES, _FURTHER) for key in inner)
+    if commented or None in inner.values():
         return None
-    return "{" + ", ".join(f"{_scalar(key)}: {own}" for key, own in inner.items()) + "}"
+    return "{" + ", ".join(f"{_scalar(key)}: {text}" for key, text in inner.items()) + "}"
 
 
 def _comment(text: str) -> str:
@@ -130,7 +130,7 @@ def _leaves(keys: Keys) -> Iterator[tuple[tuple[Any, ...], Any]]:
 
 
 def _narrowed(question: Question) -> Keys:
-    """Series that differ in one value are written once, with the question in that value's place."""
+    """Write a choice of series. If they differ in one value, the question stands in its place."""
     options = [dict(keys) for keys in question.options.values() if keys]
     further = {name: well for keys in options for name, well in keys.pop("wells", {}).items()}
     remark = {_FURTHER: {"wells": dict(sorted(further.items()))}} if further else {}
@@ -178,7 +178,7 @@ class _Writer:
         self.anchored: set[Question] = set()
 
     def _open(self, question: Question, plot: str) -> tuple[str, str]:
-        """What stands for the answer, and the comment on its line."""
+        """Return the placeholder for an answer, and the comment on its line."""
         if question not in self.repeated or _offers_keys(question):
             return OPEN, _asked(question, plot)
         anchor = f"answer{self.repeated.index(question) + 1}"
@@ -194,18 +194,13 @@ class _Writer:
                 yield from _commented([value], indent)
                 continue
             name, note = self._open(key, plot) if isinstance(key, Question) else (_scalar(key), "")
-            text, asked = (
-                self._open(value, plot) if isinstance(value, Question) else (_inline(value), "")
-            )
+            is_open, nested = isinstance(value, Question), isinstance(value, dict) and value
+            text, asked = self._open(value, plot) if is_open else (_inline(value), "")
             start, note = f"{indent}{name}:", _comment(asked or note or _NOTES.get(key, ""))
             if whole := next(filter(_offers_keys, (key, value)), None):
                 yield f"{start} {OPEN if whole is value else ''}".rstrip() + note
                 yield from _commented(whole.options.values(), indent)
-            elif (
-                isinstance(value, dict)
-                and value
-                and (text is None or key == "series" or len(start + text) >= WIDTH)
-            ):
+            elif nested and (text is None or key == "series" or len(start + text) >= WIDTH):
                 yield start + note
                 yield from self.lines(value, indent + "  ", plot)
             else:
@@ -228,25 +223,19 @@ def _commented(choices: Iterable[Keys], indent: str) -> Iterator[str]:
 def _as_written(keys: Keys) -> Keys:
     series: Keys = {}
     for key, value in keys["series"].items():
-        series |= (
-            _narrowed(key) if isinstance(key, Question) and key.chooses_series else {key: value}
-        )
+        is_choice = isinstance(key, Question) and key.chooses_series
+        series |= _narrowed(key) if is_choice else {key: value}
     no_datum = "water_level" in series and "surface_elevation" not in keys
-    return keys | {
-        "drains": keys["drains"] | ({"level": "fit"} if no_datum else {}),
-        "series": series,
-    }
+    drains = keys["drains"] | ({"level": "fit"} if no_datum else {})
+    return keys | {"drains": drains, "series": series}
 
 
 def config_text(title: str, plots: dict[str, Keys]) -> str:
     plots = {name: _as_written(keys) for name, keys in plots.items()}
-    shared, rest = shared_and_own(plots) if len(plots) > 1 else ({}, plots)
+    shared, rest = _split_defaults(plots) if len(plots) > 1 else ({}, plots)
     writer = _Writer({"defaults": shared, "plots": rest})
     lines = ["version: 1", f"title: {_scalar(title)}", ""]
     if shared:
-        about = (
-            "# For every plot; {plot} stands for its name. A plot may give its own value instead."
-        )
-        lines += [about, "defaults:", *writer.lines(shared, "  "), ""]
+        lines += [_SHARED, "defaults:", *writer.lines(shared, "  "), ""]
     body = "\n".join([*lines, "plots:", *writer.plots(rest), "", _DESIGN])
     return _HEAD + _ASKS * (OPEN in body) + _ALIASES * ("*answer" in body) + body

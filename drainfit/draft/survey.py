@@ -1,4 +1,4 @@
-"""Every column of numbers in a folder, with all that its file says about it."""
+"""Find every column of numbers in a folder, with all that its file says about it."""
 
 import os
 import re
@@ -25,12 +25,12 @@ from drainfit.records.part import Part
 from drainfit.records.reader import Reader
 from drainfit.records.tables.table import Column, Table
 
-MOST_KEYS, MOST_WELLS = 2000, 12
-# So many of a table's rows may share their time without it being a long one.
+# A column that splits a long table has at most so many values; so has one of well numbers.
+MOST_KEYS, MOST_WELL_NUMBERS = 2000, 12
+# A table is in long format if more than this share of its rows repeat a time.
 REPEATED = 0.05
-_NAMING = {"plot", "well", "drain"}
-MOST_FILES = 20_000
-FEWEST_READINGS = 3
+MOST_FILES, FEWEST_READINGS = 20_000, 3
+PLACES = {"plot", "well", "drain"}
 _NO_TABLES = (
     ".md .pdf .doc .docx .odt .rtf .ppt .pptx .png .jpg .jpeg .gif .tif .tiff .svg .zip .gz .7z "
     ".py .r .ipynb .m .yaml .yml .json .toml .log .exe .shp .shx .dbf .prj .mp4 .bak .tmp"
@@ -40,25 +40,23 @@ UNREADABLE = "cannot be read"
 
 
 def names_plots(column: Column) -> bool:
-    found = concepts(column.name) - {"generic", "other"}
-    if not (found and found <= _NAMING and column.sample) or parse_unit(column.unit):
+    header = concepts(column.name) - {"generic", "other"}
+    if not (header and header <= PLACES and column.sample):
         return False
-    if unknown_words(column.name):
+    if parse_unit(column.unit) or unknown_words(column.name):
         return False
     numbers = list(filter(is_number, column.sample))
-    if not numbers or _is_just(column.name, "plot"):
+    if not numbers or set(map(concept, words(column.name))) - {"generic", "other"} == {"plot"}:
         return all(map(str.isdigit, numbers))
     # Under "Well 2" or "Plot 2", whole numbers are readings.
-    numbered = any(map(str.isdigit, column.name)) or len(column.cells[:2000].unique()) > MOST_WELLS
+    numbered = (
+        any(map(str.isdigit, column.name)) or len(column.cells[:2000].unique()) > MOST_WELL_NUMBERS
+    )
     return all(map(str.isdigit, column.sample)) and not numbered
 
 
 def names_sites(column: Column) -> bool:
     return bool(SITE.fullmatch(column.name) and _may_be_key(column))
-
-
-def _is_just(name: str, wanted: str) -> bool:
-    return {concept(word) for word in words(name)} - {"generic", "other"} == {wanted}
 
 
 def _may_be_key(column: Column) -> bool:
@@ -85,7 +83,7 @@ def _combined(codes: Indices, more: Indices) -> Indices:
 
 
 def key_columns(table: Table, rows: Indices, times: Times | None) -> list[Column]:
-    """Those that name the plot, site and well, then those without which rows would share a time."""
+    """Return the columns that split a long table: plot, site, well, and others that times need."""
     named = sorted(filter(names_plots, table.columns), key=lambda c: "plot" not in concepts(c.name))
     keys = named[:1]
     places = _codes(keys[0], rows) if keys else np.zeros(rows.size, dtype=np.intp)
@@ -96,12 +94,10 @@ def key_columns(table: Table, rows: Indices, times: Times | None) -> list[Column
                 keys, places = [*keys, column], finer
     if times is None or np.all(times[1:] > times[:-1]):
         return keys
-    codes = np.unique(times, return_inverse=True)[1]
-    codes = _combined(codes, places)
+    codes = _combined(np.unique(times, return_inverse=True)[1], places)
     others = [c for c in table.columns if c not in keys and (c in named or _may_be_key(c))]
-    options = {
-        c: own for c in others if (own := _codes(c, rows)).max() < min(MOST_KEYS, rows.size / 3)
-    }
+    most = min(MOST_KEYS, rows.size / 3)
+    options = {c: coded for c in others if (coded := _codes(c, rows)).max() < most}
     while (repeated := _repeated(codes)) > REPEATED and options:
         best = min(options, key=lambda column: _repeated(_combined(codes, options[column])))
         codes = _combined(codes, options.pop(best))
@@ -111,22 +107,22 @@ def key_columns(table: Table, rows: Indices, times: Times | None) -> list[Column
 
 
 def groups(keys: list[Column], rows: Indices) -> Iterator[tuple[dict[str, str], Indices]]:
-    """Each set of the keys' values, with its places among `rows`."""
+    """Yield each combination of the key columns' values, with its positions among `rows`."""
     codes = np.zeros(rows.size, dtype=np.intp)
     for key in keys:
         codes = _combined(codes, _codes(key, rows))
     order = np.argsort(codes, kind="stable")
-    for own in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if rows.size else ():
-        where = {key.name: key.cells[rows[own[0]]].as_py() for key in keys}
+    for members in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if rows.size else ():
+        where = {key.name: key.cells[rows[members[0]]].as_py() for key in keys}
         if all(where.values()):
-            yield where, own
+            yield where, members
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """One column of one table; of a long table, the rows `where` its keys have these values.
+    """One column of one table, or in a long table its rows `where` the keys have these values.
 
-    `file` counts from the folder. `doubts` are the keys that the table alone leaves open.
+    `file` is relative to the folder. `ambiguous_keys` are config keys that the table leaves open.
     """
 
     file: PurePosixPath
@@ -135,11 +131,11 @@ class Channel:
     where: dict[str, str]
     stated_unit: str
     written: Values
-    doubts: dict[str, Any]
+    ambiguous_keys: dict[str, Any]
 
     @cached_property
     def name(self) -> str:
-        """The column's, without its unit or a logger's serial number."""
+        """The column's name, without its unit or a logger's serial number."""
         if not self.stated_unit:
             return self.column.name.removeprefix(f"{self.unit_text} ")
         if not self.unit:
@@ -150,25 +146,25 @@ class Channel:
 
     @cached_property
     def title(self) -> str:
-        """The lines just above the header, unless they are a logger's own."""
+        """The lines just above the header, unless a logger wrote them."""
         lines = self.table.preamble.split("\n")[:-1] if self.table.format == "table" else []
         return " ".join(line for line in lines[-3:] if line.count(",") < 2)
 
     @cached_property
     def unit_text(self) -> str:
-        """As the column states it, or else the rows above it, its sheet or its file's name."""
+        """The unit that the column states, or else the rows above, the sheet or the file name."""
         if self.stated_unit:
             return self.stated_unit
         leading, _, rest = self.column.name.partition(" ")
         if concepts(rest) - {"generic"} and len(leading) > 1 and parse_unit(leading):
             return leading
-        own = concepts(self.column.name) - {"plot", "generic", "modelled"}
+        header = concepts(self.column.name) - {"plot", "generic", "modelled"}
         for text in (*self.where.values(), self.column.label, self.title, *self.context[:2]):
             unit = unit_in_brackets(text) or split_header(text)[1]
             # Within a file's name, such a word may as well be part of a title.
             unit = unit if unit_in_brackets(text) or text[-1:] == unit[-1:] else ""
-            about_it = text in self.where.values() or own <= concepts(text) | {"drain", "well"}
-            if about_it and (parse_unit(unit) or unit_in_brackets(text)):
+            applies = text in self.where.values() or header <= concepts(text) | {"drain", "well"}
+            if applies and (parse_unit(unit) or unit_in_brackets(text)):
                 return unit
         return ""
 
@@ -178,15 +174,14 @@ class Channel:
 
     @cached_property
     def values(self) -> Values:
-        """In metres and days if the unit is known, and a pressure in metres of water."""
-        factor = (
-            self.unit.factor / (9806.65 if self.unit.kind == "pressure" else 1) if self.unit else 1
-        )
+        """The values in metres and days if the unit is known; a pressure in metres of water."""
+        unit = self.unit
+        factor = unit.factor / (9806.65 if unit.kind == "pressure" else 1) if unit else 1
         return replace(self.written, values=self.written.values * factor)
 
     @cached_property
     def context(self) -> list[str]:
-        """Its sheet, its file and its folders, the nearest first."""
+        """The names of its sheet, its file and its folders, the nearest first."""
         return [self.table.sheet or "", self.file.stem, *reversed(self.file.parent.parts)]
 
     def __str__(self) -> str:
@@ -196,9 +191,9 @@ class Channel:
 
 @dataclass
 class Survey:
-    """`files` are all that a glob could match.
+    """What a folder holds. `files` are all those that a glob could match.
 
-    `aside` has, by reason, the files and series that are not used, and `unused` the columns.
+    `aside` lists the unused files and series by reason; `unused` gives each unused column's reason.
     """
 
     folder: Path
@@ -233,16 +228,18 @@ def _files(folder: Path, analysis: Path) -> Iterator[PurePosixPath]:
 
 
 def _part(reader: Reader, table: Table, column: Column) -> tuple[Part, dict[str, Any]]:
-    """The column under the first answer to each doubt, and those answers."""
-    doubts: dict[str, Any] = {}
+    """Read a column with the first option for each ambiguous key, and return those options too."""
+    assumed: dict[str, Any] = {}
     while True:
-        source = Source.model_validate({"file": "-", "column": f"#{column.position + 1}", **doubts})
+        source = Source.model_validate(
+            {"file": "-", "column": f"#{column.position + 1}", **assumed}
+        )
         try:
-            return reader.parts_in([table], source)[0], doubts
-        except AmbiguousError as doubt:
-            if doubt.key in doubts:
+            return reader.parts_in([table], source)[0], assumed
+        except AmbiguousError as error:
+            if error.key in assumed:
                 raise
-            doubts[doubt.key] = doubt.options[0]
+            assumed[error.key] = error.options[0]
 
 
 def _may_be_measured(column: Column) -> bool:
@@ -263,13 +260,13 @@ def _channels(survey: Survey, file: PurePosixPath, table: Table) -> Iterator[Cha
         why = objection(concepts(f"{column.name} {column.unit}"))
         try:
             if not why:
-                part, doubts = _part(survey.reader, table, column)
+                part, assumed = _part(survey.reader, table, column)
                 keys = key_columns(table, part.index, part.times) if keys is None else keys
                 if column in keys:
                     continue
-                found = list(_split(file, part, keys, doubts))
-                why = None if found else "it holds too few plain numbers"
-                yield from found
+                channels = list(_split(file, part, keys, assumed))
+                why = None if channels else "it holds too few plain numbers"
+                yield from channels
         except DrainfitError as error:
             survey.unreadable(error)
         if why and column.sample:
@@ -277,7 +274,7 @@ def _channels(survey: Survey, file: PurePosixPath, table: Table) -> Iterator[Cha
 
 
 def _split(
-    file: PurePosixPath, part: Part, keys: list[Column], doubts: dict[str, Any]
+    file: PurePosixPath, part: Part, keys: list[Column], assumed: dict[str, Any]
 ) -> Iterator[Channel]:
     table, column = part.table, part.column
     days = part.index.astype(float) if part.times is None else to_days(part.times)
@@ -287,11 +284,11 @@ def _split(
         if rows.size >= FEWEST_READINGS:
             unit = stated_unit(replace(part, index=part.index[rows]))
             values = Values(days[rows], part.values[rows], part.times is not None)
-            yield Channel(file, table, column, where, unit, values, doubts)
+            yield Channel(file, table, column, where, unit, values, assumed)
 
 
 def survey_folder(folder: Path, analysis: Path) -> Survey:
-    """Both are absolute. The results and config in `analysis` are passed over."""
+    """Survey `folder`, without the results and config of `analysis`. Both paths are absolute."""
     if not folder.is_dir():
         raise DrainfitError(f"{folder} is no folder. Give --from the folder that holds the files.")
     survey = Survey(folder)

@@ -1,4 +1,4 @@
-"""What a series' values say: of what kind it is, and how it moves with another."""
+"""What the values of a series show: its kind, and how it correlates with another series."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,14 +7,14 @@ import numpy as np
 
 from drainfit.arrays import Floats, usual_step
 
-# Two series are compared on at least so many readings, and at most so many are looked at.
+# Two series are compared on at least so many readings, and on a sample of about so many at most.
 FEWEST_SHARED, MOST_PROBED = 8, 300
 HOUR = 1 / 24
 
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """Readings in order of their `days` since 1970; without times those are row numbers."""
+    """Readings in order of their `days` since 1970. Undated readings have row numbers as days."""
 
     days: Floats
     values: Floats
@@ -24,8 +24,8 @@ class Values:
     def joined(cls, pieces: list["Values"]) -> "Values":
         if len(pieces) == 1:
             return pieces[0]
-        days, first = np.unique(np.concatenate([own.days for own in pieces]), return_index=True)
-        return cls(days, np.concatenate([own.values for own in pieces])[first], pieces[0].dated)
+        days, first = np.unique(np.concatenate([piece.days for piece in pieces]), return_index=True)
+        return cls(days, np.concatenate([piece.values for piece in pieces])[first], pieces[0].dated)
 
     @cached_property
     def step(self) -> float:
@@ -41,7 +41,7 @@ class Values:
 
     @cached_property
     def like_amounts(self) -> bool:
-        """Mostly small and never far under zero, as flow and rain are and a level is not."""
+        """Whether values are mostly small and never far below zero, as those of flow and rain."""
         low, middle, high = np.quantile(self.values, [0.02, 0.5, 0.995])
         return bool(abs(low) <= 0.05 * high and middle <= 0.3 * high)
 
@@ -52,7 +52,7 @@ class Values:
 
     @property
     def running_total(self) -> bool:
-        """Whether it hardly ever falls a little, and keeps what it has gained."""
+        """Whether the values are cumulative: they rise, and hardly ever fall except to reset."""
         before, after = self.values[:-1], self.values[1:]
         held, rises = before > 0, (after - before).clip(0)
         slipped = (before - after)[(after < before) & (after > before / 2)].sum()
@@ -71,7 +71,7 @@ class Values:
         return Values(self.days, self.values - np.interp(self.days, other.days, other.values))
 
     def means(self, step: float) -> tuple[Floats, Floats]:
-        """The numbers of the steps that have readings, and their means."""
+        """Return the numbers of the time steps [d] that have readings, and the mean of each."""
         numbers = np.floor(self.days / step + 1e-6)
         first = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
         sums = np.add.reduceat(self.values, first)
@@ -79,7 +79,7 @@ class Values:
 
 
 def agreement(one: Values, other: Values) -> bool | None:
-    """Whether both have the same values at the times that they share; None if that cannot show."""
+    """Whether both have the same values at their shared times; None if too few are shared."""
     if not one.overlaps(other):
         return None
     first, stop = np.searchsorted(one.days, [other.days[0], other.days[-1] + 1e-9])
@@ -87,11 +87,13 @@ def agreement(one: Values, other: Values) -> bool | None:
     here = one.values[rows]
     there = np.interp(one.days[rows], other.days, other.values)
     shared = other.days[np.searchsorted(other.days, one.days[rows])] == one.days[rows]
-    telling = shared & ((here != 0) | (there != 0))
-    if telling.sum() < min(FEWEST_SHARED, one.days.size, other.days.size):
-        # Loggers on other clocks that run side by side are not one.
+    informative = shared & ((here != 0) | (there != 0))
+    if informative.sum() < min(FEWEST_SHARED, one.days.size, other.days.size):
+        # Series that overlap but have different clock times come from different loggers.
         return False if shared.sum() < FEWEST_SHARED < rows.size // 4 else None
-    return bool(np.mean(np.abs(here - there)[telling] <= 1e-4 * np.abs(here[telling])) > 0.9)
+    return bool(
+        np.mean(np.abs(here - there)[informative] <= 1e-4 * np.abs(here[informative])) > 0.9
+    )
 
 
 def _ranks(values: Floats) -> Floats:
@@ -101,14 +103,14 @@ def _ranks(values: Floats) -> Floats:
 
 
 def _storms(flows: Floats) -> int:
-    """How often the flow goes from low to high."""
+    """Count how often the flow goes from low to high."""
     low, high = np.quantile(flows, [0.5, 0.75])
     is_high = flows[(flows <= low) | (flows > high)] > low
     return int(np.sum(is_high[1:] & ~is_high[:-1]))
 
 
 def correlation(flow: Values, level: Values, storms: int = 0) -> float:
-    """Spearman's, in the recessions if there are enough. Zero if they share fewer storms."""
+    """Spearman's correlation, in recessions if there are enough; 0 with fewer storms than asked."""
     if not flow.overlaps(level):
         return 0.0
     step = float(np.clip(max(flow.step, level.step), HOUR, 1))

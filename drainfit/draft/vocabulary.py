@@ -5,7 +5,10 @@ import unicodedata
 from functools import lru_cache
 
 from drainfit.config.units import parse_unit
+from drainfit.records.cells.names import split_header
 
+# What a text speaks of, as keys of `_CONCEPTS`.
+Concepts = frozenset[str]
 # Each pattern matches a whole word, in lower case and without accents. The first to match counts.
 _CONCEPTS = {
     "other": (
@@ -109,7 +112,7 @@ _IMPLIED = {
 }
 # The concepts of the words that may be a plot's name.
 MAY_NAME_PLOTS = (None, "foreign", "open_water")
-# Words that mean something else together than apart.
+# Phrases that mean something else than their words do, each with the words that replace it.
 _PHRASES = {
     r"(water table|ground water|gr water)": "groundwater",
     r"depth to (the )?water": "wtd",
@@ -135,7 +138,7 @@ _OBJECTIONS = {
     "stream": "water that does not come from a drain",
     **dict.fromkeys(("other", "spacing", "area", "length"), "no quantity that drainfit uses"),
 }
-# As short as a plot's code, but more often a substance.
+# Chemical symbols are as short as a plot's code, but more often name a substance.
 SYMBOL = re.compile(r"Cl|Br|Na|Ca|Fe|Mn|Zn|Cu|Al|Si|Pb|T[NP]|D[OP]|PP|O2|CH4|d?(18O|2H|15N|13C)")
 SITE = re.compile(
     r"(site|station|lo[ck]ati(on|e)|standort|farm)[ _.]?(id|name|code|no|nr)?", re.IGNORECASE
@@ -161,35 +164,40 @@ def concept(word: str) -> str | None:
     return match.lastgroup if match else None
 
 
-def _meant(phrase: re.Match[str]) -> str:
+def without_unit(text: str) -> str:
+    bare, unit = split_header(text)
+    return bare if parse_unit(unit) and len(unit) > 1 and bare != text else text
+
+
+def _replacement(phrase: re.Match[str]) -> str:
     return list(_PHRASES.values())[int(str(phrase.lastgroup)[1:])]
 
 
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
-    """As they are spelt. WellDepth is two words, and so is well2, but S2 is one."""
-    found: list[str] = []
+    """Split a text into words as spelt. "WellDepth" and "well2" are two words, but "S2" is one."""
+    split: list[str] = []
     for word in _WORD.findall(text[:300]):
         parts = re.fullmatch(r"([^\W\d]+)(\d+[a-zA-Z]?)|([a-zA-Z][a-z]{2,})([A-Z]\d*)", word)
         stem, rest = filter(None, parts.groups()) if parts else ("", "")
-        found += [stem, rest] if parts and concept(stem) and not concept(word) else [word]
-    return tuple(_PHRASE.sub(_meant, " ".join(found)).split())
+        split += [stem, rest] if parts and concept(stem) and not concept(word) else [word]
+    return tuple(_PHRASE.sub(_replacement, " ".join(split)).split())
 
 
 @lru_cache(maxsize=20_000)
-def concepts(text: str) -> frozenset[str]:
-    found = filter(None, map(concept, words(text)))
-    return frozenset(implied for name in found for implied in _IMPLIED.get(name, (name,)))
+def concepts(text: str) -> Concepts:
+    direct = filter(None, map(concept, words(text)))
+    return frozenset(implied for name in direct for implied in _IMPLIED.get(name, (name,)))
 
 
-def objection(said: frozenset[str]) -> str | None:
-    """Why a column with these concepts in its header is never used."""
-    return next((why for name, why in _OBJECTIONS.items() if name in said), None)
+def objection(header: Concepts) -> str | None:
+    """Return why a column with these concepts in its header is never used, or None."""
+    return next((why for name, why in _OBJECTIONS.items() if name in header), None)
 
 
 @lru_cache(maxsize=20_000)
 def unknown_words(text: str) -> frozenset[str]:
-    """Those that may name another quantity, as "bromacil" may and "S2" or "north" may not."""
+    """Return the words that may name another quantity, such as "bromacil" but not "S2"."""
 
     def is_code(word: str) -> bool:
         letters = re.sub(r"\d", "", word)

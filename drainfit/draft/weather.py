@@ -1,74 +1,69 @@
-"""The weather and the other series that a plot can do without."""
+"""Assign to the plots the weather and the other optional series."""
 
 import re
 
 from drainfit.config.names import CLIMATE
-from drainfit.draft import matching
-from drainfit.draft.downloads import Found, merit
-from drainfit.draft.drains import DraftDrain
-from drainfit.draft.sources import Keys
+from drainfit.draft.drains import DraftDrain, drain_of
+from drainfit.draft.questions import Keys
+from drainfit.draft.series import DraftSeries, merit
 from drainfit.draft.values import agreement
 from drainfit.draft.vocabulary import concepts
 
-# The config's name for each quantity. The last two are never shared between plots.
+# The config's name for each quantity.
 OPTIONAL = {
     **{name: name for name in ("rain", "irrigation", "evaporation", *CLIMATE, "outlet_depth")},
     "entrance": "entrance_head",
 }
-_OWN = ("outlet_depth", "entrance")
+_NEVER_SHARED = ("outlet_depth", "entrance")
 _ONLY_FOR_EVAPORATION = ("radiation", "wind", "humidity")
 
 
-def _of_the_air(series: Found, everything: list[Found]) -> bool:
-    """Most loggers in wells also record the water's temperature."""
-    if not series.quantity.startswith("temperature") or "air" in series.said:
+def _of_the_air(series: DraftSeries, everything: list[DraftSeries]) -> bool:
+    """Return False for a temperature that may be of soil or water, as most well loggers record."""
+    if not series.quantity.startswith("temperature") or "air" in series.concepts:
         return True
-    beside = {own.quantity for own in everything if own.first.table is series.first.table}
+    beside = {other.quantity for other in everything if other.first.table is series.first.table}
     wet = re.search(r"(?i)soil|water|wasser|bodem|boden|\bsol\b|eau|suelo|agua", series.first.name)
-    outdoors = "air" in series.around or beside & {"rain", "evaporation", "radiation"}
+    outdoors = "air" in series.nearby_concepts or beside & {"rain", "evaporation", "radiation"}
     return bool(outdoors and not wet and not beside & {"level", "stage"})
 
 
-def usable(everything: list[Found]) -> list[Found]:
-    """Weather that only refines the model is not worth a question."""
-    measured = any(own.quantity == "evaporation" for own in everything)
+def usable(everything: list[DraftSeries]) -> list[DraftSeries]:
+    """Return the optional series worth drafting. Climate without a unit is not worth a question."""
+    measured = any(series.quantity == "evaporation" for series in everything)
+    wanted = OPTIONAL.keys() - (_ONLY_FOR_EVAPORATION if measured else ())
     return [
-        own
-        for own in everything
-        if own.quantity in OPTIONAL and not (measured and own.quantity in _ONLY_FOR_EVAPORATION)
-        if own.quantity not in CLIMATE or (own.first.unit and _of_the_air(own, everything))
+        series
+        for series in everything
+        if series.quantity in wanted
+        if series.quantity not in CLIMATE or (series.first.unit and _of_the_air(series, everything))
     ]
 
 
-def for_plots(series: list[Found], drains: dict[str, DraftDrain]) -> dict[str, list[Found]]:
-    """Of one quantity: each plot's own, or else those that belong to no plot, the best first."""
-    names = {name: drain.keys for name, drain in drains.items()}
-    owners = {own: matching.by_name(names, own.keys) for own in series}
-    for own in series:
-        beside = [n for n, drain in drains.items() if drain.series.first.table is own.first.table]
-        owners[own] = owners[own] or (beside[0] if len(beside) == 1 else None)
-    shared = [
-        own
-        for own in series
-        if not owners[own] and "plot" not in concepts(" ".join(own.first.where))
-    ]
-    if series[0].quantity in _OWN:
+def for_plots(
+    sensors: list[DraftSeries], drains: dict[str, DraftDrain]
+) -> dict[str, list[DraftSeries]]:
+    """Choose each plot's series of one quantity: the plot's, or else shared ones, best first."""
+    quantity, owners = sensors[0].quantity, {series: drain_of(series, drains) for series in sensors}
+    shared = [s for s in sensors if not (owners[s] or "plot" in concepts(" ".join(s.first.where)))]
+    if quantity in _NEVER_SHARED:
         shared = shared if len(drains) == 1 else []
-    elif not shared and series[0].quantity != "irrigation" and len(series) == 1:
-        shared = series
-    found = {}
+    elif quantity != "irrigation" and len(sensors) == 1:
+        shared = sensors
+    chosen = {}
     for name, drain in drains.items():
-        its_own = [one for one in series if owners[one] == name]
-        running = [one for one in its_own or shared if _serves(one, drain)]
-        # A station of the drain's own site shares a word with it.
-        most = max((len(one.keys & drain.series.keys) for one in running), default=0)
-        nearest = [one for one in running if len(one.keys & drain.series.keys) == most]
-        ranked = sorted(running if its_own else nearest, key=merit, reverse=True)
-        found[name] = ranked[:1] if its_own else _distinct(ranked)
-    return found
+        in_plot = [series for series in sensors if owners[series] == name]
+        running = [series for series in in_plot or shared if _serves(series, drain)]
+        # A station at the drain's site shares a word with the drain.
+        common = {series: len(series.tokens & drain.series.tokens) for series in running}
+        most = max(common.values(), default=0)
+        nearest = [series for series in running if common[series] == most]
+        ranked = sorted(running if in_plot else nearest, key=merit, reverse=True)
+        chosen[name] = ranked[:1] if in_plot else _distinct(ranked)
+    return chosen
 
 
-def _serves(series: Found, drain: DraftDrain) -> bool:
+def _serves(series: DraftSeries, drain: DraftDrain) -> bool:
     if not drain.flow.dated:
         return series.quantity == "entrance" and series.first.table is drain.series.first.table
     return series.values.overlaps(drain.flow) or (
@@ -76,19 +71,18 @@ def _serves(series: Found, drain: DraftDrain) -> bool:
     )
 
 
-def _distinct(ranked: list[Found]) -> list[Found]:
-    """Only rain differs enough between stations to ask which is meant."""
+def _distinct(ranked: list[DraftSeries]) -> list[DraftSeries]:
+    """Keep the best series. Only rain differs enough between stations to offer a choice."""
     if not ranked or ranked[0].quantity != "rain":
         return ranked[:1]
     best = ranked[0]
-    rivals = [
-        own for own in ranked[1:] if merit(own)[:-1] == merit(best)[:-1] and own.keys != best.keys
-    ]
-    return [best, *(own for own in rivals if not agreement(own.values, best.values))]
+    as_good = [gauge for gauge in ranked[1:] if merit(gauge)[:-1] == merit(best)[:-1]]
+    rivals = [gauge for gauge in as_good if gauge.tokens != best.tokens]
+    return [best, *(gauge for gauge in rivals if not agreement(gauge.values, best.values))]
 
 
-def place_of(series: Found) -> Keys:
-    """The latitude that a weather file states, in degrees and perhaps minutes."""
+def place_of(series: DraftSeries) -> Keys:
+    """Return the latitude that a weather file states, in degrees, as a key of the plot."""
     stated = re.search(
         r"(?i)\b(?:lat|latitude?|breedtegraad|breitengrad|breite)\b\.?(?: \(\D*?\))?[ \t:=,]+"
         r"(-?\d\d?(?:[.,]\d+)?)(?![.,]? ?\d) ?(?:°|º|dg|deg(?:rees?)?)? ?"

@@ -10,12 +10,12 @@ def plots():
     """Three simulated plots under one weather, as flow [mm/d], depth [cm] and rain [mm]."""
     generator = np.random.default_rng(5)
     weather = simulate_weather(generator, 150, 1.3, start="2021-11-01")
-    found = {}
+    tables = {}
     for name, kd in (("A", 0.3), ("B", 0.6), ("C", 1.2)):
         table = SimulatedPlot(Field(20, 1.2, 0.4, kd, 0.05)).records(weather, generator)
         table = table[["discharge", "water_table_depth", "rain"]] * [1000, 100, 1000]
-        found[name] = table.set_axis(["flow", "depth", "rain"], axis=1).ffill().bfill().round(3)
-    return found
+        tables[name] = table.set_axis(["flow", "depth", "rain"], axis=1).ffill().bfill().round(3)
+    return tables
 
 
 @pytest.fixture

@@ -15,7 +15,9 @@ def save(folder, name, table, **options):
 
 
 def wide(plots, quantity, header):
-    return pd.DataFrame({header.format(name): own[quantity] for name, own in plots.items()})
+    return pd.DataFrame(
+        {header.format(name): readings[quantity] for name, readings in plots.items()}
+    )
 
 
 def rain_of(plots):
@@ -39,15 +41,17 @@ def a_column_a_plot(folder, plots):
 
 def all_in_one_table(folder, plots):
     parts = [("flow", "Q_{}_mm_d"), ("depth", "WTD_{}_cm")]
-    table = pd.concat([wide(plots, *own) for own in parts], axis=1).sort_index()
+    table = pd.concat([wide(plots, *part) for part in parts], axis=1).sort_index()
     table["P (mm)"], table["Batt (V)"] = rain_of(plots), 12.5
     save(folder, "trial 2021.csv", table)
     return as_named(plots)
 
 
 def units_before_names(folder, plots):
-    for name, own in plots.items():
-        table = own.set_axis(["mm/h Drain Flow", "cm Depth to Water", "mm Precipitation"], axis=1)
+    for name, readings in plots.items():
+        table = readings.set_axis(
+            ["mm/h Drain Flow", "cm Depth to Water", "mm Precipitation"], axis=1
+        )
         save(folder, f"{name}.csv", table / [24, 1, 1])
     return as_named(plots)
 
@@ -66,7 +70,7 @@ def units_in_titles(folder, plots):
 
 def two_rows_of_headers(folder, plots):
     table = pd.concat(
-        {f"Plot {n}": own.rename(columns=HEADERS) for n, own in plots.items()}, axis=1
+        {f"Plot {n}": readings.rename(columns=HEADERS) for n, readings in plots.items()}, axis=1
     )
     above = "".join(f",Plot {name},," for name in plots)
     table.columns = table.columns.droplevel(0)
@@ -77,8 +81,8 @@ def two_rows_of_headers(folder, plots):
 def long_in_dutch(folder, plots):
     names = ["afvoer (mm/d)", "grondwaterstand (cm -mv)", "neerslag (mm)"]
     table = pd.concat(
-        own.set_axis(names, axis=1).assign(perceel=number)
-        for number, own in enumerate(plots.values(), 1)
+        readings.set_axis(names, axis=1).assign(perceel=number)
+        for number, readings in enumerate(plots.values(), 1)
     )
     options = {"sep": ";", "decimal": ",", "date_format": "%d-%m-%Y %H:%M"}
     save(folder, "metingen.csv", table.rename_axis("datum").sort_index(), **options)
@@ -88,8 +92,8 @@ def long_in_dutch(folder, plots):
 def a_row_a_value(folder, plots):
     kinds = {"flow": ("discharge", "mm/d"), "depth": ("water depth", "cm"), "rain": ("rain", "mm")}
     table = pd.concat(
-        own[key].to_frame("value").assign(site=f"X{name}", variable=variable, unit=unit)
-        for name, own in plots.items()
+        readings[key].to_frame("value").assign(site=f"X{name}", variable=variable, unit=unit)
+        for name, readings in plots.items()
         for key, (variable, unit) in kinds.items()
     )
     save(folder, "export.csv", table)
@@ -115,9 +119,9 @@ def a_file_a_plot_in_german(folder, plots):
 
 
 def a_folder_a_plot_in_french(folder, plots):
-    for name, own in plots.items():
-        save(folder, f"parcelle_{name}/débit.csv", own.flow.rename("valeur (mm/jour)"))
-        for year, part in own.depth.groupby(own.index.year):
+    for name, readings in plots.items():
+        save(folder, f"parcelle_{name}/débit.csv", readings.flow.rename("valeur (mm/jour)"))
+        for year, part in readings.depth.groupby(readings.index.year):
             save(folder, f"parcelle_{name}/nappe_{year}.csv", part.rename("profondeur (cm)"))
     gauge(folder, plots, "météo/station.csv", "pluie (mm)")
     return as_named(plots, "parcelle_{}")
@@ -125,33 +129,33 @@ def a_folder_a_plot_in_french(folder, plots):
 
 def a_sheet_a_plot_in_spanish(folder, plots):
     with pd.ExcelWriter(folder / "ensayo.xlsx") as book:
-        for name, own in plots.items():
+        for name, readings in plots.items():
             names = ["caudal (mm/d)", "nivel freático (cm)", "lluvia (mm)"]
-            own.set_axis(names, axis=1).rename_axis("fecha").to_excel(
+            readings.set_axis(names, axis=1).rename_axis("fecha").to_excel(
                 book, sheet_name=f"Lote {name}"
             )
     return as_named(plots, "Lote {}")
 
 
 def overlapping_downloads(folder, plots):
-    for number, own in enumerate(plots.values(), 9):
+    for number, readings in enumerate(plots.values(), 9):
         for rows in (slice(1500), slice(1200, 2600), slice(2600, None)):
-            part = own[rows].rename(columns=HEADERS)
+            part = readings[rows].rename(columns=HEADERS)
             save(folder, f"plot{number}_{part.index[-1]:%Y-%m-%d}.csv", part)
     return dict(zip(("plot9", "plot10", "plot11"), plots, strict=True))
 
 
 def numbered_downloads(folder, plots):
-    for name, own in plots.items():
+    for name, readings in plots.items():
         for number, rows in enumerate((slice(1500), slice(1400, None)), 1):
-            save(folder, f"{name}/logger_{number}.csv", own[rows].rename(columns=HEADERS))
+            save(folder, f"{name}/logger_{number}.csv", readings[rows].rename(columns=HEADERS))
     return as_named(plots)
 
 
 def numbered_plots(folder, plots):
-    for number, own in enumerate(plots.values(), 1):
-        save(folder, f"flow_{number}.csv", own.flow.rename("q (mm/d)"))
-        save(folder, f"gw_{number}.csv", own.depth.rename("level (cm)"))
+    for number, readings in enumerate(plots.values(), 1):
+        save(folder, f"flow_{number}.csv", readings.flow.rename("q (mm/d)"))
+        save(folder, f"gw_{number}.csv", readings.depth.rename("level (cm)"))
     gauge(folder, plots)
     return dict(zip("123", plots, strict=True))
 
@@ -182,8 +186,8 @@ def pressure(folder, plots, barometer="baro.csv"):
     air = air_pressure(pd.date_range("2021-11-01", "2022-04-01", freq="h", name="time"))
     save(folder, "flow.csv", wide(plots, "flow", "{} (mm/d)"))
     save(folder, f"divers/{barometer}", air.round(3).rename("Pressure (kPa)"))
-    for name, own in plots.items():
-        kilopascals = air[own.index] + 9.80665 * (2 - own.depth / 100)
+    for name, readings in plots.items():
+        kilopascals = air[readings.index] + 9.80665 * (2 - readings.depth / 100)
         save(folder, f"divers/{name}.csv", kilopascals.round(3).rename("Pressure (kPa)"))
     gauge(folder, plots)
     return as_named(plots)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from drainfit.draft import account
 from drainfit.draft.config_text import config_text
-from drainfit.draft.interview import interview
+from drainfit.draft.questions import interview
 from drainfit.draft.study import draft_study
 from drainfit.errors import DrainfitError
 from drainfit.records.read import read_records
@@ -123,8 +123,8 @@ def test_plot_01_is_plot_1(init):
 )
 def test_the_files_win_over_the_flags(init, case, flags, drains):
     output = init(*flags, source=CASES / case)
-    found = [size for p in answered().values() for size in (p.drains.spacing, p.drains.depth)]
-    assert found == pytest.approx(drains)
+    sizes = [size for p in answered().values() for size in (p.drains.spacing, p.drains.depth)]
+    assert sizes == pytest.approx(drains)
     assert ("in place of --spacing" in output) == ("in place of --depth" in output) == bool(flags)
 
 
@@ -275,8 +275,8 @@ def test_a_word_that_a_drain_and_a_well_share_names_their_plot(data, init):
     columns = {"Corn flow (mm/d)": FLOW, "Miller flow (mm/d)": 2 * FLOW}
     write(data, {"a.csv": columns | {"Corn depth (cm)": DEPTH, "Miller depth (cm)": DEPTH + 9}})
     init(*DRAINS)
-    found = {name: plot.series.water_table_depth.column for name, plot in answered().items()}
-    assert found == {"Corn": "Corn depth (cm)", "Miller": "Miller depth (cm)"}
+    columns = {name: plot.series.water_table_depth.column for name, plot in answered().items()}
+    assert columns == {"Corn": "Corn depth (cm)", "Miller": "Miller depth (cm)"}
 
 
 def test_the_digit_of_cm3_counts_wells(data):
@@ -451,7 +451,7 @@ def test_prose_and_mixed_tables_spoil_only_themselves(tmp_path_factory, prose, w
     for file, text in texts.items():
         (folder / file).write_text(text + "\n", encoding="utf-8")
     draft = draft_study(folder, folder, {"spacing": "15", "depth": "1.1"})
-    assert any("Z9.csv" in line for line in account.found(draft, {}))
+    assert any("Z9.csv" in line for line in account.summary(draft, {}))
     (folder / "c.yaml").write_text(
         config_text(name, {n: plot.keys for n, plot in draft.plots.items()}), encoding="utf-8"
     )

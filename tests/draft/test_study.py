@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from drainfit.draft.config_text import config_text
-from drainfit.draft.interview import interview
+from drainfit.draft.questions import interview
 from drainfit.draft.study import draft_study
 from drainfit.records.read import read_records
 from drainfit.records.reader import Reader
@@ -43,7 +43,7 @@ def test_a_draft_reads_what_was_written(data, plots, init, layout):
     for name, plot in study.plots.items():
         assert_reads_as(plot, plots[names[name]])
     assert len(CONFIG.read_text(encoding="utf-8").splitlines()) < 50
-    assert [own.probability for own in study.design.values()] == [0.9]
+    assert [scenario.probability for scenario in study.design.values()] == [0.9]
 
 
 @posix_only
@@ -60,9 +60,9 @@ def test_the_answers_are_those_of_a_config_written_by_hand(data, plots, init):
     }
     scenario = {"discharge": 0.007, "water_table_depth": 0.5, "probability": 0.9}
     config = {"plots": {"B": by_hand}, "design": {"starting-point": scenario}}
-    Path("own.yaml").write_text(yaml.safe_dump(config))
+    Path("by_hand.yaml").write_text(yaml.safe_dump(config))
     tables = []
-    for options in ([], ["--configfile", "own.yaml"]):
+    for options in ([], ["--configfile", "by_hand.yaml"]):
         subprocess.run(["snakemake", *options], env=ENVIRONMENT, check=True, capture_output=True)
         tables.append(pd.read_csv("results/design.csv"))
     pd.testing.assert_frame_equal(*tables)
@@ -70,10 +70,10 @@ def test_the_answers_are_those_of_a_config_written_by_hand(data, plots, init):
 
 
 def test_later_downloads_are_taken_in(data, plots, init):
-    own = plots["A"].rename(columns=HEADERS)
-    save(data, "north_2021-12-20.csv", own[:1200])
+    readings = plots["A"].rename(columns=HEADERS)
+    save(data, "north_2021-12-20.csv", readings[:1200])
     init(*DRAINS)
-    save(data, "north_2022-04-01.csv", own[1000:])
+    save(data, "north_2022-04-01.csv", readings[1000:])
     assert_reads_as(load_study([CONFIG]).plots["north"], plots["A"])
 
 
@@ -98,7 +98,7 @@ def test_a_height_without_a_datum_gets_a_fitted_level(data, plots, init):
 def asked():
     lines = enumerate(CONFIG.read_text(encoding="utf-8").splitlines(), 1)
     return [
-        (n, found[1]) for n, line in lines if (found := re.match(r" *(\w+): (&\w+ )?\?\?\?", line))
+        (n, match[1]) for n, line in lines if (match := re.match(r" *(\w+): (&\w+ )?\?\?\?", line))
     ]
 
 
@@ -160,7 +160,7 @@ def odd_dates(data, plots):
         (two_gauges, ["file"]),
         (odd_dates, ["date_format"]),
     ],
-    ids=lambda own: getattr(own, "__name__", ""),
+    ids=lambda case: getattr(case, "__name__", ""),
 )
 def test_what_the_files_do_not_say_is_asked(data, plots, init, drainfit_cli, layout, keys):
     layout(data, plots)
@@ -189,7 +189,9 @@ def test_answers_at_a_terminal(data, plots, tmp_path, monkeypatch):
 
 def test_names_stay_text(data, plots, init):
     names = dict(zip(("no", "a: b # c", '"}{x'), plots, strict=True))
-    table = pd.concat(plots[own].rename(columns=HEADERS).assign(plot=n) for n, own in names.items())
+    table = pd.concat(
+        plots[names[name]].rename(columns=HEADERS).assign(plot=name) for name in names
+    )
     save(data, "it's [1].csv", table)
     init(*DRAINS)
     for name, plot in load_study([CONFIG]).plots.items():
@@ -213,7 +215,7 @@ def test_the_real_farm(shared, init):
         CONFIG.read_text().replace("spacing: ???", "spacing: 18").replace("???", "1.2")
     )
     study = load_study([CONFIG])
-    assert [name for name, own in study.plots.items() if own.series.outlet_depth] == ["S3", "S4"]
+    assert [name for name, p in study.plots.items() if p.series.outlet_depth] == ["S3", "S4"]
     depth = read_records(study.plots["S5"], Reader()).series["water_table_depth"]
     daily = pd.read_csv(shared / "field/serf/daily.csv").query("plot == 'S5'")
     assert np.nanmedian(depth.values) == pytest.approx(daily.wt_depth_m.median(), abs=0.05)
@@ -223,5 +225,5 @@ def test_the_real_farm(shared, init):
 def test_the_real_workbook_with_summaries_beside_its_readings(shared, init):
     init(*DRAINS, source=shared / "field/tidewater")
     (plot,) = load_study([CONFIG]).plots.values()
-    sizes = {name: len(own) for name, own in read_records(plot, Reader()).series.items()}
+    sizes = {name: len(series) for name, series in read_records(plot, Reader()).series.items()}
     assert sizes == {"discharge": 1096, "water_table_depth": 589}
