@@ -13,7 +13,7 @@ from drainfit.installation import VERSION
 
 BAD_INPUT = 2
 # EX_SOFTWARE of sysexits.h.
-OWN_FAULT = 70
+INTERNAL_ERROR = 70
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -46,7 +46,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"drainfit: {error}", file=sys.stderr)
         return BAD_INPUT
     except Exception as error:
-        if sys.flags.dev_mode:
-            raise
         print(f"drainfit: {unexpected(error)}", file=sys.stderr)
-        return OWN_FAULT
+        return INTERNAL_ERROR

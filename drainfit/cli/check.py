@@ -29,21 +29,17 @@ def _check(arguments: argparse.Namespace) -> int:
                 for title, scenario in study.scenarios_of(name).items():
                     read_scenario(title, scenario, plot, records, Path(workbooks))
             except Exception as error:
-                if (
-                    not (expected := isinstance(error, DrainfitError | OSError))
-                    and sys.flags.dev_mode
-                ):
-                    raise
+                message = error if isinstance(error, DrainfitError | OSError) else unexpected(error)
                 errors += 1
-                print(f"plot {name}, {error if expected else unexpected(error)}", file=sys.stderr)
+                print(f"plot {name}, {message}", file=sys.stderr)
                 continue
             sizes = ", ".join(f"{key} {len(series):,}" for key, series in records.series.items())
             without = "auger holes only" if plot.is_field else "soil values only"
             print(f"plot {name}: {f'readings of {sizes}' if sizes else without}")
             for line in overview(records):
                 print(f"  {line}")
-            for found in records.checks:
-                if found.verdict != "pass":
-                    print(f"  {found.verdict}: {found.message}")
+            for check in records.checks:
+                if check.verdict != "pass":
+                    print(f"  {check.verdict}: {check.message}")
     print(f"{counted(len(study.plots), 'plot')} checked, {errors} with an error.")
     return 1 if errors else 0

@@ -1,4 +1,4 @@
-"""drainfit design: one calculation, without field data."""
+"""drainfit design: calculate one design from given soil values, without field data."""
 
 import argparse
 import json
@@ -25,13 +25,17 @@ _OPTIONS = {
         ("--trench-width", "trench_width", "m, of a permeable trench around the pipe"),
         ("--ditch-width", "ditch.bottom_width", "m, at the bottom"),
         ("--ditch-water-depth", "ditch.water_depth", "m"),
-        ("--ditch-side-slope", "ditch.side_slope", "m across for each m up"),
+        ("--ditch-side-slope", "ditch.side_slope", "horizontal m for each vertical m"),
         ("--entrance-resistance", "entrance_resistance", "d/m"),
-        ("--geometry-factor", "geometry_factor", "Ernst's a, in place of Table 8.2"),
+        (
+            "--geometry-factor",
+            "geometry_factor",
+            "Ernst's a, in place of Table 8.2 of Ritzema (1994)",
+        ),
     ),
     "glover_dumm": (
-        ("--initial-water-table-depth", "initial_water_table_depth", "m"),
-        ("--days", "days", "for the fall to --water-table-depth"),
+        ("--initial-water-table-depth", "initial_water_table_depth", "m below the surface"),
+        ("--days", "days", "days allowed for the fall to --water-table-depth"),
         ("--drainable-porosity", "drainable_porosity", "such as 0.05"),
     ),
     "wells and welldrain": (
@@ -61,7 +65,7 @@ _UNITS = {
 
 
 def add_command(new: NewCommand) -> None:
-    parser = new("design", "one calculation, without field data")
+    parser = new("design", "calculate one design from given soil values, without field data")
     parser.epilog = "A length or rate may carry its own unit, as in --discharge 7mm/d."
     parser.add_argument(
         "--method",
@@ -80,9 +84,9 @@ def add_command(new: NewCommand) -> None:
     parser.add_argument(
         "--solve-conductivity",
         action="store_true",
-        help="find the factor on the layers' K that fits all three",
+        help="find the factor on K that fits a given spacing, discharge and water table",
     )
-    parser.add_argument("--json", action="store_true")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     for heading, options in _OPTIONS.items():
         group = parser.add_argument_group(heading)
         for flag, key, about in options:
@@ -92,7 +96,7 @@ def add_command(new: NewCommand) -> None:
         action="append",
         dest="lateral.diameters",
         metavar="X",
-        help="m inside, of a pipe to choose from",
+        help="m, the inside diameter of a pipe to choose from",
     )
     parser.set_defaults(run=_design)
 
@@ -137,10 +141,7 @@ def _as_text(solution: "Solution") -> str:
         ("distance (m)  height (m)", solution.profile[::2]),
         ("diameter (m)  greatest length (m)", solution.laterals),
     ):
-        lines += (
-            ["", heading, *(f"{first:12.3f}  {second:10.3f}" for first, second in rows)]
-            if rows
-            else []
-        )
+        if rows:
+            lines += ["", heading, *(f"{first:12.3f}  {second:10.3f}" for first, second in rows)]
     lines += [f"warning: {text}" for text in solution.warnings]
     return "\n".join([*lines, *(f"note: {text}" for text in solution.notes)])

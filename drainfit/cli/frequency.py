@@ -10,22 +10,17 @@ from drainfit.errors import DrainfitError
 
 
 def add_command(new: NewCommand) -> None:
-    frequency = new("frequency", "print the depth, duration and frequency of a rain record as CSV")
-    add_source_options(frequency, True)
-    frequency.add_argument("--unit")
-    frequency.add_argument("--distribution", choices=get_args(Distribution), default="gumbel")
-    frequency.add_argument("--days", type=int, nargs="+")
-    frequency.add_argument("--return-period", type=float, nargs="+", metavar="YEARS")
-    frequency.add_argument(
-        "--months",
-        type=int,
-        nargs="+",
-        choices=range(1, 13),
-        default=list(range(1, 13)),
-        metavar="MONTH",
-    )
-    frequency.add_argument("--confidence", type=float, default=0.9)
-    frequency.set_defaults(run=_frequency)
+    parser = new("frequency", "print the depth, duration and frequency of a rain record as CSV")
+    add_source_options(parser, True)
+    add, months = parser.add_argument, list(range(1, 13))
+    add("--unit", help="of the rain, if the file states none")
+    add("--distribution", choices=get_args(Distribution), default="gumbel", help="default: gumbel")
+    add("--days", type=int, nargs="+", help="the durations")
+    add("--return-period", type=float, nargs="+", metavar="YEARS", help="the return periods")
+    about = "the season, as months from 1 to 12; default: the whole year"
+    add("--months", type=int, nargs="+", choices=months, default=months, metavar="M", help=about)
+    add("--confidence", type=float, default=0.9, help="of the intervals; default: 0.9")
+    parser.set_defaults(run=_frequency)
 
 
 def _frequency(arguments: argparse.Namespace) -> int:
@@ -49,10 +44,6 @@ def _frequency(arguments: argparse.Namespace) -> int:
         arguments.distribution, arguments.confidence, days, periods
     )
     sys.stdout.write(csv_text(table.columns, table.rows))
-    print(
-        record.seasons.note,
-        *(finding.message for finding in reader.findings),
-        sep="\n",
-        file=sys.stderr,
-    )
+    notes = [record.seasons.note, *(finding.message for finding in reader.findings)]
+    print(*notes, sep="\n", file=sys.stderr)
     return 0

@@ -1,4 +1,4 @@
-"""Snakemake inside a command, so that both take an analysis folder's config to be the same."""
+"""Call Snakemake from a command, so that both read the same config in an analysis folder."""
 
 import json
 import os
@@ -18,14 +18,14 @@ _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefi
 
 
 def _configuring_snakefile() -> Path | None:
-    """The folder's own Snakefile, if it may have something to say about the config."""
+    """Return the folder's Snakefile if it may set or change the config, and else None."""
     path = next((path for path in map(Path, _SNAKEFILES) if path.is_file()), None)
     text = path.read_bytes() if path else b""
     return path if b"config" in text or text.count(b"include:") > 1 else None
 
 
 def call_snakemake(options: list[str], snakefile: Path, configfiles: list[str], log: Path) -> bool:
-    """Run it in this process, so that a lock lasts exactly as long as the scheduler of jobs."""
+    """Run Snakemake in this process, so that a lock ends with it. Return whether it succeeded."""
     use_writable_caches()
     from snakemake.cli import main
 
@@ -48,7 +48,7 @@ def call_snakemake(options: list[str], snakefile: Path, configfiles: list[str], 
 
 
 def configured_study(configfiles: list[str]) -> tuple["Study", Path]:
-    """The study in these files, or else the one that `snakemake` would run; and its Snakefile."""
+    """Load the study in these files, or else the one `snakemake` would run, with its Snakefile."""
     from drainfit.study.loading import DEFAULT_CONFIG, load_study
 
     if not configfiles and (snakefile := _configuring_snakefile()):
@@ -57,8 +57,8 @@ def configured_study(configfiles: list[str]) -> tuple["Study", Path]:
         Run.latest = None
         with tempfile.TemporaryDirectory() as scratch:
             if not call_snakemake(["--list-rules"], snakefile, [], log := Path(scratch, "log")):
-                said = log.read_text(encoding="utf-8", errors="replace").strip()[-1500:]
-                raise DrainfitError(f"Snakemake cannot read {snakefile}. It says:\n{said}")
+                output = log.read_text(encoding="utf-8", errors="replace").strip()[-1500:]
+                raise DrainfitError(f"Snakemake cannot read {snakefile}. It says:\n{output}")
         if Run.latest:
             return Run.latest.study, snakefile
     return load_study(configfiles or [DEFAULT_CONFIG]), workflow_file()

@@ -8,21 +8,21 @@ from drainfit.cli.shared import NewCommand, as_option
 _REQUIRED = {
     "deficit": "evaporation less rain, in m or with a unit",
     "ec_water": "ECi of the irrigation water, in dS/m",
-    "ec_soil": "ECe that the crop bears, in dS/m",
+    "ec_soil": "ECe that the crop tolerates, in dS/m",
 }
 _OPTIONAL = {
-    "efficiency": "the share of the irrigation water that mixes with the soil's; default: 1",
+    "efficiency": "the share of the irrigation water that mixes with soil water; default: 1",
     "layers": "1, or 4 for a root zone that is saltier below; default: 1",
     "capillary_rise": "m, of groundwater that seeps in",
-    "ec_groundwater": "dS/m, of that water",
+    "ec_groundwater": "dS/m, of the groundwater that seeps in",
 }
 
 
 def add_command(new: NewCommand) -> None:
-    parser = new("leaching", "the leaching requirement of irrigated land")
+    parser = new("leaching", "calculate the leaching requirement of irrigated land")
     for key, about in (_REQUIRED | _OPTIONAL).items():
         parser.add_argument(as_option((key,)), metavar="X", required=key in _REQUIRED, help=about)
-    parser.add_argument("--json", action="store_true")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.set_defaults(run=_leaching)
 
 
@@ -32,7 +32,7 @@ def _leaching(arguments: argparse.Namespace) -> int:
     from drainfit.design.criteria.irrigation import leaching_notes
     from drainfit.flow.salt import leaching_requirement
 
-    keys = {key: own for key in _REQUIRED | _OPTIONAL if (own := getattr(arguments, key))}
+    keys = {key: text for key in _REQUIRED | _OPTIONAL if (text := getattr(arguments, key))}
     asked = validated(Leaching, keys, as_option)
     leaching = leaching_requirement(
         asked.deficit,
@@ -47,8 +47,8 @@ def _leaching(arguments: argparse.Namespace) -> int:
     fraction = leaching / irrigation if irrigation else 0.0
     notes = leaching_notes(fraction, asked.efficiency, int(asked.layers))
     if arguments.json:
-        found = {"leaching": leaching, "irrigation": irrigation, "leaching_fraction": fraction}
-        print(json.dumps({**found, "notes": notes}, indent=1))
+        amounts = {"leaching": leaching, "irrigation": irrigation, "leaching_fraction": fraction}
+        print(json.dumps({**amounts, "notes": notes}, indent=1))
     else:
         print(f"{leaching:.3f} m must percolate: {fraction:.0%} of {irrigation:.3f} m irrigated.")
         print(*(f"note: {text}" for text in notes), sep="\n")

@@ -1,4 +1,4 @@
-"""drainfit pumping-test: one fit, without a config."""
+"""drainfit pumping-test: fit an aquifer's parameters to one test, without a config."""
 
 import argparse
 import json
@@ -7,6 +7,7 @@ from typing import get_args
 
 from drainfit.cli.shared import NewCommand, as_option
 from drainfit.config.names import PumpingMethod
+from drainfit.errors import DrainfitError
 
 _OPTIONS = {
     "rate": "m³/d, or with a unit",
@@ -15,7 +16,7 @@ _OPTIONS = {
     "thickness": "m, of an unconfined aquifer, to correct the drawdowns",
     "well_loss": "m, to take off the drawdowns",
     "start": "leave out readings before this time, or nearer than this; such as 10min",
-    "drawdown_column": "where the file has several",
+    "drawdown_column": "the column to use, where the file has several",
     "unit": "of lengths whose header states none",
 }
 
@@ -32,7 +33,7 @@ def add_command(new: NewCommand) -> None:
     for key, about in _OPTIONS.items():
         parser.add_argument(as_option((key,)), metavar="X", required=key == "rate", help=about)
     parser.add_argument("--figure", type=Path, metavar="FILE", help="ending in .png, .svg or .pdf")
-    parser.add_argument("--json", action="store_true")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.set_defaults(run=_fit)
 
 
@@ -40,14 +41,13 @@ def _fit(arguments: argparse.Namespace) -> int:
     from drainfit.calibration.pumping_test import fit_pumping_test
     from drainfit.config.messages import validated
     from drainfit.config.plot import PumpingTest
-    from drainfit.errors import DrainfitError
     from drainfit.findings import UNITS
     from drainfit.records.reader import Reader
     from drainfit.records.sheets import read_drawdowns
 
     if arguments.figure and arguments.figure.suffix not in (".png", ".svg", ".pdf"):
         raise DrainfitError("--figure must end in .png, .svg or .pdf.")
-    keys = {key: own for key in ("file", "method", *_OPTIONS) if (own := getattr(arguments, key))}
+    keys = {key: text for key in ("file", "method", *_OPTIONS) if (text := vars(arguments)[key])}
     test = validated(PumpingTest, keys, as_option)
     fit = fit_pumping_test(test, read_drawdowns(Reader(), test), 0.9)
     if arguments.figure:
@@ -61,14 +61,13 @@ def _fit(arguments: argparse.Namespace) -> int:
     }
     if arguments.json:
         values = {name: row.estimate for name, row in rows.items()}
-        limits = {name: [row.lower, row.upper] for name, row in rows.items()}
+        intervals = {name: [row.lower, row.upper] for name, row in rows.items()}
         checks = {
-            f"{verdict}s": [
-                check.message for check in fit.findings.checks if check.verdict == verdict
-            ]
+            f"{verdict}s": [c.message for c in fit.findings.checks if c.verdict == verdict]
             for verdict in ("warning", "note")
         }
-        print(json.dumps({"method": test.method, **values, "limits": limits, **checks}, indent=1))
+        output = {"method": test.method, **values, "limits": intervals, **checks}
+        print(json.dumps(output, indent=1))
         return 0
     for name, row in rows.items():
         span = f"(90%: {row.lower:.4g} to {row.upper:.4g})" if row.lower and row.upper else ""

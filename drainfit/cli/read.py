@@ -7,11 +7,9 @@ from drainfit.cli.shared import NewCommand, add_source_options, as_option, sourc
 
 
 def add_command(new: NewCommand) -> None:
-    read = new(
-        "read", "print a column as CSV time,value; without --column, list what the file holds"
-    )
-    add_source_options(read, False)
-    read.set_defaults(run=_read)
+    parser = new("read", "list what a file holds, or print one --column as CSV time,value")
+    add_source_options(parser, False)
+    parser.set_defaults(run=_read)
 
 
 def _read(arguments: argparse.Namespace) -> int:
@@ -24,9 +22,8 @@ def _read(arguments: argparse.Namespace) -> int:
     if arguments.column is None:
         print(*listing.describe(reader, arguments.file), sep="\n")
     else:
-        sys.stdout.writelines(
-            listing.readings_as_csv(reader, validated(Source, source_keys(arguments), as_option))
-        )
+        source = validated(Source, source_keys(arguments), as_option)
+        sys.stdout.writelines(listing.readings_as_csv(reader, source))
     for finding in reader.findings:
         print(f"{finding.verdict}: {finding.message}", file=sys.stderr)
     return 0

@@ -1,4 +1,4 @@
-"""drainfit update: the run for a scheduler. It locks, recovers, and says only what happened."""
+"""drainfit update: a run for a scheduler. It locks, resumes, and prints only what changed."""
 
 import argparse
 import os
@@ -19,16 +19,12 @@ LOG = SCRATCH / "update.log"
 def add_command(new: NewCommand) -> None:
     parser = new("update", "bring the results up to date, for cron or a systemd timer")
     add_config_option(parser)
-    parser.add_argument(
-        "--directory", type=Path, default=Path(), metavar="DIR", help="the analysis folder"
-    )
-    parser.add_argument("--cores", metavar="N", help="default: all")
-    parser.add_argument(
-        "--profile", metavar="DIR", help="a Snakemake profile, such as profiles/slurm"
-    )
-    parser.add_argument(
-        "--wait", type=float, default=3600, metavar="SECONDS", help="for another run to end"
-    )
+    add = parser.add_argument
+    add("--directory", type=Path, default=Path(), metavar="DIR", help="the analysis folder")
+    add("--cores", metavar="N", help="default: all, or those of the profile")
+    add("--profile", metavar="DIR", help="a Snakemake profile, such as profiles/slurm")
+    about = "the longest wait for another run to end; default: 3600"
+    add("--wait", type=float, default=3600, metavar="SECONDS", help=about)
     parser.set_defaults(run=_update)
 
 

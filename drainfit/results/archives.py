@@ -1,9 +1,8 @@
-"""Dataclasses that hold arrays, in a NumPy archive: the arrays as they are, the rest as JSON."""
+"""Store dataclasses in NumPy archives: their arrays as they are, and the rest as JSON."""
 
-import dataclasses
 import json
 from collections.abc import Hashable
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -35,8 +34,8 @@ def save_value(path: Path, value: object) -> None:
     arrays: dict[str, np.ndarray] = {}
 
     def plain(part: Any) -> Any:
-        if dataclasses.is_dataclass(part):
-            return {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
+        if is_dataclass(part):
+            return {field.name: getattr(part, field.name) for field in fields(part)}
         if isinstance(part, np.ndarray):
             arrays[key := str(len(arrays))] = part
             return {_ARRAY: key}
@@ -58,17 +57,17 @@ def rebuilt(kind: type[Stored], plain: Any) -> Stored:
 def load_value(path: Path, kind: type[Stored]) -> Stored:
     arrays, about = load_arrays(path)
 
-    def whole(keys: dict[str, Any]) -> Any:
+    def with_arrays(keys: dict[str, Any]) -> Any:
         return arrays[keys[_ARRAY]] if isinstance(keys.get(_ARRAY), str) else keys
 
-    return rebuilt(kind, json.loads(about, object_hook=whole))
+    return rebuilt(kind, json.loads(about, object_hook=with_arrays))
 
 
 def save_records(work: Path, records: Records) -> None:
     series = records.series
     scalars = [field.name for field in fields(Series) if field.name not in _ARRAYS]
     arrays = {f"{name}.{key}": getattr(series[name], key) for name in series for key in _ARRAYS}
-    about = {name: {key: getattr(own, key) for key in scalars} for name, own in series.items()}
+    about = {name: {key: getattr(series[name], key) for key in scalars} for name in series}
     save_arrays(work / "series.npz", arrays, json.dumps(about))
     write_json(work / "read.json", vars(records) | {"series": {}})
 

@@ -1,7 +1,7 @@
-"""What a plot's jobs hand on, in its `.work` folder.
+"""Load what the jobs of a plot pass on in its `.work` folder.
 
 The records are in the stored format, so that any later drainfit can fit them again. The
-calibration and the designs are in the shape of the code that wrote them, and only that reads them.
+calibration and the designs have no fixed format: only the version that wrote them reads them.
 """
 
 from dataclasses import replace
@@ -23,7 +23,7 @@ from drainfit.site.members import IN_ERROR, Member, Site
 def load_analysis(
     work: Path, plot: Any, scenarios: dict[str, Any], answered: bool = True, **settings: Any
 ) -> Analysis:
-    """The plot and scenarios may be given as their keys. `settings` are those of `Analysis`."""
+    """Load a plot. `plot` and `scenarios` may be config keys; `settings` go to `Analysis`."""
     return Analysis(
         plot=Plot.model_validate(plot),
         records=load_records(work),
@@ -47,7 +47,7 @@ def _member(work: Path, **keys: Any) -> Member | str:
 def load_site(
     name: str, site_plots: dict[str, Any], between_plots: float, confidence: float, seed: int
 ) -> Site:
-    """`site_plots` has the `name`, `plot` and `scenarios` of each plot, by its folder."""
+    """Load a site. `site_plots` has the `name`, `plot` and `scenarios` of each plot, by folder."""
     members = {
         keys["name"]: _member(work_folder(folder), confidence=confidence, seed=seed, **keys)
         for folder, keys in site_plots.items()

@@ -1,4 +1,4 @@
-"""One numbered file for each run that changed an estimate. Files are only ever added."""
+"""The history: a numbered file for each run that changed a plot's state. None is removed."""
 
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,18 +12,18 @@ from drainfit.results.writing import read_json, remove_partials, write_json
 
 
 def latest() -> tuple[Snapshot, int]:
-    """The last snapshot, and how many there are."""
+    """Return the last snapshot, and the number of snapshots."""
     files = history_files()
     return read_json(files[-1], Snapshot), len(files)
 
 
 def record(summaries: list[Summary], study: Study) -> Path:
-    """Add this run unless it equals the last. Gives the file that holds it."""
+    """Add a snapshot of this run unless it equals the last. Return the file that holds it."""
     remove_partials(HISTORY)
     files, states = history_files(), {summary.plot: state_of(summary) for summary in summaries}
     last = latest()[0] if files else None
     if last is None or last.plots != states:
-        found = changes(last.plots, states, study) if last else []
-        snapshot = Snapshot(datetime.now(UTC).isoformat(timespec="seconds"), VERSION, states, found)
+        news = changes(last.plots, states, study) if last else []
+        snapshot = Snapshot(datetime.now(UTC).isoformat(timespec="seconds"), VERSION, states, news)
         write_json(HISTORY / f"{int(files[-1].stem) + 1 if files else 1:06}.json", snapshot)
     return history_files()[-1]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 RESULTS = Path("results")
 HISTORY = RESULTS / "history"
-# What can be made again at any time.
+# This folder holds only what can be made again at any time.
 SCRATCH = Path(".snakemake/drainfit")
 WORKBOOKS = SCRATCH / "workbooks"
 PLAN = SCRATCH / "config.json"
@@ -36,7 +36,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def safe_names(names: Iterable[str]) -> dict[str, str]:
-    """Each name itself if every file system takes it, and else a plain form with a digest."""
+    """Keep each name that every file system accepts; simplify any other and add a digest."""
     names = list(names)
     spellings = Counter(name.casefold() for name in names)
 
@@ -55,7 +55,7 @@ def plot_folder(folder: str, results: Path = RESULTS) -> Path:
 
 
 def work_folder(folder: str, results: Path = RESULTS) -> Path:
-    """What one job of a plot hands to the next."""
+    """Return the folder of the files that one job of a plot passes to the next."""
     return plot_folder(folder, results) / ".work"
 
 

@@ -39,7 +39,7 @@ def numbers(values: np.ndarray, decimals: int) -> pa.Array:
 
 
 def write_long_csv(path: Path, tables: Iterable[pa.Table | None]) -> None:
-    """One of a plot's tables, from pieces that hold only numbers and drainfit's own words."""
+    """Write a plot's table in pieces. Nothing is quoted, so they must hold no text of a user."""
     columns = COLUMNS[path.name].split()
     options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
     with replacing(path) as partial, partial.open("wb") as stream:
@@ -53,16 +53,16 @@ def reading_rows(series: dict[str, Series]) -> Iterator[pa.Table]:
     flags = pa.array([flag.name.lower() if flag else "ok" for flag in Flag])
     for name, whole in series.items():
         for first in range(0, len(whole), CHUNK):
-            own = whole.take(np.arange(first, min(first + CHUNK, len(whole))))
+            chunk = whole.take(np.arange(first, min(first + CHUNK, len(whole))))
             yield pa.table(
                 {
-                    "series": pa.repeat(name, len(own)),
-                    "time": iso_times(own.time, own.dates_only, own.utc_offset),
-                    "value": numbers(own.values, 10),
-                    "unit": pa.repeat(unit_of_series(name), len(own)),
-                    "flag": flags.take(own.flags),
-                    "start": iso_times(own.start, own.dates_only, own.utc_offset),
-                    "end": iso_times(own.end, own.dates_only, own.utc_offset),
+                    "series": pa.repeat(name, len(chunk)),
+                    "time": iso_times(chunk.time, chunk.dates_only, chunk.utc_offset),
+                    "value": numbers(chunk.values, 10),
+                    "unit": pa.repeat(unit_of_series(name), len(chunk)),
+                    "flag": flags.take(chunk.flags),
+                    "start": iso_times(chunk.start, chunk.dates_only, chunk.utc_offset),
+                    "end": iso_times(chunk.end, chunk.dates_only, chunk.utc_offset),
                 }
             )
 
@@ -74,7 +74,7 @@ def _times(readings: Readings, records: Records, dates_only: bool = False) -> pa
 
 
 def _are_days(readings: Readings) -> bool:
-    """Whether each stands for a whole day, so that its date names it."""
+    """Whether each reading stands for a whole day, so that its date is enough to name it."""
     return bool(np.all(readings.days % 1 == 0.5))
 
 
@@ -94,17 +94,17 @@ def readings_table(records: Records, result: Calibration) -> pa.Table | None:
 
 
 def hindcast_table(records: Records, result: Calibration) -> pa.Table | None:
-    if (found := result.predicted) is None:
+    if (hindcast := result.predicted) is None:
         return None
-    days = found.days
+    days = hindcast.days
     table = {"time": _times(days, records, _are_days(days)), "head": numbers(days.head, 6)}
-    flows = {"discharge": days.discharge, "predicted": found.predicted}
-    flows |= {"lower": found.lower, "upper": found.upper}
+    flows = {"discharge": days.discharge, "predicted": hindcast.predicted}
+    flows |= {"lower": hindcast.lower, "upper": hindcast.upper}
     return pa.table(table | {name: numbers(values, 10) for name, values in flows.items()})
 
 
 def _windows_table(records: Records, result: Calibration) -> pa.Table | None:
-    """What the hierarchical model was fitted to."""
+    """The windows that the hierarchical model of the flow curve was fitted to."""
     if (model := result.soil.model) is None or (readings := result.readings) is None:
         return None
     windows, middle = model.windows, readings.take(model.windows.middle)
@@ -121,7 +121,7 @@ def _windows_table(records: Records, result: Calibration) -> pa.Table | None:
 
 
 def _falls_table(records: Records, result: Calibration) -> pa.Table | None:
-    """What its model of the daily fall was fitted to."""
+    """The daily falls that the model of the reaction factor was fitted to."""
     if (falls := result.recession.falls) is None:
         return None
     days = falls.days

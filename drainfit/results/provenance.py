@@ -1,4 +1,4 @@
-"""What a reviewer needs to repeat a run."""
+"""The record of a run's inputs, settings and versions, from which it can be repeated."""
 
 import hashlib
 import platform
@@ -26,22 +26,22 @@ def file_digest(file: str | Path) -> str:
 
 
 def stored_digest(work: Path) -> str:
-    """Of a plot's records, fit and answers, to tell whether they are those behind the tables."""
+    """Digest a plot's stored records, fit and designs, to tell whether the tables match them."""
     names = ("series.npz", "read.json", "calibration.npz", "design.npz", "summary.json")
     return "".join(file_digest(work / name)[:8] for name in names)
 
 
 def _versions() -> dict[str, str]:
-    found = {"python": platform.python_version()}
+    versions = {"python": platform.python_version()}
     for name in PACKAGES:
         # A job's conda environment has no Snakemake.
         with suppress(PackageNotFoundError):
-            found[name] = version(name)
-    return found
+            versions[name] = version(name)
+    return versions
 
 
 def record_versions(folder: str) -> Path:
-    """Upgrading a library redoes no plot, so each remembers what it was fitted with."""
+    """Store the package versions of a plot's fit, since upgrading a library redoes no plot."""
     write_json(path := work_folder(folder) / "packages.json", _versions())
     return path
 
@@ -49,17 +49,17 @@ def record_versions(folder: str) -> Path:
 def _other_versions(folder: str, now: dict[str, str]) -> dict[str, str]:
     path = work_folder(folder) / "packages.json"
     then = read_json(path, dict[str, str]) if path.is_file() else {}
-    return {name: own for name, own in then.items() if own != now.get(name)}
+    return {name: number for name, number in then.items() if number != now.get(name)}
 
 
 def write_provenance(study: Study, files: dict[str, str]) -> None:
-    """`files` has the digests of the data."""
+    """Write provenance.json. `files` has the digest of each data file."""
     now, folders = _versions(), safe_names(study.plots)
     earlier = {name: _other_versions(folder, now) for name, folder in folders.items()}
     provenance = {
         "drainfit": {"version": VERSION, "code": code_digest()},
         "packages": now,
-        "fitted_with_other_packages": {name: own for name, own in earlier.items() if own},
+        "fitted_with_other_packages": {name: old for name, old in earlier.items() if old},
         "seed": study.seed,
         "sha256": dict(sorted(files.items())),
         "stored": {name: stored_digest(work_folder(folder)) for name, folder in folders.items()},

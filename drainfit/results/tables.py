@@ -50,7 +50,7 @@ def _area(site: SiteSummary) -> Iterator[dict[str, Any]]:
 
 
 def site_tables(site: SiteSummary) -> dict[str, Table]:
-    """Its parameters, and what each design was pooled from."""
+    """Return a site's parameters, and the plots that each of its designs was pooled from."""
     return {
         "parameters.csv": _table(
             "site parameter estimate lower upper unit plots spread new_field_lower new_field_upper",

@@ -1,4 +1,4 @@
-"""What an update has to tell: the changes that no update has told yet, or a general silence."""
+"""What an update prints: the changes not yet reported, or that all loggers have gone silent."""
 
 import time
 
@@ -9,13 +9,13 @@ _UNTOLD = "untold-after-"
 
 
 def expect_news() -> None:
-    """Mark where the history stands, unless an update that did not finish already has."""
+    """Mark the length of the history, unless an unfinished update has already marked it."""
     if not any(SCRATCH.glob(f"{_UNTOLD}*")):
         (SCRATCH / f"{_UNTOLD}{len(history_files())}").touch()
 
 
 def take_news(silent_after: float) -> list[str]:
-    """The lines to print, each of which is given once."""
+    """Return the lines to print, each only once. `silent_after` is in days."""
     mark = next(SCRATCH.glob(f"{_UNTOLD}*"))
     untold = history_files()[int(mark.name.removeprefix(_UNTOLD)) :]
     snapshots = [read_stored(path) for path in untold]
@@ -27,7 +27,7 @@ def take_news(silent_after: float) -> list[str]:
 
 
 def _silence(days: float) -> list[str]:
-    """When every logger stops at once, no plot lags another, so only the calendar can tell."""
+    """Warn once if nothing has changed for so many days, as when all loggers stop together."""
     files = history_files()
     if len(files) < 2 or time.time() - files[-1].stat().st_mtime < 86400 * days:
         return []

@@ -30,8 +30,5 @@ def write_workbook(path: Path, tables: dict[str, Table]) -> None:
                     if isinstance(value, str):
                         sheet.write_string(number, position, value)
                     elif value is not None and math.isfinite(value):
-                        sheet.write(
-                            number,
-                            position,
-                            float(f"{value:.6g}") if isinstance(value, float) else value,
-                        )
+                        rounded = float(f"{value:.6g}") if isinstance(value, float) else value
+                        sheet.write(number, position, rounded)

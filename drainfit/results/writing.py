@@ -1,4 +1,4 @@
-"""Files that are either whole or absent, in which users' text stays text."""
+"""Write files atomically, and so that a spreadsheet takes no text of a user for a formula."""
 
 import csv
 import dataclasses
@@ -19,8 +19,8 @@ FORMAT_VERSION = 1
 Stored = TypeVar("Stored")
 
 
-def _patiently(change: Callable[[], object], path: Path) -> None:
-    """Windows changes no file that is open, be it only for a moment in a virus scanner."""
+def _with_retries(change: Callable[[], object], path: Path) -> None:
+    """Retry a change, since Windows refuses it while even a virus scanner has the file open."""
     for pause in (0.1, 0.4, 1.5, 0):
         try:
             change()
@@ -34,25 +34,25 @@ def _patiently(change: Callable[[], object], path: Path) -> None:
 
 
 def require_replaceable(path: Path) -> None:
-    """Fail now if replacing the file would. Renaming it to itself tells, and changes nothing."""
+    """Fail now if the file cannot be replaced. Renaming it to itself is a harmless test."""
     if path.is_file():
-        _patiently(lambda: path.rename(path), path)
+        _with_retries(lambda: path.rename(path), path)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path, beside `path`, that takes its place once it is written."""
+    """Yield a temporary path beside `path`, which replaces `path` once it is written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.parent / f".{path.name}.{os.getpid()}.partial"
     try:
         yield partial
-        _patiently(lambda: partial.replace(path), path)
+        _with_retries(lambda: partial.replace(path), path)
     finally:
         partial.unlink(missing_ok=True)
 
 
 def remove_partials(*folders: Path) -> None:
-    """Clear what a killed job left."""
+    """Delete the temporary files that a killed job left."""
     for partial in (path for folder in folders for path in folder.glob(".*.partial")):
         partial.unlink(missing_ok=True)
 
@@ -73,10 +73,8 @@ def _plain(value: Any) -> Any:
 
 
 def write_json(path: Path, content: Any, indent: int | None = None) -> None:
-    stored = {
-        "format_version": FORMAT_VERSION,
-        **(content if isinstance(content, dict) else vars(content)),
-    }
+    keys = content if isinstance(content, dict) else vars(content)
+    stored = {"format_version": FORMAT_VERSION, **keys}
     write_text(path, json.dumps(stored, default=_plain, indent=indent) + "\n")
 
 
@@ -95,7 +93,7 @@ def read_json(path: Path, kind: type[Stored]) -> Stored:
 
 
 def cell(value: Any) -> Any:
-    """Six digits for a number; and text that no spreadsheet takes for a formula."""
+    """Format a number to six digits, and escape text that a spreadsheet would run as a formula."""
     if isinstance(value, float):
         return f"{value + 0.0:.6g}" if math.isfinite(value) else ""
     if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") and value != "-":
@@ -124,7 +122,7 @@ def write_folder(folder: Path, files: dict[str, bytes]) -> list[Path]:
         write_bytes(folder / name, content)
     for path in folder.glob("*"):
         if path.name not in files:
-            _patiently(path.unlink, path)
+            _with_retries(path.unlink, path)
     if not files and folder.is_dir():
         folder.rmdir()
     return [folder / name for name in files]

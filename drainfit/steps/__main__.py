@@ -18,7 +18,7 @@ if __name__ == "__main__":
         os.environ[name] = "1"
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="replace", line_buffering=True)  # type: ignore[union-attr]
-    # A job is short, and collecting as often as usual would take a tenth of its time.
+    # A job is short, and the usual garbage collection would take a tenth of its time.
     gc.set_threshold(1_000_000)
     spec = util.spec_from_file_location("drainfit", Path(__file__).parents[1] / "__init__.py")
     assert spec and spec.loader
@@ -27,5 +27,5 @@ if __name__ == "__main__":
 
     from drainfit.steps.job import main
 
-    # Every file is closed by now, and taking the libraries down again would add a tenth.
+    # Every file is closed by now, and a normal exit would add a tenth to the job's time.
     os._exit(main(*sys.argv[1:]))

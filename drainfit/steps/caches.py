@@ -17,7 +17,7 @@ def _can_write(folder: Path) -> bool:
 
 
 def use_writable_caches() -> None:
-    """Snakemake fails without one, and numba and matplotlib would start afresh in every job."""
+    """Set a cache folder if there is none: Snakemake needs one, and numba is slow without."""
     # Path.home raises where the account has no home folder at all.
     home = os.path.expanduser("~")  # noqa: PTH111
     usual = Path(os.environ.get("XDG_CACHE_HOME") or Path(home, ".cache"))

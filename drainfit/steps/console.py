@@ -31,7 +31,7 @@ MOST_LISTED = 20
 
 
 class _Brief(logging.Filter):
-    """Hides what is routine about drainfit's own jobs, and notes how the run goes."""
+    """Hides the routine log lines of drainfit's jobs, and records which jobs failed."""
 
     def __init__(self, show_all: bool) -> None:
         super().__init__()
@@ -79,30 +79,30 @@ def shorten_output(show_all: bool, closing: Callable[[list[Path]], list[str]]) -
 
 
 def _one_line(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """Replace control characters, so that a user's text cannot steer the terminal."""
     return "".join(char if char.isprintable() else " " for char in text)
 
 
 def _spacings(summary: dict[str, Any]) -> str:
-    found = []
+    answers = []
     for scenario, rows in summary["spacings"].items():
         row = next((row for row in rows if row["adopted"]), None)
         value, span = with_interval(row["spacing"], row["lower"], row["upper"]) if row else ("", "")
         answer = f"{value} m{span and f' ({span})'}" if row else "no spacing"
         refused = ", not recommended" if scenario in summary.get("refused", ()) else ""
-        found.append(f"{scenario}: {answer}{refused}")
-    return "; ".join(found) or "no design scenario"
+        answers.append(f"{scenario}: {answer}{refused}")
+    return "; ".join(answers) or "no design scenario"
 
 
 def _plot_lines(summaries: list[dict[str, Any]]) -> list[str]:
     listed = summaries
     if len(summaries) > MOST_LISTED:
-        listed = [own for own in summaries if own["status"] == "error"][:MOST_LISTED]
-    width, lines = max((len(own["plot"]) for own in listed), default=0), []
-    for own in listed:
-        answer = _spacings(own) if own["status"] in ("ok", "warning") else own["message"]
-        lines.append(_one_line(f"{own['plot']:<{min(width, 30)}}  {own['status']:<12}  {answer}"))
-    counts = Counter(own["status"] for own in summaries)
+        listed = [plot for plot in summaries if plot["status"] == "error"][:MOST_LISTED]
+    width, lines = max((len(plot["plot"]) for plot in listed), default=0), []
+    for plot in listed:
+        answer = _spacings(plot) if plot["status"] in ("ok", "warning") else plot["message"]
+        lines.append(_one_line(f"{plot['plot']:<{min(width, 30)}}  {plot['status']:<12}  {answer}"))
+    counts = Counter(plot["status"] for plot in summaries)
     if listed is not summaries:
         lines.append(", ".join(f"{count:,} {status}" for status, count in counts.items()) + ".")
     if "warning" in counts:
@@ -123,20 +123,21 @@ def _site_answer(design: dict[str, Any]) -> str:
 
 
 def _site_lines(sites: list[dict[str, Any]]) -> list[str]:
-    """The largest site comes last, where the eye falls."""
+    """List each site's designs. The largest site comes last, where it is seen first."""
+
+    def size(site: dict[str, Any]) -> int:
+        return max((design["pooled"] for design in site["designs"].values()), default=0)
+
     lines = [
         _one_line(f"{site['site'] or 'The site'}, {scenario}: {_site_answer(design)}")
-        for site in sorted(
-            sites,
-            key=lambda site: max((own["pooled"] for own in site["designs"].values()), default=0),
-        )
+        for site in sorted(sites, key=size)
         for scenario, design in site["designs"].items()
     ]
     return ["", *lines[-MOST_LISTED:]] if lines else []
 
 
 def failure_lines(logs: list[Path]) -> list[str]:
-    """Each failed job's log, with its last line."""
+    """Name each failed job's log, with its last line."""
     lines = []
     for log in logs[:MOST_LISTED]:
         text = log.read_text(encoding="utf-8", errors="replace").strip() if log.is_file() else ""
@@ -149,7 +150,7 @@ def closing_lines(failed_logs: list[Path]) -> list[str]:
     plan, outdated = json.loads(PLAN.read_bytes()), forget_outdated()
     if failed_logs or outdated - {"plot_report", "overview"}:
         outcomes = (outcome_of(rule, plot) for plot in plan["plots"] for rule in PLOT_RULES)
-        errors = list(dict.fromkeys(_one_line(own.error) for own in outcomes if own.error))
+        errors = list(dict.fromkeys(_one_line(job.error) for job in outcomes if job.error))
         ending = (
             "The run did not finish, and the next one resumes. The full log is in .snakemake/log."
             if failed_logs

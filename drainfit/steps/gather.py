@@ -27,13 +27,13 @@ from drainfit.steps.job import outcome_of
 
 
 def with_error(summary: Summary, error: str) -> Summary:
-    """A plot whose own answers stand, but for which a later job failed."""
+    """Give a plot the status `error` for a later job that failed, and keep its results."""
     is_new = error and summary.status != "error"
     return replace(summary, status="error", message=error) if is_new else summary
 
 
 def summaries(study: Study) -> tuple[list[Summary], list[SiteSummary]]:
-    """Of the plots and of the sites."""
+    """Load the summaries of the plots and of the sites. A site's error goes to its plots."""
     sites, errors = [], dict[str, str]()
     for site, folder in site_folders(study.sites).items():
         if error := outcome_of("pool_site", folder).error:

@@ -1,7 +1,7 @@
-"""One job, and its outcome.
+"""Run one job, and record its outcome.
 
 Snakemake runs nothing that comes after a failed job. So a plot's fault does not fail its job: it
-is written to the job's outcome, and handed on to the tables.
+is written to the job's outcome, and passed on to the tables.
 """
 
 import errno
@@ -20,7 +20,7 @@ from drainfit.steps.caches import use_writable_caches
 from drainfit.steps.locks import locked
 
 PLOT_RULES = ("read", "calibrate", "design", "plot_report")
-# Digests, which have a job redone and are of no use to its stage.
+# These params are digests. A change in one makes Snakemake redo the job, but no stage reads them.
 _ONLY_WATCHED = ("code", "record_files", "scenario_files")
 # Seconds for a job that outlived a killed run to end, before its successor gives up.
 ORPHAN_WAIT = 300
@@ -28,7 +28,7 @@ _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 class Outcome(NamedTuple):
-    """`files` are all that the job left. With `retry`, the error was not the input's."""
+    """The `files` that a job wrote, and its error. `retry` marks an error not due to the input."""
 
     files: list[str]
     error: str = ""
@@ -38,7 +38,7 @@ class Outcome(NamedTuple):
 
 
 def outcome_file(rule: str, folder: str = "study") -> Path:
-    """Beside Snakemake's own records, so that where those are lost, everything is redone."""
+    """Outcomes lie beside Snakemake's metadata, so all jobs are redone if that is deleted."""
     return SCRATCH / rule / f"{folder}.json"
 
 
@@ -50,13 +50,13 @@ def outcome_of(rule: str, folder: str = "study") -> Outcome:
 
 
 def is_unfinished(rule: str, folder: str) -> bool:
-    """What Snakemake cannot see: a failure, or the loss of a file that the target does not name."""
+    """Whether a job must be retried or has lost a file. Snakemake can see neither."""
     outcome = outcome_of(rule, folder)
     return outcome.retry or not all(Path(name).is_file() for name in outcome.files)
 
 
 def settings_of(plan: dict[str, Any], rule: str, folder: str) -> dict[str, Any]:
-    """All that the job's rule can name in its `params`."""
+    """Return all the settings that the job's rule can name in its `params`."""
     kind = "plots" if rule in PLOT_RULES else "sites" if rule == "pool_site" else ""
     return dict(plan["study"] | (plan[kind][folder] if kind else {}))
 
@@ -66,13 +66,13 @@ def _digest(known: dict[str, Any], params: Iterable[str]) -> str:
 
 
 def is_outdated(plan: dict[str, Any], rule: str, folder: str) -> bool:
-    """A check on Snakemake, which passes over changed `params` where it lacks their metadata."""
+    """Whether a job's `params` changed. Snakemake misses this if it has lost its metadata."""
     outcome = outcome_of(rule, folder)
     return outcome.digest != _digest(settings_of(plan, rule, folder), outcome.params)
 
 
 def forget_outdated() -> set[str]:
-    """After a run: have the next one redo the jobs that are not up to date. Gives their rules."""
+    """Delete the outcomes of outdated jobs, so the next run redoes them. Return their rules."""
     plan = json.loads(PLAN.read_bytes())
     jobs = [(rule, folder) for folder in plan["plots"] for rule in PLOT_RULES]
     jobs += [("pool_site", folder) for folder in plan["sites"]]
@@ -89,7 +89,7 @@ def _attempt(rule: str, folder: str, settings: dict[str, Any], label: str) -> Ou
     if not (error := outcome_of(before, folder).error if before else ""):
         try:
             return Outcome([path.as_posix() for path in stage.run(folder, **settings)])
-        # A library in Rust raises its panics beside Exception.
+        # The panic of a library in Rust is a BaseException, and no Exception.
         except BaseException as fault:
             is_general = isinstance(fault, ImportError | KeyboardInterrupt)
             if is_general or not label or getattr(fault, "errno", None) in _DISK_FAULTS:
@@ -97,15 +97,15 @@ def _attempt(rule: str, folder: str, settings: dict[str, Any], label: str) -> Ou
             error, retry = f"{label}, {fault}", not isinstance(fault, DrainfitError)
             if retry:
                 traceback.print_exc()
-                said = f"{type(fault).__name__}: {str(fault)[:300].rstrip('.')}"
-                error = f"{label}, {rule} failed with {said}. The next run tries again."
+                cause = f"{type(fault).__name__}: {str(fault)[:300].rstrip('.')}"
+                error = f"{label}, {rule} failed with {cause}. The next run tries again."
     print(error)
     files = stage.fail(folder, error, **settings) if hasattr(stage, "fail") else []
     return Outcome([path.as_posix() for path in files], error, retry)
 
 
 def main(folder: str, call: str, *outputs: str) -> int:
-    """Run a stage with some settings, as in `calibrate+confidence+seed`. Gives the exit status."""
+    """Run a stage with its settings, as in `calibrate+confidence+seed`. Return the exit status."""
     rule, *params = call.split("+")
     use_writable_caches()
     known = settings_of(json.loads(PLAN.read_bytes()), rule, folder)

@@ -1,6 +1,6 @@
-"""Locks that end with their process, and waits that have an end.
+"""File locks that end with their process, and are waited for only for a limited time.
 
-Snakemake's own lock outlives a killed run, and comes after the config has been resolved.
+Snakemake's lock outlives a killed run, and is taken only after the config has been resolved.
 """
 
 import sys
@@ -15,18 +15,18 @@ RUN, RUN_WAIT = "update", 3600
 
 
 class LockBusyError(OSError):
-    """The wait for a lock has ended."""
+    """The lock was still held at the end of the wait."""
 
 
 @cache
 def _lock(name: str) -> BaseFileLock:
-    """The same throughout a process, so that an update and its Snakemake share it."""
+    """Return one object for each name, so that an update and its Snakemake share the lock."""
     (file := SCRATCH.absolute() / f"{name}.lock").parent.mkdir(parents=True, exist_ok=True)
     return FileLock(file, thread_local=False)
 
 
 def locked(name: str, seconds: float, quiet: bool = False) -> AcquireReturnProxy:
-    """Take the lock, waiting so long at most. Outside a `with`, it lasts as long as the process."""
+    """Take the lock, waiting `seconds` at most. Outside a `with`, it lasts until the exit."""
     try:
         return _lock(name).acquire(timeout=0)
     except Timeout:

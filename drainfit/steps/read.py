@@ -15,18 +15,18 @@ from drainfit.results.layout import WORKBOOKS, plot_folder, work_folder
 from drainfit.results.plot_tables import iso_times, reading_rows, write_long_csv
 from drainfit.results.writing import write_plot_table
 
-# Earlier releases wrote these, and nothing reads them now.
+# Earlier releases wrote these files. Nothing reads them, so they are deleted.
 _OBSOLETE = (
     *(".work/calibration.json", ".work/readings.npz", ".work/simulated.npz", ".work/design.json"),
     *(".work/*.receipt", ".work/*.staged", "logs/analyse.log", "logs/publish.log"),
 )
 
 
-def _flags(series: dict[str, Series]) -> Iterator[tuple[Any, ...]]:
-    for name, own in series.items():
-        table = flagged_periods(name, own)
+def _flags(by_name: dict[str, Series]) -> Iterator[tuple[Any, ...]]:
+    for name, series in by_name.items():
+        table = flagged_periods(name, series)
         ends = (
-            iso_times(table[end].to_numpy(), own.dates_only, own.utc_offset).to_pylist()
+            iso_times(table[end].to_numpy(), series.dates_only, series.utc_offset).to_pylist()
             for end in ("from", "to")
         )
         yield from zip(table["series"], *ends, table["flag"], table["readings"], strict=True)
@@ -35,8 +35,9 @@ def _flags(series: dict[str, Series]) -> Iterator[tuple[Any, ...]]:
 def _write_tables(folder: Path, records: Records) -> None:
     write_long_csv(folder / "series.csv", reading_rows(records.series))
     write_plot_table(folder / "flags.csv", _flags(records.series))
-    dips = [(name, *vars(dip).values()) for name, own in records.corrections.items() for dip in own]
-    write_plot_table(folder / "corrections.csv", dips)
+    dips = records.corrections
+    rows = [(name, *vars(dip).values()) for name in dips for dip in dips[name]]
+    write_plot_table(folder / "corrections.csv", rows)
 
 
 def run(folder: str, measurement: dict[str, Any]) -> list[Path]:

@@ -41,7 +41,7 @@ LAUNCHER = Path(__file__).with_name("__main__.py")
 
 
 def _section(whole: Any, part: Mapping[str, Any]) -> tuple[str, ...] | None:
-    """The keys that lead to `part`, as where a module is given `config["drainage"]`."""
+    """Return the keys that lead to `part`, as where a module is given `config["drainage"]`."""
     if whole == part:
         return ()
     for key, inner in whole.items() if isinstance(whole, dict) else ():
@@ -51,7 +51,7 @@ def _section(whole: Any, part: Mapping[str, Any]) -> tuple[str, ...] | None:
 
 
 def _changes(before: Any, after: Any) -> Any:
-    """What makes `after` when it is laid over `before`. None takes a key away."""
+    """Return the overrides that turn `before` into `after`. None removes a key."""
     if not (isinstance(before, dict) and isinstance(after, Mapping)):
         return after
     changed = (key for key in after if key not in before or before[key] != after[key])
@@ -65,7 +65,7 @@ def snakefile_study(
     replacing: Sequence[Path],
     flags: Mapping[str, Any],
 ) -> Study:
-    """`named` are the files of `configfile:`, `replacing` of --configfile, `flags` of --config."""
+    """Load the study from `configfile:` (`named`), --configfile (`replacing`) and --config."""
     loaded: dict[str, Any] = {}
     contents = {file: load_configfile(str(file)) for file in (*named, *replacing)}
     for layer in (*contents.values(), flags):
@@ -76,7 +76,7 @@ def snakefile_study(
         return load_study(files or named, section=section)
     changes = _changes(loaded, config) if config else {}
     if "plots" not in changes:
-        # Beside a config that is written elsewhere, other keys are the Snakefile's own.
+        # Beside a config that is written elsewhere, other keys are for the Snakefile's other rules.
         changes = {key: value for key, value in changes.items() if key in Study.model_fields}
     if replacing:
         return load_study(replacing, flags, changes)
@@ -92,7 +92,7 @@ def _keys(settings: Settings, *without: str) -> dict[str, Any]:
 
 
 def make_plan(study: Study) -> dict[str, Any]:
-    """The values of the rules' `params`: of the `study`, and of `plots` and `sites` by folder."""
+    """Resolve the values of the rules' `params`: for the study, and each plot and site."""
     matching, digest = cache(matching_files), cache(file_digest)
     folders, sites = safe_names(study.plots), site_folders(study.sites)
 
@@ -147,7 +147,7 @@ def make_plan(study: Study) -> dict[str, Any]:
 
 
 class Run:
-    """Nothing is read until a rule asks, so a `configfile:` counts wherever it stands."""
+    """One run of Snakemake. It reads the config late, so `configfile:` may stand anywhere."""
 
     latest: ClassVar["Run | None"] = None
     has_plan: ClassVar[bool] = False
@@ -176,7 +176,7 @@ class Run:
 
     @cached_property
     def plan(self) -> dict[str, Any]:
-        """Also as a file, for the jobs: a command line is too short for their settings."""
+        """The resolved config. Jobs read it from a file, since a command line is too short."""
         workflow = self._workflow
         # On a cluster every job reads the Snakefile again, and must keep to what was planned.
         if workflow.is_main_process:
@@ -221,7 +221,7 @@ class Run:
 
 
 def lift_rate_limit(workflow: Any) -> None:
-    """The limit on submissions protects a cluster, and no option lifts it for a local run.
+    """Lift the limit on job submissions in a local run, which no option of Snakemake does.
 
     With it, each finished job leaves a timer that wakes the scheduler every second, so large
     studies slow down quadratically. Should Snakemake rename these, runs are only slower.

@@ -24,26 +24,28 @@ _ALTERNATIVES = (
 
 
 def merged(base: Any, override: Any) -> Any:
-    """`override` laid over `base`, key by key. An empty value takes a default away."""
+    """Lay `override` over `base`, key by key. An empty value removes a default."""
     if not isinstance(override, dict):
         return override
     base = base if isinstance(base, dict) else {}
     given = {key for key, value in override.items() if value is not None}
     displaced = set().union(*(keys - given for keys in _ALTERNATIVES if keys & given))
-    result = {key: value for key, value in base.items() if key not in displaced}
+    combined = {key: value for key, value in base.items() if key not in displaced}
     for key, value in override.items():
         if value is None and key in base:
-            result.pop(key, None)
+            combined.pop(key, None)
         else:
-            result[key] = merged(base.get(key), value)
-    return result
+            combined[key] = merged(base.get(key), value)
+    return combined
 
 
-def _named(value: Any, name: str) -> Any:
+def _with_plot_name(value: Any, name: str) -> Any:
     if isinstance(value, dict):
-        return {_named(key, name): _named(inner, name) for key, inner in value.items()}
+        return {
+            _with_plot_name(key, name): _with_plot_name(inner, name) for key, inner in value.items()
+        }
     if isinstance(value, list):
-        return [_named(inner, name) for inner in value]
+        return [_with_plot_name(inner, name) for inner in value]
     return value.replace("{plot}", name) if isinstance(value, str) and value != OPEN else value
 
 
@@ -56,7 +58,7 @@ def _questions(value: Any) -> Iterator[tuple[str, int, str]]:
 
 
 def _refuse_open_questions(raw: dict[str, Any]) -> None:
-    """Those of `defaults` count where a plot inherits them."""
+    """Raise an error that lists the open questions. Those in `defaults` count if inherited."""
     asked = set(_questions({key: value for key, value in raw.items() if key != "defaults"}))
     if asked:
         lead = f"The config has {counted(len(asked), 'open question')}. Write over each {OPEN}."
@@ -77,21 +79,16 @@ class _Places:
         )
 
     def __call__(self, path: tuple[str | int, ...]) -> str:
+        dotted = ".".join(map(str, path))
         for length in range(len(path), 0, -1):
-            dotted = ".".join(map(str, path))
             if line := self._line(path[:length]):
                 row = self.rows.get(str(path[1])) if length == 1 and len(path) > 1 else None
                 return f"{row or line}, {dotted}"
-            inherited = ("defaults", *path[2:length])
-            if (
-                path[0] == "plots"
-                and length > 2
-                and path[1] not in self.rows
-                and (line := self._line(inherited))
-            ):
+            may_inherit = path[0] == "plots" and length > 2 and path[1] not in self.rows
+            if may_inherit and (line := self._line(("defaults", *path[2:length]))):
                 return f"{line}, {'.'.join(map(str, ('defaults', *path[2:])))}"
         file = self.files[-1][0] if self.files else "The config in the Snakefile"
-        return ", ".join([str(file), *filter(None, [".".join(map(str, path))])])
+        return f"{file}, {dotted}" if dotted else str(file)
 
 
 def _part(file: Path, section: tuple[str, ...]) -> tuple[Path, dict[str, Any], Lines]:
@@ -105,7 +102,7 @@ def _part(file: Path, section: tuple[str, ...]) -> tuple[Path, dict[str, Any], L
 def load_study(
     files: Sequence[str | Path], *overrides: Mapping[str, Any], section: tuple[str, ...] = ()
 ) -> Study:
-    """The study in these files, under the keys of `section`. Each overrules those before it."""
+    """Load the study under the keys `section`. Each file or override overrules those before it."""
     read = [_part(Path(file), section) for file in files]
     places = _Places([(file, lines) for file, _, lines in read])
     raw: dict[str, Any] = {}
@@ -141,7 +138,8 @@ def load_study(
                 + suggestion(key, keys_of(Plot))
             )
         raw["plots"] = {
-            str(name): _named(merged(defaults, own or {}), str(name)) for name, own in plots.items()
+            str(name): _with_plot_name(merged(defaults, plots[name] or {}), str(name))
+            for name in plots
         }
     _refuse_open_questions(raw)
     study = validated(Study, raw, places)

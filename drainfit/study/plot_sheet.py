@@ -21,7 +21,7 @@ _LABELS = {"site", "group", "notes", "factors", "where", "file", "column", "shee
 
 
 def _key(header: str, place: str) -> tuple[list[str], float]:
-    """The path of keys that a header names, and the factor of any unit in it."""
+    """Return the path of keys that a header names, and the factor of any unit in it."""
     factor = 1.0
     if match := re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", header):
         unit = parse_unit(match[2])
@@ -64,7 +64,7 @@ def _value(cell: str, path: list[str], factor: float, place: str) -> Any:
 
 
 def read_plot_sheet(name: str) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
-    """Each plot's keys, and the place of its row."""
+    """Return each plot's keys, and the file and row that it stands in."""
     for document in read_documents(required_files([name])[0]):
         rows = document.grid.rows(np.arange(len(document.grid)))
         first = next(

@@ -53,7 +53,7 @@ class _Builder:
         return question
 
     def size(self, node: yaml.Node, depth: int = 0) -> int:
-        """The number of values once aliases are expanded, found without expanding them."""
+        """Count the values that a node has once aliases are expanded, without expanding them."""
         if id(node) not in self._sizes:
             if depth > DEEPEST:
                 raise self.error(
@@ -80,7 +80,7 @@ class _Builder:
         if isinstance(node, yaml.SequenceNode):
             return [self.build(child, (*path, index)) for index, child in enumerate(node.value)]
         assert isinstance(node, yaml.MappingNode)
-        own: dict[str, Any] = {}
+        keys: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
@@ -91,12 +91,12 @@ class _Builder:
                         raise self.error(key, "<< takes keys with values.")
                     inherited = self.build(source, path) | inherited
                 continue
-            if key.value in own:
+            if key.value in keys:
                 raise self.error(key, f'"{key.value}" is given twice. Remove or rename one.')
             self.lines[*path, key.value] = key.start_mark.line + 1
-            own[self.text_of(key)] = self.build(value, (*path, key.value))
+            keys[self.text_of(key)] = self.build(value, (*path, key.value))
         # Without quotes, YAML reads {plot} as a key without a value.
-        return "{plot}" if own == {"plot": None} and node.flow_style else inherited | own
+        return "{plot}" if keys == {"plot": None} and node.flow_style else inherited | keys
 
 
 def read_yaml(path: Path) -> tuple[dict[str, Any], Lines]:

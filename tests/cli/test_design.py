@@ -9,8 +9,8 @@ def test_the_command_line(drainfit_cli):
         "--drain-depth 2.0 --radius 0.1"
     )
     command = [*command.split(), "--layer", "2.0:0.06", "--layer", "6.8:0.30"]
-    found = json.loads(drainfit_cli(*command, "--json")[1])
-    assert [found[key] for key in ("spacing", "discharge", "head", "water_table_depth")] == [
+    solution = json.loads(drainfit_cli(*command, "--json")[1])
+    assert [solution[key] for key in ("spacing", "discharge", "head", "water_table_depth")] == [
         printed("93.44"),
         0.001,
         1,
@@ -24,6 +24,6 @@ def test_the_command_line(drainfit_cli):
 def test_flags_take_units(drainfit_cli):
     plain = "--layer 3:0.864 --drain-depth 1.2192 --radius 0.05 --discharge 0.007 --head 0.5"
     units = "--layer 300cm:1e-5m/s --drain-depth 4ft --radius 50mm --discharge 7mm/d --head 0.5m"
-    results = [drainfit_cli("design", "--json", *own.split()) for own in (plain, units)]
+    results = [drainfit_cli("design", "--json", *flags.split()) for flags in (plain, units)]
     assert results[0] == results[1]
     assert results[0][0] == 0

@@ -55,14 +55,14 @@ def test_a_notebook_gets_the_workflows_numbers(example):
         design = plot.design(
             discharge=0.007, water_table_depth=0.5, drain_depth=1.1, probability=0.9
         )
-        for table, found in (
+        for table, from_api in (
             ("parameters", plot.parameters),
             ("design", design.assign(scenario="arable")),
         ):
             stored = example.table(table).query("plot == @name").reset_index(drop=True)
-            stored = stored[: len(found)] if table == "design" else stored
+            stored = stored[: len(from_api)] if table == "design" else stored
             pd.testing.assert_frame_equal(
-                found, stored.fillna({"note": ""}), check_dtype=False, rtol=1e-4, atol=1e-9
+                from_api, stored.fillna({"note": ""}), check_dtype=False, rtol=1e-4, atol=1e-9
             )
 
 
@@ -109,16 +109,18 @@ def test_handbook_plots_adopt_their_procedures(example):
 
 
 def test_simulated_plots_give_their_true_values(example):
-    truth, found = (
+    truth, estimates = (
         pd.read_csv(EXAMPLES / "simulated/truth.csv", index_col=0),
         example.adopted().estimate,
     )
     for plot, row in truth.iterrows():
-        total = found[plot, "transmissivity"] + found[plot, "k_above"] / 4
+        total = estimates[plot, "transmissivity"] + estimates[plot, "k_above"] / 4
         assert total == pytest.approx(row.transmissivity + row.k_above / 4, rel=0.06)
-        assert found[plot, "drainable_porosity"] == pytest.approx(row.drainable_porosity, rel=0.15)
-    assert found["simulated-C", "drain_level"] == pytest.approx(1.32, abs=0.03)
-    assert found["simulated-C", "capacity"] == pytest.approx(0.012, rel=0.02)
+        assert estimates[plot, "drainable_porosity"] == pytest.approx(
+            row.drainable_porosity, rel=0.15
+        )
+    assert estimates["simulated-C", "drain_level"] == pytest.approx(1.32, abs=0.03)
+    assert estimates["simulated-C", "capacity"] == pytest.approx(0.012, rel=0.02)
 
 
 def test_the_generator_gives_the_shipped_records(example, tmp_path):
@@ -167,7 +169,7 @@ def test_groups_without_replication_say_so(example):
     assert groups.note.str.contains("one plot only").all()
 
 
-def test_snakemakes_own_tools(example):
+def test_snakemakes_tools(example):
     assert "Nothing to be done" in example.run("snakemake")[1]
     assert (
         example.run("snakemake", "--lint", "--snakefile", str(ROOT / "workflow/Snakefile"))[0] == 0

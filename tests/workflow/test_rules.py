@@ -12,7 +12,7 @@ from tests.support import ROOT, write
 from tests.workflow.analysis import CONFIG, FALL, STAGES, UPDATE, Analysis, new_analysis, paired
 
 pytestmark = pytest.mark.xdist_group("two plots")
-OWN_RULE = """
+USERS_RULE = """
 rule count:
     input: "results/plots/{plot}/readings.csv"
     output: "count-{plot}.txt"
@@ -31,7 +31,7 @@ def planned(analysis, *options):
 def test_each_target_does_no_more_than_it_needs(tmp_path, clean):
     analysis = new_analysis(tmp_path)
     with (tmp_path / "Snakefile").open("a", encoding="utf-8") as snakefile:
-        snakefile.write(OWN_RULE)
+        snakefile.write(USERS_RULE)
     assert analysis.run("snakemake", "results/plots/B/series.csv", "count-A.txt")[0] == 0
     assert set(analysis.ages()) == {("A", "read"), ("A", "calibrate"), ("B", "read")}
     rows = len((tmp_path / "data/a1.csv").read_text(encoding="utf-8").splitlines()) - 1
@@ -51,7 +51,7 @@ def test_forcing_a_stage_redoes_it_and_what_follows(done):
     assert planned(done, "--forcerun", "analyse") == [2, 2, 2, 2]
 
 
-def test_snakemakes_own_trigger_finds_a_change_and_a_dry_run_leaves_no_trace(done):
+def test_snakemakes_trigger_finds_a_change_and_a_dry_run_leaves_no_trace(done):
     plots = CONFIG["plots"] | {"B": CONFIG["plots"]["B"] | {"calibration": {"estimator": "ratio"}}}
     done.configure(CONFIG | {"plots": plots})
     output = done.run("snakemake", "--dry-run")[1]

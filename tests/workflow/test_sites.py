@@ -10,7 +10,7 @@ from tests.workflow.analysis import FALL, STAGES, UPDATE, new_analysis, paired
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def test_sites_and_fields_follow_their_own_plots(tmp_path):
+def test_sites_and_fields_follow_only_their_plots(tmp_path):
     holes = {"auger_holes": {"file": "data/holes.csv"}}
     config = {
         "between_plots": 1.5,
@@ -46,7 +46,7 @@ def test_sites_and_fields_follow_their_own_plots(tmp_path):
     def site_ages():
         return {log.parts[-3]: log.stat().st_mtime_ns for log in results.glob("sites/*/logs/*")}
 
-    ages, sites, own = analysis.ages(), site_ages(), analysis.adopted("design").loc["A"]
+    ages, sites, designs = analysis.ages(), site_ages(), analysis.adopted("design").loc["A"]
     table = pd.read_csv(data / "a2.csv")
     table.assign(q_m_d=0.7 * table.q_m_d).to_csv(data / "a2.csv", index=False)
     analysis.run(*UPDATE)
@@ -56,4 +56,4 @@ def test_sites_and_fields_follow_their_own_plots(tmp_path):
     }
     assert [name for name, age in site_ages().items() if age == sites[name]] == ["all"]
     assert analysis.adopted("design").spacing["field", "fall"] < 0.97 * north.spacing
-    pd.testing.assert_frame_equal(analysis.adopted("design").loc["A"], own)
+    pd.testing.assert_frame_equal(analysis.adopted("design").loc["A"], designs)

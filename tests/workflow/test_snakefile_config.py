@@ -10,7 +10,7 @@ from drainfit.steps.snakemake_run import snakefile_study
 from tests.support import write
 
 PLOT = "{group: no, soil: {layers: [{bottom: 5, k: 1}]}}"
-MINE = f"seed: 1\nplots:\n  010: {PLOT}\n"
+ONE_PLOT = f"seed: 1\nplots:\n  010: {PLOT}\n"
 
 
 @pytest.fixture(autouse=True)
@@ -26,19 +26,19 @@ def study(text, edit=lambda config: config, flags=None):
 
 
 def test_names_stay_text_although_snakemake_made_numbers_of_them():
-    assert {name: plot.group for name, plot in study(MINE).plots.items()} == {"010": "no"}
+    assert {name: plot.group for name, plot in study(ONE_PLOT).plots.items()} == {"010": "no"}
 
 
 def test_a_section_of_a_larger_config_keeps_its_lines():
-    text = "samples: 3\ndrainage:\n  " + MINE.replace("\n", "\n  ")
+    text = "samples: 3\ndrainage:\n  " + ONE_PLOT.replace("\n", "\n  ")
     assert list(study(text, lambda config: config["drainage"]).plots) == ["010"]
     with pytest.raises(DrainfitError, match=r'a\.yaml, line 3, sed: .*Did you mean "seed"'):
         study(text.replace("seed", "sed"), lambda config: config["drainage"])
 
 
 def test_what_python_and_the_command_line_change_counts():
-    found = study(MINE, lambda config: config | {"seed": 2, "scratch": "x"}, {"title": "T"})
-    assert (found.seed, found.title, list(found.plots)) == (2, "T", ["010"])
+    loaded = study(ONE_PLOT, lambda config: config | {"seed": 2, "scratch": "x"}, {"title": "T"})
+    assert (loaded.seed, loaded.title, list(loaded.plots)) == (2, "T", ["010"])
 
 
 def test_a_config_written_in_the_snakefile():
@@ -50,5 +50,5 @@ def test_a_config_written_in_the_snakefile():
 
 @pytest.mark.parametrize(("text", "seed"), [("samples: 3", 0), ("seed: 4", 4)])
 def test_a_file_without_plots_leaves_those_of_the_usual_config(text, seed):
-    found = study(text)
-    assert (list(found.plots), found.seed) == (["usual"], seed)
+    loaded = study(text)
+    assert (list(loaded.plots), loaded.seed) == (["usual"], seed)

@@ -16,7 +16,7 @@ from tests.workflow.analysis import CONFIG, UPDATE, new_analysis
 
 RULES = repr(drainfit.workflow_file().as_posix())
 INCLUDE = f"include: {RULES}\n"
-MINE = 'configfile: "mine.yaml"\n'
+CONFIGFILE = 'configfile: "mine.yaml"\n'
 # As snakedeploy writes it.
 MODULE = (
     f"module drainfit:\n    snakefile: {RULES}\n    config: config\n\nuse rule * from drainfit\n"
@@ -35,10 +35,10 @@ def analysis(tmp_path):
 @pytest.mark.parametrize(
     ("snakefile", "options", "plots"),
     [
-        (MINE + INCLUDE, [], ["A"]),
-        (INCLUDE + MINE, [], ["A"]),
-        (MINE + INCLUDE, ["--replace-workflow-config", "--configfile", "other.yaml"], ["B"]),
-        (MINE + MODULE, ["--configfile", "other.yaml"], ["B"]),
+        (CONFIGFILE + INCLUDE, [], ["A"]),
+        (INCLUDE + CONFIGFILE, [], ["A"]),
+        (CONFIGFILE + INCLUDE, ["--replace-workflow-config", "--configfile", "other.yaml"], ["B"]),
+        (CONFIGFILE + MODULE, ["--configfile", "other.yaml"], ["B"]),
     ],
     ids=["above", "below", "replaced", "overruled in a module"],
 )
@@ -54,7 +54,7 @@ def test_which_config_counts(analysis, snakefile, options, plots):
 def test_a_module_runs_and_the_commands_take_its_config(analysis, clean):
     # The hook also shows that a user's own `onstart` does not bring the rate limit back.
     hook = 'onstart:\n    print("limiter:", workflow.scheduler.job_rate_limiter)\n'
-    write(analysis.folder, "Snakefile", MINE + MODULE + hook)
+    write(analysis.folder, "Snakefile", CONFIGFILE + MODULE + hook)
     status, output = analysis.run("snakemake")
     assert (status, list(analysis.table("status")["plot"])) == (0, ["A"])
     assert "limiter: None" in output
@@ -68,7 +68,7 @@ def test_a_module_runs_and_the_commands_take_its_config(analysis, clean):
     assert "1 plot checked" in analysis.run("drainfit", "check")[1]
 
 
-def test_a_users_own_rule_fails_aloud_and_without_our_summary(analysis):
+def test_a_users_rule_fails_aloud_and_without_our_summary(analysis):
     write(analysis.folder, "Snakefile", INCLUDE + 'rule install:\n    shell: "exit 3"\n')
     status, output = analysis.run("snakemake", "install")
     assert (status, "Error in rule install" in output, "tables" in output) == (1, True, False)

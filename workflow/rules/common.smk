@@ -18,7 +18,7 @@ def folder_of(wildcards):
 
 
 def job_params(rule, *names):
-    """The settings of these names, which are all that the job is given; and its `command`.
+    """Return a rule's `params`: its `command`, and these settings, which are all that it gets.
 
     The job is redone when one of them changes. `code` is a digest of drainfit itself, and
     `record_files` and `scenario_files` are digests of the data.
@@ -36,7 +36,7 @@ def job_params(rule, *names):
 
 
 def data_files(rule, digests):
-    """Those that exist, so that a missing one is one plot's error. Their dates do not count."""
+    """List a plot's data files that exist, so that a missing one fails only that plot."""
 
     def files(wildcards):
         names = drainfit_run.setting(rule, wildcards.plot, digests)
@@ -48,7 +48,7 @@ def data_files(rule, digests):
 
 
 def resolved_config(rule):
-    """It is new in every run. So its date counts only for a job that must be redone."""
+    """The resolved config is written in every run, so it counts as new only to force a job."""
 
     def file(wildcards):
         must_redo = drainfit_run.plan and drainfit_run.must_redo(rule, folder_of(wildcards))
