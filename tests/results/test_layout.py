@@ -1,3 +1,4 @@
+import re
 from dataclasses import fields
 
 import pytest
@@ -6,6 +7,9 @@ from drainfit.calibration.events.result import Level
 from drainfit.calibration.field_tests import AugerResult
 from drainfit.calibration.recession.result import Event
 from drainfit.results.layout import COLUMNS, safe_names
+from drainfit.results.tables import site_tables, study_tables
+from drainfit.site.result import SiteSummary
+from tests.support import ROOT
 
 
 def test_folder_names_are_safe_and_distinct():
@@ -21,3 +25,12 @@ def test_folder_names_are_safe_and_distinct():
 )
 def test_a_tables_header_names_the_fields_of_its_rows(table, row):
     assert COLUMNS[table].split() == [field.name for field in fields(row)]
+
+
+def test_the_manual_gives_the_columns_of_every_table():
+    page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
+    tables = [(f"{name}.csv", columns) for name, (columns, _) in study_tables([]).items()]
+    tables += [(name, table[0]) for name, table in site_tables(SiteSummary("", {}, [])).items()]
+    tables += [(name, columns.split()) for name, columns in COLUMNS.items()]
+    for name, columns in tables:
+        assert re.search(rf"^\| `{name}` \|.*`{', '.join(columns)}`", page, re.MULTILINE), name
