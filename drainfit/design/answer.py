@@ -1,4 +1,4 @@
-"""One scenario on one plot, in order."""
+"""The steps that answer one scenario on one plot, in their order."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,13 +10,11 @@ from drainfit.config.scenario import Scenario
 from drainfit.design.choice import choose_method
 from drainfit.design.criteria.demand import find_demand, fit_yields
 from drainfit.design.criteria.irrigation import by_seasons, salt_findings
-from drainfit.design.recommendation.details import answer_interceptor
-from drainfit.design.recommendation.given_spacing import answer_given_spacing
+from drainfit.design.recommendation.other_answers import answer_given_spacing, answer_interceptor
 from drainfit.design.recommendation.spacing import answer_spacing, spacing_by_estimator
 from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.solver import unknown_of
-from drainfit.design.uncertainty.draws import Cases, first_case
-from drainfit.design.uncertainty.energy import under_energy_balance
+from drainfit.design.uncertainty.draws import Cases, first_case, solved_draws
 from drainfit.design.uncertainty.extrapolation import check_readings
 from drainfit.design.uncertainty.season import check_season
 from drainfit.design.uncertainty.soil_cases import (
@@ -24,8 +22,8 @@ from drainfit.design.uncertainty.soil_cases import (
     check_radius,
     entrance_note,
     soil_cases,
+    under_energy_balance,
 )
-from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
 from drainfit.findings import Check, Findings
 from drainfit.records.result import ScenarioRecords
@@ -40,10 +38,10 @@ def answer_scenario(
     confidence: float,
     seed: int,
 ) -> ScenarioResult:
-    """The answer; or, with what was found on the way, a row that says why there is none."""
+    """Answer a scenario. If it has no answer, the result has a row that says why."""
 
-    def answer(own: Scenario) -> ScenarioResult:
-        return _answer(own, records, plot, calibration, Resampling.seeded(confidence, seed))
+    def answer(season: Scenario) -> ScenarioResult:
+        return _answer(season, records, plot, calibration, Resampling.seeded(confidence, seed))
 
     return with_seasons_and_salt(scenario, answer)
 
@@ -51,7 +49,7 @@ def answer_scenario(
 def with_seasons_and_salt(
     scenario: Scenario, answer: Callable[[Scenario], ScenarioResult]
 ) -> ScenarioResult:
-    """`answer` gives the result for one discharge and water table."""
+    """Answer each season and check the salt balance. `answer` solves for one discharge and head."""
     result = by_seasons(scenario, answer) if scenario.seasons else answer(scenario)
     if scenario.salt is None:
         return result
@@ -117,15 +115,19 @@ def _solve(
             )
         else:
             spacings = {
-                name: solved_draws(method.engine, case, "spacing", confidence)
+                name: solved_draws(method.solved_with, case, "spacing", confidence)
                 for name, case in cases.items()
             }
         answer = answer_spacing(method, cases, spacings, plot.soil, confidence)
         if plot.soil is None and unknown == "spacing":
 
             def comparable(other: Calibration) -> Cases:
-                found = cases_of(other)
-                return under_energy_balance(found, plot, other.soil)[0] if energy else found
+                other_cases = cases_of(other)
+                return (
+                    under_energy_balance(other_cases, plot, other.soil)[0]
+                    if energy
+                    else other_cases
+                )
 
             rows = spacing_by_estimator(
                 answer.spacings[0], method, calibration, comparable, confidence
@@ -133,7 +135,7 @@ def _solve(
             answer = replace(answer, by_estimator=rows)
     against_readings = [] if plot.soil else check_readings(first, calibration.soil)
     if plot.soil is None and any(
-        c.refuses for c in (*calibration.findings.checks, *against_readings)
+        check.refuses for check in (*calibration.findings.checks, *against_readings)
     ):
         answer = answer.refusing()
     unmeasured = plot.soil is None and not calibration.adopted("entrance_resistance")

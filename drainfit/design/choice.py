@@ -1,4 +1,4 @@
-"""Which method a design adopts."""
+"""The rule that chooses the method of a design."""
 
 from dataclasses import dataclass, replace
 
@@ -18,28 +18,28 @@ from drainfit.flow.strata import Layers
 # A formula is adopted if its spacing lies within these multiples of two-dimensional flow's.
 AGREEMENT = (0.86, 1.08)
 _FITS = {
-    "hooghoudt": "The soil below drain level is one isotropic layer, as Hooghoudt takes it.",
-    "ernst": "The drains lie in a top layer over a more permeable one, as Ernst takes them.",
+    "hooghoudt": "The soil below drain level is one isotropic layer, as Hooghoudt assumes.",
+    "ernst": "The drains lie in a top layer over a more permeable one, as Ernst assumes.",
 }
 
 
 @dataclass(frozen=True)
 class ChosenMethod:
-    """A `refereed` formula was found to agree with two-dimensional flow."""
+    """A method and why it is adopted. A `confirmed` formula agrees with two-dimensional flow."""
 
     name: str
     reason: str
     warning: Check | None = None
-    refereed: bool = False
+    confirmed: bool = False
 
     @property
-    def engine(self) -> str:
-        """The method that does the sums; a recalibrated one differs only in its soil."""
-        return self.name.removesuffix("_calibrated")
+    def solved_with(self) -> str:
+        """The key in `METHODS` that solves one problem. Hooghoudt stands in for a weather run."""
+        return "hooghoudt" if self.name == "weather" else self.name.removesuffix("_calibrated")
 
 
 def _formula(problem: Problem) -> str | None:
-    """The one that Section 8.2.3 gives for the layers under the drains."""
+    """The formula that Section 8.2.3 gives for the layers under the drains, if there is one."""
     if not METHODS["hooghoudt"].objection(problem):
         return "hooghoudt"
     if not METHODS["ernst"].objection(problem) and problem.below[0][1].kh < problem.below[1][1].kh:
@@ -64,7 +64,7 @@ def _against_section(formula: str, problem: Problem, layers: Layers) -> float:
 def advised(problem: Problem, layers: Layers | None = None) -> ChosenMethod:
     """The formula for the profile if it holds for this design, and else two-dimensional flow.
 
-    `layers` are the soil's own, where `problem` has them reduced to two.
+    `layers` is the full profile, if `problem` holds one that was reduced to two layers.
     """
     if (formula := _formula(problem)) is None:
         why = "No formula fits these layers, so the two-dimensional solution is used."
@@ -74,7 +74,7 @@ def advised(problem: Problem, layers: Layers | None = None) -> ChosenMethod:
     except NoAnswerError:
         return ChosenMethod(formula, _FITS[formula])
     if AGREEMENT[0] <= ratio <= AGREEMENT[1]:
-        return ChosenMethod(formula, _FITS[formula], refereed=True)
+        return ChosenMethod(formula, _FITS[formula], confirmed=True)
     how = f"{abs(ratio - 1):.0%}" if np.isfinite(ratio) else "far"
     why = (
         f"In these layers {TITLES[formula]}'s equation sets the drains {how} too "
@@ -83,16 +83,13 @@ def advised(problem: Problem, layers: Layers | None = None) -> ChosenMethod:
     return ChosenMethod("section", why)
 
 
-def _fitting(problem: Problem, given: Soil | None, layers: Layers) -> ChosenMethod:
-    if given is None and layers == problem.layers:
-        return ChosenMethod("hooghoudt", "The soil was calibrated with Hooghoudt's equation.")
-    return advised(problem, layers)
-
-
 def choose_method(
     problem: Problem, layers: Layers, given: Soil | None, base_known: bool
 ) -> ChosenMethod:
-    """The one that the scenario asks for, as far as it suits a `given` or a calibrated soil."""
+    """The method that the scenario asks for, adapted to the soil, or else the advised one.
+
+    `given` is the soil of the config, and None for a calibrated soil.
+    """
     asked = problem.scenario.implied_method
     if asked in (*WELLS, "interceptor") and not base_known:
         raise DrainfitError(f"The method {asked} needs the plot's impermeable_depth.")
@@ -113,11 +110,13 @@ def choose_method(
         return replace(fitting, warning=Check("Energy balance", "warning", message))
     if asked:
         return ChosenMethod(asked, "The scenario asks for this method.")
-    return _fitting(problem, given, layers)
+    if given is None and layers == problem.layers:
+        return ChosenMethod("hooghoudt", "The soil was calibrated with Hooghoudt's equation.")
+    return advised(problem, layers)
 
 
 def caution_checks(chosen: ChosenMethod, problem: Problem) -> list[Check]:
-    method = METHODS[chosen.engine]
-    cautions = () if chosen.refereed else method.cautions(problem)
+    method = METHODS.get(chosen.name) or METHODS[chosen.solved_with]
+    cautions = () if chosen.confirmed else method.cautions(problem)
     checks = [Check("Method", "warning", text) for text in cautions]
     return checks + [Check("Method", "note", text) for text in method.notes(problem)]

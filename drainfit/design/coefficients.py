@@ -22,7 +22,7 @@ _CAPACITY = "The most that the pipes carry."
 
 
 def _rates(case: Draws, spacing: float) -> tuple[Floats, Floats]:
-    """Hooghoudt's and Kirkham's, with the entrance head as in Eq. 12.19.
+    """Draws of Hooghoudt's and Kirkham's discharge [m/d], with the entrance head of Eq. 12.19.
 
     Ponded flow is proportional to the head, so there the entrance resistance is in series.
     """
@@ -37,10 +37,13 @@ def _rates(case: Draws, spacing: float) -> tuple[Floats, Floats]:
 
 
 def _row(name: str, by_case: list[Floats], n: int, note: str, confidence: float) -> Parameter:
-    """The least estimate, with a range that spans all cases."""
-    found = [summary(draws, confidence) for draws in by_case]
-    least = min(found, key=lambda own: own.value)
-    lower, upper = min(own.lower for own in found), max(own.upper for own in found)
+    """A row with the lowest estimate of the cases, and an interval that spans them all."""
+    estimates = [summary(draws, confidence) for draws in by_case]
+    least = min(estimates, key=lambda estimate: estimate.value)
+    lower, upper = (
+        min(estimate.lower for estimate in estimates),
+        max(estimate.upper for estimate in estimates),
+    )
     return Parameter.of(name, METHOD, replace(least, lower=lower, upper=upper), n, True, note)
 
 
@@ -54,7 +57,7 @@ def _capacity(plot: Plot, calibration: Calibration) -> list[Parameter]:
 def drainage_rates(
     plot: Plot, calibration: Calibration, confidence: float, seed: int
 ) -> list[Parameter]:
-    """Of a calibrated plot's own drains. The ranges allow for heads that were never observed."""
+    """The rates of the existing drains. Their intervals include the extrapolation error."""
     effective = calibration.adopted("k_effective")
     if effective is None or plot.drains.depth is None:
         return _capacity(plot, calibration)
@@ -62,7 +65,7 @@ def drainage_rates(
     resampling = Resampling.seeded(confidence, seed)
     demand = find_demand(scenario, plot, {}, None, resampling)
     cases = soil_cases(scenario, demand, plot, calibration, resampling)
-    intensity, ponded = np.swapaxes([_rates(own, plot.spacing) for own in cases.values()], 0, 1)
+    intensity, ponded = np.swapaxes([_rates(case, plot.spacing) for case in cases.values()], 0, 1)
     of_pipes = [_row("kirkham_coefficient", list(ponded), effective.n, _KIRKHAM, confidence)]
     return [
         _row("drainage_intensity", list(intensity), effective.n, _INTENSITY, confidence),

@@ -1,4 +1,4 @@
-"""One design problem with single values, and the sentences for those that are impossible."""
+"""One design problem with single values, and the checks that refuse an impossible one."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,16 @@ from drainfit.errors import DrainfitError
 from drainfit.flow import hooghoudt
 from drainfit.flow.strata import Drain, Layer, Layers, between, merged
 
-# Where the solver starts from [m, m/d].
+# The solver's first guesses [m, m/d].
 GUESSED_SPACING, GUESSED_DISCHARGE = 30.0, 0.005
 
 
 @dataclass(frozen=True)
 class Problem:
-    """In metres and days. The unknown holds a first guess. `scenario` has a method's own keys."""
+    """Values are in metres and days. The unknown holds a first guess.
+
+    `scenario` supplies the keys that only one method takes.
+    """
 
     layers: Layers
     drain: Drain
@@ -59,15 +62,15 @@ class Problem:
 
 
 def layers_of(soil: Soil, tested: float | None = None) -> Layers:
-    """`tested` is the conductivity of the layer that takes it from a pumping test."""
+    """The layers of a given soil. `tested` is the conductivity [m/d] from a pumping test."""
     if soil.is_tested and tested is None:
         raise DrainfitError("A layer takes its k from a pumping test, but none gave a result.")
     ks = ((tested or 0) if layer.k == "pumping_test" else layer.k for layer in soil.layers)
     bottoms = (np.inf if layer.bottom == "deep" else layer.bottom for layer in soil.layers)
     return merged(
         tuple(
-            Layer(bottom, k, own.k_vertical or k)
-            for bottom, k, own in zip(bottoms, ks, soil.layers, strict=True)
+            Layer(bottom, k, layer.k_vertical or k)
+            for bottom, k, layer in zip(bottoms, ks, soil.layers, strict=True)
         )
     )
 

@@ -1,4 +1,4 @@
-"""What a design gives."""
+"""The results of a design."""
 
 from dataclasses import dataclass, field, replace
 
@@ -22,8 +22,8 @@ class Spacing:
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A standard spacing with its chance of meeting the criterion, if that is known."""
+class StandardSpacing:
+    """A standard spacing [m] with its probability of meeting the criterion, if that is known."""
 
     spacing: float
     probability: float | None
@@ -43,7 +43,7 @@ class Influence:
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
-    """The spacing, with its limits, at other values of one input."""
+    """The spacing and its interval at other values of one input."""
 
     values: Floats
     spacing: Floats
@@ -75,7 +75,7 @@ class YieldCurve:
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Draws of the discharge and head asked for; a first guess for the one that is unknown."""
+    """Draws of the design discharge [m/d] and head [m]. An unknown one holds a first guess."""
 
     question: str
     drain: Drain
@@ -88,13 +88,13 @@ class Demand:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`sentence` gives the answer in words, where that is not a spacing."""
+    """The answer to a scenario. `sentence` gives it in words, where it is not a spacing."""
 
     spacings: tuple[Spacing, ...]
     sentence: str = ""
     findings: Findings = Findings()
-    recommended: Choice | None = None
-    choices: tuple[Choice, ...] = ()
+    recommended: StandardSpacing | None = None
+    choices: tuple[StandardSpacing, ...] = ()
     influences: tuple[Influence, ...] = ()
     trade_offs: dict[str, TradeOff] = field(default_factory=dict)
     cross_section: CrossSection | None = None
@@ -117,7 +117,7 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class ScenarioResult:
-    """`findings` has the rows, checks and tables of all steps."""
+    """An answer with its inputs. `findings` has the rows, checks and tables of all steps."""
 
     answer: Answer
     findings: Findings

@@ -29,8 +29,8 @@ def narrowest(problem: Problem) -> float:
     return max(hooghoudt.narrowest_spacing(drain.radius), 3 * drain.half_width)
 
 
-def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
-    """The bounds of an unknown, and what it means if the root lies under or over them."""
+def _bounds(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
+    """The bounds of an unknown, and the messages for a root below and above them."""
     return {
         "spacing": (
             narrowest(problem),
@@ -61,9 +61,9 @@ def _range(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
     }[unknown]
 
 
-def worst(problem: Problem, unknown: Unknown) -> float:
-    """The bound of the unknown that drains least."""
-    low, high, _, _ = _range(problem, unknown)
+def worst_bound(problem: Problem, unknown: Unknown) -> float:
+    """The bound of the unknown that stands for the poorest drainage."""
+    low, high, _, _ = _bounds(problem, unknown)
     return low if unknown in ("spacing", "discharge") else high
 
 
@@ -98,32 +98,27 @@ def solve(method: str, problem: Problem, unknown: Unknown) -> float:
             f"A spacing of {problem.spacing:g} m is too narrow for drains of this size; "
             f"the methods hold from {narrowest(problem):.2g} m on."
         )
-    low, high, under, over = _range(problem, unknown)
+    low, high, too_low, too_high = _bounds(problem, unknown)
     start = 1.0 if unknown == "conductivity" else getattr(problem, unknown)
-    if method == "section":
-        start = _start_for_section(problem, unknown, start)
+    if faster := METHODS[method].approximated_by:
+        try:
+            start = solve(faster, problem, unknown)
+        except NoAnswerError:
+            _check_percolation(problem)
     sign = 1 if unknown in ("spacing", "discharge") else -1
-    found = _root(
+    log_value = _root(
         lambda x: sign * METHODS[method].excess(with_value(problem, unknown, float(np.exp(x)))),
         np.log(start),
         np.log(low),
         np.log(high),
         METHODS[method].tolerance,
     )
-    if np.isinf(found):
-        raise NoAnswerError(under if found < 0 else over)
-    value = float(np.exp(found))
+    if np.isinf(log_value):
+        raise NoAnswerError(too_low if log_value < 0 else too_high)
+    value = float(np.exp(log_value))
     if method in STEADY:
         _check_percolation(with_value(problem, unknown, value))
     return value
-
-
-def _start_for_section(problem: Problem, unknown: Unknown, otherwise: float) -> float:
-    try:
-        return solve("darcy", problem, unknown)
-    except NoAnswerError:
-        _check_percolation(problem)
-        return otherwise
 
 
 def _check_percolation(problem: Problem) -> None:
@@ -138,7 +133,7 @@ def _check_percolation(problem: Problem) -> None:
 
 
 def unknown_of(scenario: Scenario) -> Unknown | None:
-    """What a scenario leaves out; None if it gives everything."""
+    """The quantity that a scenario leaves to be solved for, or None if it gives all three."""
     if scenario.spacing is None:
         return "spacing"
     if (

@@ -18,7 +18,7 @@ from drainfit.flow import hooghoudt
 from drainfit.stats.resampling import Resampling
 from drainfit.stats.sample import tail_probabilities
 
-# The others take too long for so many answers, or have no discharge.
+# The other methods take too long for so many answers, or have no discharge.
 METHODS = ("hooghoudt", "ernst")
 # With a lower head [m] the drains lie so close that no formula holds.
 LEAST_HEAD = 0.19
@@ -39,7 +39,7 @@ class WhatIf:
     seed: int
 
     def cases(self, discharge: float, depth: float, drain_depth: float) -> Cases:
-        """With the same draws as a run with these values."""
+        """The cases for these values, with the same draws as a run would have."""
         values = {"discharge": discharge, "water_table_depth": depth, "drain_depth": drain_depth}
         scenario = self.scenario.model_copy(update=values | {"head": None, "spacing": None})
         resampling = Resampling.seeded(self.confidence, self.seed)
@@ -47,7 +47,7 @@ class WhatIf:
         return soil_cases(scenario, demand, self.plot, self.calibration, resampling)
 
     def keeps_its_method(self, discharge: float, depth: float, drain_depth: float) -> bool:
-        """Whether a run with these values is sure to adopt it. To try that would take seconds."""
+        """Whether a run with these values is sure to adopt `method`. To try would take seconds."""
         try:
             case = first_case(self.cases(discharge, depth, drain_depth))
         except DrainfitError:
@@ -57,62 +57,62 @@ class WhatIf:
         if case.layers:
             ks = [k for layer in case.layers for k in (layer.kh, layer.kv)]
             return self.method == "hooghoudt" and min(ks) >= RAISED[0] * max(ks)
-        # The run has tried the scenario's own depth, and so vouches for any smaller move.
-        tried = case.own_depth, self.scenario.drain_depth or case.own_depth
+        # The run has checked the method at the scenario's depth, which covers any smaller move.
+        tried = case.existing_depth, self.scenario.drain_depth or case.existing_depth
         if not case.is_stratified_for("section") or min(tried) <= drain_depth <= max(tried):
             return True
-        (above, below), (least, most) = case.own_layers, LOWERED if case.lower_by > 0 else RAISED
+        (above, below), (least, most) = case.calibrated_k, LOWERED if case.lower_by > 0 else RAISED
         return abs(case.lower_by) < 0.305 and least <= above[0] / below[0] <= most
 
     def spacings(self, discharges: Floats, depths: Floats, drain_depths: Floats) -> Floats:
-        """By drain depth, water table and discharge: the estimate, its two limits and the safe
-        spacing. NaN where there is no answer."""
-        found = np.full((drain_depths.size, depths.size, discharges.size, 4), np.nan)
+        """The estimate, the two ends of its interval and the safe spacing [m], by drain depth,
+        water-table depth and discharge. NaN stands where there is no answer."""
+        grid = np.full((drain_depths.size, depths.size, discharges.size, 4), np.nan)
         usual = float(np.median(discharges))
         for number, drain_depth in enumerate(drain_depths.tolist()):
             rows = np.flatnonzero(drain_depth - depths >= LEAST_HEAD)
             with suppress(DrainfitError):
                 cases = [self.cases(usual, depth, drain_depth) for depth in depths[rows].tolist()]
                 by_case = [
-                    self._spacings([own[name] for own in cases], discharges)
+                    self._spacings([variant[name] for variant in cases], discharges)
                     for name in (cases[0] if cases else ())
                 ]
                 if by_case:
-                    found[number, rows] = np.min(by_case, axis=0)
-                    found[number, rows, :, 2] = np.max(by_case, axis=0)[..., 2]
-        return found
+                    grid[number, rows] = np.min(by_case, axis=0)
+                    grid[number, rows, :, 2] = np.max(by_case, axis=0)[..., 2]
+        return grid
 
     def _spacings(self, variants: list[Draws], discharges: Floats) -> Floats:
-        """Of the estimate, and of the draws that make the limits."""
+        """The spacings of the estimate and of the three draws at the wanted quantiles."""
         shares = np.array([*tail_probabilities(self.confidence), 1 - self.confidence])
-        draws = [_deciding(own, shares, discharges) for own in variants]
+        draws = [_quantile_draws(case, shares, discharges) for case in variants]
         if self.method != "hooghoudt" or variants[0].layers:
             return np.array(
-                [self._solved(*own, discharges) for own in zip(variants, draws, strict=True)]
+                [self._solved(*pair, discharges) for pair in zip(variants, draws, strict=True)]
             )
         inputs = [
-            np.array([own.head, *own.two_layers, own.entrance_resistance])[:, chosen]
-            for own, chosen in zip(variants, draws, strict=True)
+            np.array([case.head, *case.two_layers, case.entrance_resistance])[:, chosen]
+            for case, chosen in zip(variants, draws, strict=True)
         ]
         columns = np.broadcast_arrays(discharges[:, None], *np.swapaxes(inputs, 0, 1))
-        discharge, head, above, below, resistance = (own.ravel() for own in columns)
+        discharge, head, above, below, resistance = (column.ravel() for column in columns)
         drain = variants[0].depth_below_drain, variants[0].drain.radius
-        found = hooghoudt.spacing(discharge, head, above, below, *drain, resistance)
-        return found.reshape(columns[0].shape)
+        spacings = hooghoudt.spacing(discharge, head, above, below, *drain, resistance)
+        return spacings.reshape(columns[0].shape)
 
     def _solved(self, case: Draws, draws: Indices, discharges: Floats) -> Floats:
-        found = np.full(draws.shape, np.nan)
+        spacings = np.full(draws.shape, np.nan)
         for place, index in np.ndenumerate(draws):
             problem = replace(
                 case.problem(self.method, int(index)), discharge=discharges.item(place[0])
             )
             with suppress(DrainfitError):
-                found[place] = solve(self.method, problem, "spacing")
-        return found
+                spacings[place] = solve(self.method, problem, "spacing")
+        return spacings
 
 
-def _deciding(case: Draws, shares: Floats, discharges: Floats) -> Indices:
-    """For each discharge: the estimate, and the draws at these shares by Hooghoudt's spacing.
+def _quantile_draws(case: Draws, shares: Floats, discharges: Floats) -> Indices:
+    """For each discharge, index 0 and the draws at these quantiles of Hooghoudt's spacing.
 
     Solving every draw would take longer than the rest of the report; a few rounds rank them.
     """

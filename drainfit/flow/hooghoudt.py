@@ -59,7 +59,7 @@ def discharge(
 
 
 def entrance_head(discharge: Values, spacing: Values, entrance_resistance: Values) -> Values:
-    """Head lost on entering the drain [m]: the resistance [d/m] times the inflow a metre, qL."""
+    """Head lost on entering the drain [m]: the resistance [d/m] times the inflow qL [m²/d]."""
     return entrance_resistance * discharge * spacing
 
 

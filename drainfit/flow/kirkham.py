@@ -19,6 +19,6 @@ def geometry_factor(spacing: float, depth: float, radius: float, base: float) ->
 
 
 def ponded_discharge(k: Values, spacing: float, depth: float, radius: float, base: float) -> Floats:
-    """In m/d, with a film of water on the surface and the pipes just full."""
+    """The discharge [m/d] with a film of water on the surface and the pipes just full."""
     factor = geometry_factor(spacing, depth, radius, base)
     return np.asarray(4 * np.pi * k * (depth - radius) / (factor * spacing))

@@ -14,16 +14,16 @@ from drainfit.arrays import Floats
 from drainfit.flow.strata import Drain, Layers, between
 
 
-def _below(layers: Layers, drain: Drain, reach: float) -> tuple[Floats, Floats]:
+def _below(layers: Layers, drain: Drain, half_spacing: float) -> tuple[Floats, Floats]:
     """Transmissivity below drain level as a broken line of the distance from the drain."""
     parts = between(layers, drain.depth, np.inf)
     distances, values = [0.0], [0.0]
     for number, (thickness, layer) in enumerate(parts):
         ratio, transformed = np.sqrt(layer.kh / layer.kv), np.sqrt(layer.kh * layer.kv)
-        thickness = min(thickness, 1e3 * reach)
+        thickness = min(thickness, 1e3 * half_spacing)
         start, length = distances[-1], 2 * ratio * thickness / np.pi
         if number == 0:
-            # The drain's own sides and excess width give the flow a head start.
+            # The drain's own sides and excess width add transmissivity from the start.
             excess = max(drain.half_width - drain.wet_depth, 0)
             # The quarter circles start where a flat bottom wider than the water is deep ends.
             flat = max(drain.bottom_width / 2 - drain.wet_depth, 0)

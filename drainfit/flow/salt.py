@@ -20,7 +20,7 @@ def four_layers(ec_water: float, fraction: float) -> Floats:
 
 
 def leaching_fraction(ec_water: float, ec_soil: float, layers: int = 1) -> float:
-    """That which holds the extract at `ec_soil` (Eq. 15.11); with four layers, at that mean."""
+    """The fraction that holds ECe at `ec_soil` (Eq. 15.11); with four layers, its mean."""
     if layers == 1 or not ec_water:
         return ec_water / (CONCENTRATION * ec_soil)
     from scipy.optimize import brentq
@@ -63,9 +63,9 @@ def yearly_cycle(
     # The equation overshoots where a period flushes the root zone more than twice.
     kept = np.where(flushed <= 1, (2 - flushed) / (2 + flushed), np.exp(-flushed))
     added = gained * np.divide(1 - kept, flushed, out=np.ones_like(kept), where=flushed > 0)
-    from_nothing = [0.0]
-    for share, more in zip(kept, added, strict=True):
-        from_nothing.append(from_nothing[-1] * share + more)
-    first = from_nothing[-1] / (1 - kept.prod())
-    stores = np.array(from_nothing[:-1]) + first * np.r_[1, kept.cumprod()[:-1]]
+    from_zero = [0.0]
+    for share, gain in zip(kept, added, strict=True):
+        from_zero.append(from_zero[-1] * share + gain)
+    first = from_zero[-1] / (1 - kept.prod())
+    stores = np.array(from_zero[:-1]) + first * np.r_[1, kept.cumprod()[:-1]]
     return np.asarray(stores / capacity / CONCENTRATION)

@@ -16,12 +16,12 @@ from drainfit.errors import NoAnswerError
 from drainfit.flow.hooghoudt import entrance_head
 from drainfit.flow.strata import Drain, Layers
 
-# A pipe bends the mesh out to this many radii.
-BENT_RADII = 3.0
+# The mesh is rounded around a pipe out to this many radii.
+ROUNDED_RADII = 3.0
 # Dry cells keep this share of their conductivity, so that the equations stay solvable.
 DRY_SHARE = 1e-5
 TOLERANCE = 2e-4
-# A water table that still swings after so many turns goes on in small steps.
+# A water table that still oscillates after so many iterations goes on in small steps.
 CALM_FROM, CALM_RELAXATION = 100, 0.02
 
 
@@ -90,12 +90,14 @@ def section_mesh(
     if radius:
         # The square hole becomes a circle; a base right under the pipe stays level.
         square = np.maximum(x, np.abs(z))
-        reach = np.where(z < 0, min(BENT_RADII * radius, depth), min(BENT_RADII * radius, top))
-        reach = np.minimum(reach, half)
-        bend = np.clip((reach - square) / np.maximum(reach - radius, 1e-12), 0, 1) * (
-            reach > 1.3 * radius
+        extent = np.where(
+            z < 0, min(ROUNDED_RADII * radius, depth), min(ROUNDED_RADII * radius, top)
         )
-        shrink = 1 + bend * (square / np.maximum(np.hypot(x, z), 1e-12) - 1)
+        extent = np.minimum(extent, half)
+        rounding = np.clip((extent - square) / np.maximum(extent - radius, 1e-12), 0, 1) * (
+            extent > 1.3 * radius
+        )
+        shrink = 1 + rounding * (square / np.maximum(np.hypot(x, z), 1e-12) - 1)
         x, z = x * shrink, z * shrink
     else:
         bank = np.minimum(
@@ -206,7 +208,7 @@ def _iterate(
     start = water_level + (guess - water_level) * np.sqrt(1 - (1 - mesh.x / mesh.x.max()) ** 2)
     rows, seeping = _table_rows(start - mesh.z), system.wall.copy()
     relaxation, earlier, heads = 0.6, None, []
-    for turn in range(180):
+    for iteration in range(180):
         wet = np.clip(rows[:, None] - np.arange(mesh.is_soil.shape[1]), 0, 1)
         shares = np.maximum((wet[1:] + wet[:-1])[mesh.is_soil] / 2, DRY_SHARE)
         fixed = system.wall & (seeping | (z <= water_level + 1e-9))
@@ -219,7 +221,7 @@ def _iterate(
         moved = (_at_rows(mesh.z, rows + change) - height)[len(rows) // 2 :]
         if np.abs(moved).max() < TOLERANCE * max(height[-1], 0.01):
             break
-        if turn >= CALM_FROM:
+        if iteration >= CALM_FROM:
             relaxation = CALM_RELAXATION
         elif earlier is not None and (difference := moved - earlier).any():
             # Aitken's relaxation: flow above drain level overshoots, and flow below does not.

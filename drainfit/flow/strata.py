@@ -49,7 +49,7 @@ class Drain(NamedTuple):
 
 
 def merged(layers: Layers) -> Layers:
-    """Without the boundaries between equal layers."""
+    """Join neighbouring layers that have equal conductivities."""
     kept = [upper for upper, lower in pairwise(layers) if upper[1:] != lower[1:]]
     return (*kept, layers[-1])
 
@@ -65,7 +65,7 @@ def between(layers: Layers, top: float, bottom: float) -> list[tuple[float, Laye
 
 
 def scaled(layers: Layers, factor: float) -> Layers:
-    """With every conductivity multiplied."""
+    """Multiply every conductivity by `factor`."""
     return tuple(Layer(layer.bottom, layer.kh * factor, layer.kv * factor) for layer in layers)
 
 
@@ -76,7 +76,7 @@ def weighted_k_above(upper: Values, lower: Values, interface_height: float, head
 
 
 def k_above(layers: Layers, drain_depth: float, head: float, entrance_head: float = 0.0) -> float:
-    """The same for any number of layers, between an entrance head and the midway head."""
+    """The equivalent Ka [m/d] of any layers between the entrance head and the midway head."""
     total, height = 0.0, 0.0
     for thickness, layer in reversed(between(layers, drain_depth - head, drain_depth)):
         for level, sign in ((head, 1), (entrance_head, -1)):

@@ -11,22 +11,22 @@ from drainfit.flow.strata import Layers, between
 
 
 def triangular_discharge(recharge: float, spacing: float) -> float:
-    """Of each well [m³/d], from a circle of radius L/√3 (Eq. 22.4)."""
+    """The discharge [m³/d] of a well that drains a circle of radius L/√3 (Eq. 22.4)."""
     return np.pi * spacing**2 / 3 * recharge
 
 
 def triangular_drawdown(
     recharge: float, spacing: float, transmissivity: float, radius: float
 ) -> float:
-    """From midway between the wells to the well [m] (Eq. 22.11)."""
-    reach = np.log(spacing / np.sqrt(3) / radius)
-    return float(triangular_discharge(recharge, spacing) / (2 * np.pi * transmissivity) * reach)
+    """The drawdown [m] from midway between the wells to a well (Eq. 22.11)."""
+    log_ratio = np.log(spacing / np.sqrt(3) / radius)
+    return float(triangular_discharge(recharge, spacing) / (2 * np.pi * transmissivity) * log_ratio)
 
 
 def rectangular_drawdown(
     recharge: float, spacing: float, line_spacing: float, transmissivity: float, radius: float
 ) -> float:
-    """For wells `spacing` apart in lines `line_spacing` apart [m] (Eq. 22.17)."""
+    """The drawdown [m] of wells `spacing` apart, in lines `line_spacing` apart (Eq. 22.17)."""
     radial = spacing * np.log(spacing / (np.pi * radius)) / (2 * np.pi)
     return float(recharge * line_spacing * (line_spacing / 8 + radial) / transmissivity)
 
@@ -50,12 +50,12 @@ def welldrain_heights(
     water_level: float,
     bottom: float,
     radius: float,
-    reach: float,
+    outer_radius: float,
     recharge: float,
     head: float,
     distances: Floats,
 ) -> Floats:
-    """Height of the water table above the well's water level, given the head at its `reach`.
+    """Heights [m] of the water table above the well's water level, from `head` at `outer_radius`.
 
     Under a well that ends above the base, the flowing depth grows with distance as a quarter
     circle does, in thicknesses transformed for anisotropy. Depths are below the surface.
@@ -64,16 +64,16 @@ def welldrain_heights(
         thickness * layer.kh for thickness, layer in between(layers, water_level, bottom)
     )
     places, totals = [radius], [screened]
-    for thickness, layer in between(layers, bottom, bottom + 1e3 * reach):
+    for thickness, layer in between(layers, bottom, bottom + 1e3 * outer_radius):
         places.append(places[-1] + 2 / np.pi * thickness * np.sqrt(layer.kh / layer.kv))
         totals.append(totals[-1] + thickness * layer.kh)
     above = transmissivity_above(layers, water_level, head)
 
     def slope(inward: float, fall: float) -> float:
         # In the logarithm of distance the equation is smooth right up to the well.
-        x = reach * np.exp(-inward)
+        x = outer_radius * np.exp(-inward)
         transmissivity = float(np.interp(x, places, totals)) + above(head - fall)
-        return recharge * (reach**2 - x**2) / (2 * transmissivity)
+        return recharge * (outer_radius**2 - x**2) / (2 * transmissivity)
 
-    knots = sorted({0.0, *(float(np.log(reach / x)) for x in places if x < reach)})
-    return head - integrate(slope, knots)(np.log(reach / distances))
+    knots = sorted({0.0, *(float(np.log(outer_radius / x)) for x in places if x < outer_radius)})
+    return head - integrate(slope, knots)(np.log(outer_radius / distances))

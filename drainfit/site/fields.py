@@ -1,4 +1,4 @@
-"""A field with auger holes and no drains: the site's design, moved by its holes (12.5 to 12.7)."""
+"""A field with auger holes and no drains: the site's design, adjusted by its holes."""
 
 from dataclasses import replace
 
@@ -15,14 +15,13 @@ from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.uncertainty.draws import Cases, first_case
 from drainfit.errors import DrainfitError, NoAnswerError, counted
 from drainfit.findings import Check, Findings, Parameter
-from drainfit.site.design import site_checks
+from drainfit.site.design import SiteSolver, site_checks
 from drainfit.site.members import Site
 from drainfit.site.pooling import PlotValue, Pooled, pool_values
 from drainfit.site.soil import SiteSoil, middle_member, site_soil
-from drainfit.site.solver import Solver
 from drainfit.stats.resampling import normal_scores
 
-# The slopes of the drains' ln K on the holes', and their prior: two to one that holes say nothing.
+# The regression slopes of the drains' ln K on the holes', and their prior probabilities.
 SLOPES, SLOPE_PRIOR = np.linspace(0, 1, 5), np.array([8, 1, 1, 1, 1]) / 12
 # The standard deviation of ln K between holes, from the mean and deviation of Figure 12.2.
 HOLE_SD = 0.67
@@ -35,24 +34,28 @@ def _holes(calibration: Calibration, method: str | None = None) -> Parameter | N
     return next((row for row in rows if method in (None, row.method)), None)
 
 
-def _moved(
-    soil: SiteSoil, holes: list[Parameter | None], own: Parameter, site: Site
+def _regress_on_holes(
+    soil: SiteSoil, holes: list[Parameter | None], of_field: Parameter, site: Site
 ) -> tuple[dict[str, Floats], float]:
-    """By case, draws of the field's logarithm over the slope's posterior; and the median slope."""
+    """Draws of the field's log flow in each case, and the posterior median of the slope."""
     measured = [row for row in holes if row]
     logs = np.log([row.estimate for row in measured])
     generator = np.random.default_rng([site.seed, 9])
     unknown = np.sqrt(logs.var() + HOLE_SD**2 / logs.size) * normal_scores(generator)
     offsets = [np.log(row.estimate) - logs.mean() if row else unknown for row in holes]
     # The slope holds for means of as many holes as the plots have.
-    fewer = max(1 / own.n - np.mean([1 / row.n for row in measured]), 0)
+    extra_variance = max(1 / of_field.n - np.mean([1 / row.n for row in measured]), 0)
     offset = (
-        np.log(own.estimate) - logs.mean() + HOLE_SD * np.sqrt(fewer) * normal_scores(generator)
+        np.log(of_field.estimate)
+        - logs.mean()
+        + HOLE_SD * np.sqrt(extra_variance) * normal_scores(generator)
     )
 
     def fit(values: list[PlotValue], slope: float) -> Pooled:
         pairs = zip(values, offsets, strict=True)
-        return pool_values([replace(plot, draws=plot.draws - slope * x) for plot, x in pairs], site)
+        return pool_values(
+            [replace(plot, draws=plot.draws - slope * shift) for plot, shift in pairs], site
+        )
 
     fits = {name: [fit(values, slope) for slope in SLOPES] for name, values in soil.values.items()}
     evidence = np.mean([[fit.effects.log_evidence for fit in row] for row in fits.values()], axis=0)
@@ -69,17 +72,17 @@ def _moved(
 def _by_holes(
     soil: SiteSoil, field: Calibration, site: Site
 ) -> tuple[dict[str, Floats], list[Check]]:
-    """Draws of the field's logarithm in each case, and what its holes did."""
+    """Draws of the field's log flow in each case, and checks that say how its holes were used."""
     logs = {name: pooled.new_field for name, pooled in soil.pooled.items()}
-    if (own := _holes(field)) is None:
+    if (of_field := _holes(field)) is None:
         message = (
             "No hole gives a conductivity, so the design is that of any new field of the site."
         )
         return logs, [Check("Auger holes", "warning", message)]
-    holes = [_holes(member.calibration, own.method) for member in soil.members]
-    seen = measured = [row.estimate for row in holes if row]
+    holes = [_holes(member.calibration, of_field.method) for member in soil.members]
+    site_ks = measured = [row.estimate for row in holes if row]
     if measured:
-        moved, slope = _moved(soil, holes, own, site)
+        moved, slope = _regress_on_holes(soil, holes, of_field, site)
         plots = f"On {counted(len(measured), 'plot')} with holes and records,"
         factor = np.exp(np.mean([moved[name][0] - logs[name][0] for name in logs]))
         message = (
@@ -94,16 +97,16 @@ def _by_holes(
             "No measured plot has such holes, so nothing shows how they predict drains, and they "
             "do not move the design. Auger the measured plots too."
         )
-        seen = [
+        site_ks = [
             row.estimate
             for member in soil.members
             if (row := member.calibration.adopted("k_effective"))
         ]
     checks = [Check("Holes and drains", "note", message)]
-    if not min(seen) / OTHER_SOIL <= own.estimate <= max(seen) * OTHER_SOIL:
-        span = " to ".join(dict.fromkeys(f"{k:.2g}" for k in (min(seen), max(seen))))
+    if not min(site_ks) / OTHER_SOIL <= of_field.estimate <= max(site_ks) * OTHER_SOIL:
+        span = " to ".join(dict.fromkeys(f"{k:.2g}" for k in (min(site_ks), max(site_ks))))
         message = (
-            f"The field's holes give {own.estimate:.2g} m/d, and the measured plots' "
+            f"The field's holes give {of_field.estimate:.2g} m/d, and the measured plots' "
             f"{'holes' if measured else 'drains'} {span} m/d. It may be another soil, for which "
             "the site's design does not hold."
         )
@@ -111,8 +114,8 @@ def _by_holes(
     return logs, checks
 
 
-def _on_its_own_base(cases: Cases, plot: Plot) -> Cases:
-    """The site's conductivities, down to the field's impermeable layer."""
+def _on_field_base(cases: Cases, plot: Plot) -> Cases:
+    """Keep the site's conductivities, but end them at the field's impermeable layer."""
     base = plot.impermeable_depth if isinstance(plot.impermeable_depth, float) else np.inf
     if base < (depth := first_case(cases).drain.depth):
         raise DrainfitError(
@@ -130,10 +133,10 @@ def _answer(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> 
         )
     has_drains = field.drains.depth or scenario.drain_depth
     soil = site_soil(site, scenario, field if has_drains else middle_member(site, scenario).plot)
-    solver, (logs, checks) = Solver.of(soil, site.confidence), _by_holes(soil, holes, site)
+    solver, (logs, checks) = SiteSolver.of(soil, site.confidence), _by_holes(soil, holes, site)
     cases = {name: solver.soil.case(name, draws) for name, draws in logs.items()}
     if field.impermeable_depth not in (None, soil.typical.plot.impermeable_depth):
-        cases = _on_its_own_base(cases, field)
+        cases = _on_field_base(cases, field)
     answer = solver.answer(cases)[0]
     source = f"From {counted(len(soil.members), 'plot')} of its site."
     note = f"{answer.spacings[0].note} {source} {checks[0].message}"
@@ -156,13 +159,13 @@ def _answer(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> 
 
 
 def design_field(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> ScenarioResult:
-    """The answer as for any plot; or a row that says why there is none."""
+    """Answer a scenario as for any plot. If it has no answer, a row says why."""
 
-    def answer(own: Scenario) -> ScenarioResult:
+    def answer(season: Scenario) -> ScenarioResult:
         try:
-            return _answer(site.asked(own), field, holes, own)
+            return _answer(site.for_scenario(season), field, holes, season)
         except DrainfitError as error:
-            row = Spacing(own.implied_method or "hooghoudt", None, note=str(error))
+            row = Spacing(season.implied_method or "hooghoudt", None, note=str(error))
             findings = Findings.of(Check("Design", "warning", str(error)))
             return ScenarioResult(Answer((row,), str(error)), findings, None, None, "")
 

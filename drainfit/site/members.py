@@ -20,7 +20,7 @@ IN_ERROR = "has an error"
 class Member:
     """A plot with a flow curve.
 
-    `answer` gives the plot's own result, which is needed only where a scenario reads records.
+    `answer` gives the plot's result, which is needed only where a scenario reads records.
     """
 
     name: str
@@ -29,8 +29,8 @@ class Member:
     answer: Callable[[Scenario], ScenarioResult]
 
     @property
-    def fault(self) -> str:
-        """Why it cannot be pooled at all, in the words that follow its name; or nothing."""
+    def exclusion(self) -> str:
+        """Why the plot cannot be pooled, as in "fails its hindcast", or "" if it can."""
         failed = [check.name for check in self.calibration.findings.checks if check.refuses]
         if "Hindcast" in failed:
             return "fails its hindcast"
@@ -47,7 +47,7 @@ class Member:
 
 
 def for_pooling(calibration: Calibration) -> Calibration:
-    """Without the readings, so that hundreds of plots fit in memory."""
+    """Drop the readings from a calibration, so that hundreds of plots fit in memory."""
     soil, recession = calibration.soil, calibration.recession
     fits = {
         name: CurveFit(fit.curve, "", "", 0)
@@ -63,7 +63,7 @@ def for_pooling(calibration: Calibration) -> Calibration:
 
 @dataclass(frozen=True)
 class Site:
-    """`absent` says of each plot without a flow curve why, in the words that follow its name.
+    """A site's plots. `absent` says why each plot without a flow curve has none.
 
     `between_plots` is the prior's factor of one standard deviation in flow at equal head.
     """
@@ -84,15 +84,15 @@ class Site:
         confidence: float,
         seed: int,
     ) -> "Site":
-        """From each plot's member, or the reason for which it has none."""
+        """Make a site from each plot's `Member`, or the reason for which it has none."""
         members = tuple(
-            replace(own, name=key) for key, own in plots.items() if isinstance(own, Member)
+            replace(plot, name=key) for key, plot in plots.items() if isinstance(plot, Member)
         )
-        absent = {key: own for key, own in plots.items() if isinstance(own, str)}
+        absent = {key: plot for key, plot in plots.items() if isinstance(plot, str)}
         return cls(name, members, absent, between_plots, confidence, seed)
 
-    def asked(self, scenario: Scenario) -> "Site":
-        """With the plots that the scenario names; with all, if it names none that has records."""
+    def for_scenario(self, scenario: Scenario) -> "Site":
+        """Keep the plots that the scenario names, or all if it names none that has records."""
         names = scenario.plots or ()
         members = tuple(member for member in self.members if member.name in names)
         absent = {name: why for name, why in self.absent.items() if name in names}

@@ -26,34 +26,33 @@ SHARE_OF_LAND = 0.8
 
 @dataclass(frozen=True, eq=False)
 class PlotValue:
-    """A plot's `draws` of a logarithm, with the estimate first, and the `years` behind them.
+    """A plot's `draws` of a logarithm, estimate first, and each year's share of its flow.
 
-    `unseen` has draws of the error from depths that were not observed. They run in step for all
-    plots, which lie on the same layers.
+    The draws of the `extrapolation` error run in step for all plots, which lie on the same layers.
     """
 
     draws: Floats
     years: dict[int, float]
-    unseen: Floats
+    extrapolation: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Pooled:
     """The random effects of the plots, and draws of the errors of their mean that they share.
 
-    `variances` are the plots' own, and `measuring` the part of the mean's that more years reduce.
+    `variances` are those of `values`. More years reduce the part `record_variance` of the mean's.
     """
 
     effects: RandomEffects
-    of_years: Floats
-    of_depths: Floats
+    year_errors: Floats
+    extrapolation_errors: Floats
     values: Floats
     variances: Floats
-    measuring: float
+    record_variance: float
 
     @property
     def site_mean(self) -> Floats:
-        return self.effects.mean + self.of_years + self.of_depths
+        return self.effects.mean + self.year_errors + self.extrapolation_errors
 
     @property
     def new_field(self) -> Floats:
@@ -61,37 +60,43 @@ class Pooled:
 
 
 @lru_cache(maxsize=256)
-def _weather(seed: int, year: int) -> Floats:
+def _year_scores(seed: int, year: int) -> Floats:
     return normal_scores(np.random.default_rng([seed, 6, year]))
 
 
 def _errors_by_years(value: PlotValue, errors: Floats, seed: int) -> Floats:
-    """A plot's sorted errors, in the order of the weather of its years."""
-    scores = np.sqrt(list(value.years.values())) @ [_weather(seed, year) for year in value.years]
+    """Rearrange a plot's sorted errors, so that plots with the same years err together."""
+    scores = np.sqrt(list(value.years.values())) @ [
+        _year_scores(seed, year) for year in value.years
+    ]
     return np.r_[
         0, errors[(scipy.special.ndtr(scores[1:]) * (errors.size - 1)).round().astype(int)]
     ]
 
 
 def pool_values(plots: Sequence[PlotValue], site: Site) -> Pooled:
-    draws, unseen = (
-        np.array([getattr(plot, name) for plot in plots]) for name in ("draws", "unseen")
+    draws, extrapolation = (
+        np.array([getattr(plot, name) for plot in plots]) for name in ("draws", "extrapolation")
     )
     errors = np.sort(draws[:, 1:] - draws[:, :1])
     # From the width of the middle 90%, which a few wild draws leave alone.
     variances = ((errors[:, -DRAWS // 20] - errors[:, DRAWS // 20]) / (2 * 1.645)) ** 2
-    apart = (1 - SHARED_BY_YEARS) * variances + unseen.var(axis=1) - unseen.var(axis=1).min()
-    effects = fit_random_effects(draws[:, 0], apart, np.log(site.between_plots))
+    independent = (
+        (1 - SHARED_BY_YEARS) * variances
+        + extrapolation.var(axis=1)
+        - extrapolation.var(axis=1).min()
+    )
+    effects = fit_random_effects(draws[:, 0], independent, np.log(site.between_plots))
     by_years = [_errors_by_years(*pair, site.seed) for pair in zip(plots, errors, strict=True)]
-    of_years = np.sqrt(SHARED_BY_YEARS) * effects.weights @ by_years
-    measuring = of_years.var() + (1 - SHARED_BY_YEARS) * effects.weights**2 @ variances
+    year_errors = np.sqrt(SHARED_BY_YEARS) * effects.weights @ by_years
+    record_variance = year_errors.var() + (1 - SHARED_BY_YEARS) * effects.weights**2 @ variances
     return Pooled(
         effects,
-        of_years,
-        effects.weights @ unseen,
+        year_errors,
+        effects.weights @ extrapolation,
         draws[:, 0],
-        variances + unseen.var(axis=1),
-        float(measuring),
+        variances + extrapolation.var(axis=1),
+        float(record_variance),
     )
 
 
@@ -103,8 +108,8 @@ def spread_of(
     draws: tuple[Floats, Floats],
     confidence: float,
 ) -> Spread:
-    """From draws for the site's mean and for a new field."""
-    mean, field = (summary(own, confidence) for own in draws)
+    """Summarise the draws for the site's mean and for a new field."""
+    mean, field = (summary(scope, confidence) for scope in draws)
     most = float(np.quantile(draws[1], 1 - SHARE_OF_LAND))
     return Spread(
         quantity,
@@ -120,42 +125,47 @@ def spread_of(
     )
 
 
-def _log_limits(row: Parameter) -> Floats:
-    limits = np.array([row.lower or row.estimate, row.upper or row.estimate])
-    return np.asarray(np.log(limits / row.estimate))
+def _log_interval(row: Parameter) -> Floats:
+    ends = np.array([row.lower or row.estimate, row.upper or row.estimate])
+    return np.asarray(np.log(ends / row.estimate))
 
 
 def _values(member: Member, site: Site) -> dict[tuple[str, str], PlotValue]:
-    """By quantity and unit."""
+    """A plot's draws of each quantity that is pooled, by name and unit."""
     curve, adopted = member.calibration.soil.curve, member.calibration.adopted
     assert curve is not None
     scores = normal_scores(np.random.default_rng([site.seed, 8]), site.confidence)
 
-    def between(limits: Floats) -> Floats:
-        return np.asarray(np.abs(scores) * np.where(scores < 0, *limits))
+    def between(ends: Floats) -> Floats:
+        return np.asarray(np.abs(scores) * np.where(scores < 0, *ends))
 
-    total, found = np.log(curve.total_transmissivity(COMMON_HEAD).clip(1e-12)), {}
+    total, quantities = np.log(curve.total_transmissivity(COMMON_HEAD).clip(1e-12)), {}
     if row := adopted("k_effective"):
         errors = np.log(curve.ideal_discharge(curve.design_head)[:, 0].clip(1e-12))
         errors -= errors[0]
         # What its interval has beyond that is the unknown impermeable layer, which plots share.
-        unknown = _log_limits(row) - np.quantile(errors, tail_probabilities(site.confidence))
-        found["k_effective", UNITS["k_effective"]] = np.log(row.estimate) + errors, between(unknown)
+        unknown = _log_interval(row) - np.quantile(errors, tail_probabilities(site.confidence))
+        quantities["k_effective", UNITS["k_effective"]] = (
+            np.log(row.estimate) + errors,
+            between(unknown),
+        )
     if (depth := plot_equivalent_depth(member.plot)) is not None:
-        found["conductivity", "m/d"] = total - np.log(depth + COMMON_HEAD / 2), 0 * total
-    found["total_transmissivity", "m2/d"] = total, 0 * total
+        quantities["conductivity", "m/d"] = total - np.log(depth + COMMON_HEAD / 2), 0 * total
+    quantities["total_transmissivity", "m2/d"] = total, 0 * total
     if row := adopted("drainable_porosity"):
-        found["drainable_porosity", "-"] = (
-            np.log(row.estimate) + between(_log_limits(row)),
+        quantities["drainable_porosity", "-"] = (
+            np.log(row.estimate) + between(_log_interval(row)),
             0 * total,
         )
-    return {key: PlotValue(draws, member.years, unseen) for key, (draws, unseen) in found.items()}
+    return {
+        key: PlotValue(draws, member.years, shared) for key, (draws, shared) in quantities.items()
+    }
 
 
 def site_parameters(site: Site) -> list[Spread]:
-    """Each over the plots that can be pooled and give it."""
+    """Pool each parameter over the plots that give it and are not excluded."""
     by_quantity: dict[tuple[str, str], list[PlotValue]] = {}
-    for member in (member for member in site.members if not member.fault):
+    for member in (member for member in site.members if not member.exclusion):
         for key, value in _values(member, site).items():
             by_quantity.setdefault(key, []).append(value)
     rows = []
@@ -163,7 +173,7 @@ def site_parameters(site: Site) -> list[Spread]:
         pooled = pool_values(values, site)
         draws, factor = (
             (np.exp(pooled.site_mean), np.exp(pooled.new_field)),
-            np.exp(pooled.effects.spread[0]),
+            np.exp(pooled.effects.tau[0]),
         )
         rows.append(spread_of(quantity, unit, len(values), float(factor), draws, site.confidence))
     return rows

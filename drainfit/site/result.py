@@ -1,4 +1,4 @@
-"""What a site's design gives. All of it but the cross-section is kept as JSON."""
+"""The results of a site's design, which are stored as JSON."""
 
 from dataclasses import dataclass, field
 
@@ -20,7 +20,7 @@ class SiteRow:
 class PooledPlot:
     """A plot's part in a design.
 
-    `log_flow` and its standard error are what was pooled. `value` and its limits are the answer
+    `log_flow` and its standard error are what was pooled. `value` and its interval are the answer
     on that soil: the spacing [m], or the discharge [m/d] where the spacing is given.
     """
 

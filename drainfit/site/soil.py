@@ -10,7 +10,7 @@ from drainfit.calibration.conductivity.flow_curve import interpolation
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import designed_drain, find_demand
-from drainfit.design.recommendation.given_spacing import at_its_own_head
+from drainfit.design.recommendation.other_answers import at_steady_head
 from drainfit.design.result import Demand
 from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
@@ -35,7 +35,7 @@ _OF_CRITERION = (
 class SiteSoil:
     """By case of the impermeable layer: the pooled logarithm of the flow, and a profile to scale.
 
-    The profile is that of the `typical` member, whose own logarithm is in `profile_values`.
+    The profile is that of the `typical` member, whose logarithm is in `profile_values`.
     `values` has each member's by case, and `left_out` the reason for each other plot.
     """
 
@@ -49,10 +49,10 @@ class SiteSoil:
     profile_values: dict[str, float]
 
     def case(self, name: str, logs: Values) -> Draws:
-        return self.profiles[name].carrying(np.exp(logs - self.profile_values[name]))
+        return self.profiles[name].scaled_flow(np.exp(logs - self.profile_values[name]))
 
-    def alone(self, name: str, logs: Values) -> Draws:
-        """With no doubt but that of `logs`. A measured entrance resistance varies with them."""
+    def varying_only(self, name: str, logs: Values) -> Draws:
+        """Hold all but `logs` at the estimate. A measured entrance resistance varies with them."""
         case = self.case(name, logs)
         return case.at_estimate(
             "k_factor", *["entrance_resistance"] * (case.entrance_factor is None)
@@ -60,7 +60,7 @@ class SiteSoil:
 
 
 def middle_member(site: Site, scenario: Scenario) -> Member:
-    """The one whose drains stand for the site's, where the scenario does not give them."""
+    """The plot with the median drain depth, whose drains stand for those of the site."""
     depths = {}
     for member in site.members:
         with suppress(DrainfitError):
@@ -71,32 +71,36 @@ def middle_member(site: Site, scenario: Scenario) -> Member:
 
 
 def _demands(site: Site, scenario: Scenario, drains_of: Plot) -> tuple[Demand, dict[Member, float]]:
-    """The site's; and for the weather, by how much more each plot must carry, as a logarithm."""
+    """The site's demand and, from weather, each plot's log discharge over the median."""
     if not scenario.reads_records:
         resampling = Resampling.seeded(site.confidence, site.seed)
         return find_demand(scenario, drains_of, {}, None, resampling), {}
-    drain, found = designed_drain(scenario, drains_of), {}
+    drain, demands = designed_drain(scenario, drains_of), {}
     for member in site.members:
-        result = None if member.fault else member.answer(scenario)
+        result = None if member.exclusion else member.answer(scenario)
         if result and result.demand and result.demand.drain.depth == drain.depth:
             demand = result.answer.as_steady if scenario.criterion else result.demand
             if demand:
-                doubts = (check for check in result.findings.checks if check.name in _OF_CRITERION)
-                question, findings = result.demand.question, Findings.of(*doubts)
-                found[member] = replace(demand, question=question, drain=drain, findings=findings)
-    if not found:
+                checks = (check for check in result.findings.checks if check.name in _OF_CRITERION)
+                question, findings = result.demand.question, Findings.of(*checks)
+                demands[member] = replace(demand, question=question, drain=drain, findings=findings)
+    if not demands:
         raise NoAnswerError(
             f"No plot that can be pooled answers this scenario with drains {drain.depth:g} m deep. "
             "Their pages say why; or give the scenario a drain_depth."
         )
-    surest = min(found.values(), key=lambda demand: np.log(demand.discharge / demand.head).std())
+    most_precise = min(
+        demands.values(), key=lambda demand: np.log(demand.discharge / demand.head).std()
+    )
     if not scenario.criterion:
-        return surest, {}
-    logs = np.log([demand.discharge for demand in found.values()])
-    # The estimates differ with the soil's storage and seepage; the years are the same for all.
+        return most_precise, {}
+    logs = np.log([demand.discharge for demand in demands.values()])
+    # The estimates differ with the soil's storage and seepage, but the years are the same for all.
     middle = np.median(logs[:, 0])
     shared = np.exp(middle + np.mean(logs - logs[:, :1], axis=0))
-    return replace(surest, discharge=shared), dict(zip(found, logs[:, 0] - middle, strict=True))
+    return replace(most_precise, discharge=shared), dict(
+        zip(demands, logs[:, 0] - middle, strict=True)
+    )
 
 
 def _cases(member: Member, scenario: Scenario, demand: Demand, site: Site) -> Cases:
@@ -105,9 +109,9 @@ def _cases(member: Member, scenario: Scenario, demand: Demand, site: Site) -> Ca
 
 
 def _measured(member: Member, scenario: Scenario, demand: Demand, site: Site) -> Cases:
-    """With the doubt of the member's own readings alone. Raises why it is left out."""
-    if member.fault:
-        raise NoAnswerError(member.fault)
+    """A member's cases without the errors that plots share. Raises if it must be left out."""
+    if member.exclusion:
+        raise NoAnswerError(member.exclusion)
     if scenario.entrance_resistance is not None or not member.calibration.adopted(
         "entrance_resistance"
     ):
@@ -124,19 +128,19 @@ def _measured(member: Member, scenario: Scenario, demand: Demand, site: Site) ->
 
 
 def _value(member: Member, case: Draws, spacing: float, surplus: float) -> PlotValue:
-    """A drawdown goes with the flow for each unit of porosity."""
-    logs = np.log(replace(case, reach=None).quick_discharges(spacing)) - surplus
+    """A member's log flow at the common spacing. For a drawdown it is divided by the porosity."""
+    logs = np.log(replace(case, extrapolation_scores=None).quick_discharges(spacing)) - surplus
     if case.scenario.days and case.porosity is not None:
         logs -= np.log(case.porosity)
-    assert case.reach is not None
-    error = np.hypot(case.reach_error, _doubt_of_shape(case))
-    return PlotValue(logs, member.years, case.reach * error)
+    assert case.extrapolation_scores is not None
+    error = np.hypot(case.extrapolation_error, _shape_error(case))
+    return PlotValue(logs, member.years, case.extrapolation_scores * error)
 
 
-def _doubt_of_shape(case: Draws) -> float:
-    """A curve's shape is taken to go with the depth of the water table, but may go with the head.
+def _shape_error(case: Draws) -> float:
+    """The standard error of ln K from reading the flow curve at equal depth, not at equal head.
 
-    Under moved drains the two differ, and half of that is a standard error.
+    Under moved drains the two differ, and half of the difference is taken.
     """
     if case.observed is None or case.deviations is None:
         return 0.0
@@ -145,26 +149,26 @@ def _doubt_of_shape(case: Draws) -> float:
 
 
 def _usual_spacing(scenario: Scenario, cases: list[Cases]) -> float:
-    """Near enough to the answer that plots with other layers compare as they would there."""
-    engine = "glover_dumm_extended" if scenario.days else "hooghoudt"
-    some = cases[:: len(cases) // 5 + 1]
+    """A spacing [m] near the answer, at which plots with different layers are compared."""
+    method = "glover_dumm_extended" if scenario.days else "hooghoudt"
+    sample = cases[:: len(cases) // 5 + 1]
     return scenario.spacing or float(
-        np.median([first_case(own).quick_spacings(engine)[0] for own in some])
+        np.median([first_case(of_plot).quick_spacings(method)[0] for of_plot in sample])
     )
 
 
 def site_soil(site: Site, scenario: Scenario, drains_of: Plot) -> SiteSoil:
-    """For the drains of `drains_of`, as far as the scenario describes no others."""
-    usable = [member for member in site.members if not member.fault]
+    """Pool the soils under the drains of `drains_of`, unless the scenario describes others."""
+    usable = [member for member in site.members if not member.exclusion]
     if not usable:
         raise NoAnswerError(
-            _none_pooled(site.absent | {own.name: own.fault for own in site.members})
+            _none_pooled(site.absent | {member.name: member.exclusion for member in site.members})
         )
     demand, surplus = _demands(site, scenario, drains_of)
     if unknown_of(scenario) == "head":
         middle = middle_member(replace(site, members=tuple(usable)), scenario)
         demand = replace(
-            demand, head=at_its_own_head(first_case(_cases(middle, scenario, demand, site))).head
+            demand, head=at_steady_head(first_case(_cases(middle, scenario, demand, site))).head
         )
     measured, left_out = {}, dict(site.absent)
     for member in sorted(site.members, key=lambda member: member.name):
@@ -192,12 +196,14 @@ def site_soil(site: Site, scenario: Scenario, drains_of: Plot) -> SiteSoil:
         name: (cases.get(name) or cases["known"]).at_estimate("discharge", "head", *hidden)
         for name in values
     }
-    own = {name: float(pooled[name].values[place] + surplus.get(typical, 0)) for name in values}
-    return SiteSoil(demand, members, left_out, values, pooled, typical, profiles, own)
+    log_flows = {
+        name: float(pooled[name].values[place] + surplus.get(typical, 0)) for name in values
+    }
+    return SiteSoil(demand, members, left_out, values, pooled, typical, profiles, log_flows)
 
 
 def _typical(measured: dict[Member, Cases], pooled: Pooled) -> int:
-    """No outlier; with a known impermeable layer, and drains at the design's depth; the surest."""
+    """The index of the plot whose profile stands for the site, by the ranks in their order."""
     ranks = [
         (outlier < 0.5, len(cases) == 1, not first_case(cases).is_moved, weight)
         for cases, outlier, weight in zip(
@@ -208,7 +214,7 @@ def _typical(measured: dict[Member, Cases], pooled: Pooled) -> int:
 
 
 def who_is_left_out(left_out: dict[str, str]) -> str:
-    """Such as "S3 fails its hindcast"."""
+    """Name the plots with their reasons, as in "S3 fails its hindcast"."""
     by_reason: dict[str, list[str]] = {}
     for name, reason in left_out.items():
         by_reason.setdefault(reason, []).append(name)

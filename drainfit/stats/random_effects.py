@@ -1,7 +1,7 @@
-"""A random-effects model of estimates with known errors, in which one may be an outlier.
+"""A random-effects model of estimates with known errors, any of which may be an outlier.
 
-Each estimate is normal about the mean, with its own variance plus τ²; or else it says nothing of
-the mean. The posterior of the mean and τ is worked out on a grid.
+Each estimate is normal about the mean, with its variance plus τ², or else it is an outlier that
+says nothing of the mean. The posterior of the mean and τ is computed on a grid.
 """
 
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from drainfit.stats.resampling import DRAWS
 PRIOR_SD_OF_LOG_TAU = 0.3
 # The prior odds of an outlier, times its density: one to ten, anywhere within a factor of 50.
 OUTLIER_DENSITY = 0.025
-_SPREAD_SCORES = np.linspace(-5, 5, 41)
-# Close together at the median, where many estimates pin the mean down.
+_TAU_SCORES = np.linspace(-5, 5, 41)
+# The grid of the mean is finest at the median, where many estimates pin the mean down.
 _MEAN_STEPS = np.sinh(np.linspace(-4, 4, 161)) / np.sinh(4)
 # Multiples of these fill a square evenly, so the draws have next to no sampling noise.
 _LATTICE = np.array([[0.7548776662], [0.5698402910]])
@@ -32,45 +32,45 @@ class RandomEffects:
     """
 
     mean: Floats
-    spread: Floats
+    tau: Floats
     new_effect: Floats
     weights: Floats
     outlier: Floats
     log_evidence: float
 
 
-def fit_random_effects(values: Floats, variances: Floats, prior_spread: float) -> RandomEffects:
-    """`values` are logarithms, and `prior_spread` is the median of τ's log-normal prior."""
-    spreads = max(prior_spread, 1e-3) * np.exp(PRIOR_SD_OF_LOG_TAU * _SPREAD_SCORES)
-    centre, sds = np.median(values), np.sqrt(variances + spreads[:, None] ** 2)
+def fit_random_effects(values: Floats, variances: Floats, prior_tau: float) -> RandomEffects:
+    """`values` are logarithms, and `prior_tau` is the median of τ's log-normal prior."""
+    taus = max(prior_tau, 1e-3) * np.exp(PRIOR_SD_OF_LOG_TAU * _TAU_SCORES)
+    centre, sds = np.median(values), np.sqrt(variances + taus[:, None] ** 2)
     means = centre + _MEAN_STEPS * (np.abs(values - centre).max() + 3 * sds[-1].min())
     steps = np.gradient(means)[:, None]
     # An estimate that is all but exact must not fall between two points of the grid.
     sds = np.maximum(sds, steps[..., None] / 2)
     scores = (values - means[:, None, None]) / sds
-    # By mean, τ and estimate: the odds that it is no outlier. Of two, neither can be shown to be.
+    # By mean, τ and estimate: the odds that it is no outlier. With two, neither can be one.
     density = OUTLIER_DENSITY if values.size > 2 else 1e-100
     odds = np.exp(-(scores**2) / 2) / (np.sqrt(2 * np.pi) * density * sds)
     logs = np.log1p(odds).sum(axis=2)
     # Not all can be outliers, or a few estimates would leave the mean anywhere.
-    some = -np.expm1(-logs)
-    mass = np.exp(logs - logs.max() - _SPREAD_SCORES**2 / 2) * steps
-    evidence = float(np.sum(mass * some))
+    any_inlier = -np.expm1(-logs)
+    mass = np.exp(logs - logs.max() - _TAU_SCORES**2 / 2) * steps
+    evidence = float(np.sum(mass * any_inlier))
     inlier = np.tensordot(mass / evidence, odds / (1 + odds), 2).clip(0, 1)
-    mean, spread, effect = _draws(mass * some / evidence, means, spreads)
-    precision = inlier / (variances + spread[0] ** 2)
+    mean, tau, effect = _draws(mass * any_inlier / evidence, means, taus)
+    precision = inlier / (variances + tau[0] ** 2)
     log_evidence = float(np.log(evidence) + logs.max())
     weights, outlier = precision / precision.sum(), (1 - inlier).round(9)
-    return RandomEffects(mean, spread, effect, weights, outlier, log_evidence)
+    return RandomEffects(mean, tau, effect, weights, outlier, log_evidence)
 
 
-def _draws(posterior: Floats, means: Floats, spreads: Floats) -> tuple[Floats, Floats, Floats]:
-    """The medians first; then the mean in even shares, each with a τ that goes with it."""
+def _draws(posterior: Floats, means: Floats, taus: Floats) -> tuple[Floats, Floats, Floats]:
+    """Draw the mean at even quantiles, τ given each mean, and an effect. The medians come first."""
     steps, of_mean = np.arange(1, DRAWS), posterior.sum(axis=1)
-    shares, (for_spread, for_effect) = (steps - 0.5) / steps.size, steps * _LATTICE % 1
+    shares, (for_tau, for_effect) = (steps - 0.5) / steps.size, steps * _LATTICE % 1
     mean = np.interp(np.append(0.5, shares), np.cumsum(of_mean) - of_mean / 2, means)
     given_mean = np.cumsum(posterior[np.searchsorted(np.cumsum(of_mean), shares)], axis=1)
-    drawn = spreads[np.sum(given_mean < for_spread[:, None] * given_mean[:, -1:], axis=1)]
-    of_spread = posterior.sum(axis=0)
-    median = np.interp(0.5, np.cumsum(of_spread) - of_spread / 2, spreads)
+    drawn = taus[np.sum(given_mean < for_tau[:, None] * given_mean[:, -1:], axis=1)]
+    of_tau = posterior.sum(axis=0)
+    median = np.interp(0.5, np.cumsum(of_tau) - of_tau / 2, taus)
     return mean, np.r_[median, drawn], np.r_[0, drawn * scipy.special.ndtri(for_effect)]

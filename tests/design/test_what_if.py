@@ -28,8 +28,8 @@ def test_each_answer_is_that_of_a_run(kind):
     calibration = calibrated(plot) if plot.series else Calibration()
     what_if = WhatIf(Scenario(**ARABLE), method, plot, calibration, 0.9, 0)
     axes = np.array([0.003, 0.012]), np.array([0.3, 0.7, 1.2]), np.array([0.9, 1.3])
-    found = what_if.spacings(*axes)
-    assert np.isnan(found[:, 2]).all()
+    spacings = what_if.spacings(*axes)
+    assert np.isnan(spacings[:, 2]).all()
     for drain, table, flow in ((0, 0, 0), (0, 1, 1), (1, 1, 0)):
         values = axes[0][flow], axes[1][table], axes[2][drain]
         answer = design(
@@ -37,7 +37,7 @@ def test_each_answer_is_that_of_a_run(kind):
         ).answer
         row = answer.adopted
         expected = [row.spacing, row.lower, row.upper, answer.safe]
-        assert found[drain, table, flow] == pytest.approx(expected, rel=0.01)
+        assert spacings[drain, table, flow] == pytest.approx(expected, rel=0.01)
 
 
 @settings(max_examples=12)
@@ -56,7 +56,7 @@ def test_two_dimensional_flow_agrees_where_the_sliders_take_it_to(move, place, b
         Scenario(discharge=0.01, head=head),
         Drain(1.2 + move, 0.05),
         porosity=None,
-        own_depth=1.2,
+        existing_depth=1.2,
         base=base,
         **{name: np.array([value]) for name, value in values.items()},
     )

@@ -27,8 +27,8 @@ def test_the_leaching_requirement(arguments, expected):
 
 
 def test_four_layers_of_table_15_9():
-    found = salt.four_layers(1, 0.2)
-    assert [*found[1:], found.mean()] == list(
+    ec_fc = salt.four_layers(1, 0.2)
+    assert [*ec_fc[1:], ec_fc.mean()] == list(
         map(printed, ["1.471", "2.273", "3.571", "5.000", "2.663"])
     )
 
@@ -37,13 +37,13 @@ def test_four_layers_of_table_15_9():
     ("efficiency", "shares"), [(1, "39.5 34.9 31.9"), (0.85, "81.7 94.0 108.1")]
 )
 def test_four_layers_against_one_in_table_15_10(efficiency, shares):
-    found = [
+    percentages = [
         100
-        * salt.leaching_requirement(1, 1, own, efficiency, 4)
-        / salt.leaching_requirement(1, 1, own)
-        for own in (1.5, 2, 2.5)
+        * salt.leaching_requirement(1, 1, ec_crop, efficiency, 4)
+        / salt.leaching_requirement(1, 1, ec_crop)
+        for ec_crop in (1.5, 2, 2.5)
     ]
-    assert found == list(map(printed, shares.split()))
+    assert percentages == list(map(printed, shares.split()))
 
 
 def test_the_efficiency_of_example_15_3():
@@ -61,9 +61,9 @@ def test_the_efficiency_of_example_15_3():
 def test_the_monthly_balance_of_table_15_3(column, october, extracts):
     table = handbook_table("salt-monthly")
     percolation = (table[column] - table.e_mm + table.p_mm - table.dw_mm).to_numpy(float)
-    found = salt.yearly_cycle((table[column] * table.eci_ds_m).to_numpy(float), percolation, 300)
-    assert 600 * found[0] == printed(october)
-    assert [found.mean(), found.min(), found.max()] == list(map(printed, extracts.split()))
+    ec_e = salt.yearly_cycle((table[column] * table.eci_ds_m).to_numpy(float), percolation, 300)
+    assert 600 * ec_e[0] == printed(october)
+    assert [ec_e.mean(), ec_e.min(), ec_e.max()] == list(map(printed, extracts.split()))
 
 
 def test_capillary_rise_in_a_fallow_of_table_15_7():
@@ -71,27 +71,27 @@ def test_capillary_rise_in_a_fallow_of_table_15_7():
     percolation = (table.i_mm - table.e_mm + table.p_mm - table.dw_mm).to_numpy(float)
     brought = (table.i_mm * table.eci_ds_m).to_numpy(float)
     # The handbook rounds the mean ECi from 2.425 to 2.4 before it uses Eq. 15.29.
-    found = salt.yearly_cycle(brought, percolation, 300, 2.4 * 365 / 110)
-    assert salt.yearly_cycle(brought, percolation, 300) == pytest.approx(found, rel=0.004)
-    assert [600 * found[0], 600 * (found[0] - found[-1]), found.min(), found.max()] == list(
+    ec_e = salt.yearly_cycle(brought, percolation, 300, 2.4 * 365 / 110)
+    assert salt.yearly_cycle(brought, percolation, 300) == pytest.approx(ec_e, rel=0.004)
+    assert [600 * ec_e[0], 600 * (ec_e[0] - ec_e[-1]), ec_e.min(), ec_e.max()] == list(
         map(printed, ["2450.2", "318.5", "3.553", "4.509"])
     )
 
 
 def test_the_long_term_salinity_at_cherfech():
     table = handbook_table("cherfech")
-    found = salt.yearly_cycle(
+    ec_e = salt.yearly_cycle(
         np.array([3.3 * table.i_mm.sum()]), np.array([1.0 * table.r_mm.sum()]), 300
     )
-    assert found[0] == printed("5.37")
+    assert ec_e[0] == printed("5.37")
 
 
 @given(st.floats(0.1, 2), st.floats(0.1, 5), st.floats(3, 12), st.floats(0.01, 1))
 def test_the_requirement_holds_the_salinity_that_was_asked(deficit, ec_water, ec_soil, capacity):
     leaching = salt.leaching_requirement(deficit, ec_water, ec_soil)
     months = np.full(12, 1 / 12)
-    found = salt.yearly_cycle(months * (deficit + leaching) * ec_water, months * leaching, capacity)
-    assert found == pytest.approx(ec_soil)
+    ec_e = salt.yearly_cycle(months * (deficit + leaching) * ec_water, months * leaching, capacity)
+    assert ec_e == pytest.approx(ec_soil)
 
 
 def test_the_command(drainfit_cli):

@@ -37,8 +37,8 @@ def test_the_rows_are_for_the_mean_soil_and_for_a_new_field(plots):
 def test_plots_with_other_drains_show_the_same_soil():
     drains = {"narrow": (10, 0.9), "wide": (26, 1.3)}
     plots = [
-        sites.calibrated(sites.simulated_days(K, 2, *own), *own, name=name)
-        for name, own in drains.items()
+        sites.calibrated(sites.simulated_days(K, 2, *layout), *layout, name=name)
+        for name, layout in drains.items()
     ]
     design = designed(plots, **DESIGN)
     assert [plot.value for plot in design.plots] == pytest.approx([true_spacing(K)] * 2, rel=0.06)
@@ -47,7 +47,7 @@ def test_plots_with_other_drains_show_the_same_soil():
 def test_one_plot_takes_its_spread_from_the_prior(plots):
     alone = plots[1].design(**DESIGN).query("adopted").iloc[0]
     exact, usual, wide = (
-        answer([plots[1]], own, **DESIGN).loc["new_field"] for own in (1, None, 2)
+        answer([plots[1]], prior, **DESIGN).loc["new_field"] for prior in (1, None, 2)
     )
     assert exact.spacing == usual.spacing == pytest.approx(alone.spacing, rel=0.005)
     assert span(exact) == pytest.approx(span(alone), rel=0.03)
@@ -77,10 +77,10 @@ def test_a_plot_counts_by_its_precision(plots, days):
 @pytest.mark.parametrize("factor", [0.1, 10])
 def test_an_outlier_is_named_and_does_not_drag_the_rest(plots, plot_with, factor):
     with pytest.warns(drainfit.DrainfitWarning, match="on wrong area lies far"):
-        found = drainfit.pool([*plots, plot_with(factor, "wrong area")]).design(**DESIGN)
+        rows = drainfit.pool([*plots, plot_with(factor, "wrong area")]).design(**DESIGN)
     expected = answer(plots, **DESIGN)
     for column in ("spacing", "recommended"):
-        assert list(found[column]) == pytest.approx(list(expected[column]), rel=0.05)
+        assert list(rows[column]) == pytest.approx(list(expected[column]), rel=0.05)
 
 
 def test_two_plots_that_disagree_are_both_allowed_for(plots, plot_with):
@@ -92,9 +92,9 @@ def test_two_plots_that_disagree_are_both_allowed_for(plots, plot_with):
 def test_a_plot_that_fails_its_hindcast_is_left_out_by_name(plots, days):
     held = days.assign(discharge=days.discharge.mask(days.index.month % 2 == 0, 0))
     weir = sites.calibrated(held, 18, 1.1, name="weir")
-    found = answer([*plots, weir], **DESIGN)
-    assert list(found.note) == ["From 3 plots. Left out: weir fails its hindcast."] * 2
-    assert list(found.spacing) == list(answer(plots, **DESIGN).spacing)
+    rows = answer([*plots, weir], **DESIGN)
+    assert list(rows.note) == ["From 3 plots. Left out: weir fails its hindcast."] * 2
+    assert list(rows.spacing) == list(answer(plots, **DESIGN).spacing)
     none = answer([weir], **DESIGN).loc["new_field"]
     assert (none.plots, none.note) == (0, "No plot can be pooled, since weir fails its hindcast.")
     assert none[["spacing", "recommended"]].isna().all()
@@ -102,7 +102,7 @@ def test_a_plot_that_fails_its_hindcast_is_left_out_by_name(plots, days):
 
 def test_an_unknown_impermeable_layer_does_not_average_away(plot_with):
     keys = DESIGN | {"discharge": 0.002}
-    unknown, shallow, deep = (plot_with(impermeable_depth=own) for own in (None, 1.4, "deep"))
+    unknown, shallow, deep = (plot_with(impermeable_depth=base) for base in (None, 1.4, "deep"))
     ends = [plot.design(**keys).query("adopted").spacing.item() for plot in (shallow, deep)]
     mean = answer([unknown] * 50, **keys).loc["site_mean"]
     assert ends[1] > 1.2 * ends[0]
@@ -117,7 +117,7 @@ def test_the_same_years_do_not_average_away_as_other_years_do(days):
         sites.calibrated(days.shift(1461 * number, "D"), 18, 1.1, **keys) for number in range(4)
     ]
     same, other = (
-        answer(own, 1, **DESIGN).loc["site_mean"] for own in (years[:1] * 40, years * 10)
+        answer(pooled, 1, **DESIGN).loc["site_mean"] for pooled in (years[:1] * 40, years * 10)
     )
     alone = answer(years[:1], 1, **DESIGN).loc["site_mean"]
     # Half of a plot's variance is that of its years, of which there are one or four.
@@ -156,9 +156,9 @@ KINDS = {
 
 @pytest.mark.parametrize("keys", KINDS.values(), ids=KINDS)
 def test_every_kind_of_spacing_is_that_of_the_middle_plot(plots, keys):
-    own = plots[1].design(**keys).query("adopted").spacing.item()
+    of_plot = plots[1].design(**keys).query("adopted").spacing.item()
     field = answer(plots, **keys).loc["new_field"]
-    assert field.spacing == pytest.approx(own, rel=0.02)
+    assert field.spacing == pytest.approx(of_plot, rel=0.02)
     assert field.lower < field.recommended + 1 < field.spacing < field.upper
 
 
@@ -193,15 +193,18 @@ def test_designs_from_the_weather_and_from_rain():
         "rain": {"discharge": {"return_period": 2, "days": 10}, "water_table_depth": 0.5},
     }
     plot = sites.calibrated(days, 18, 1.1, calibration={}, design={"weather": scenarios["weather"]})
-    own, site = plot.design().query("adopted").iloc[0], drainfit.pool([plot] * 30, between_plots=1)
+    of_plot, site = (
+        plot.design().query("adopted").iloc[0],
+        drainfit.pool([plot] * 30, between_plots=1),
+    )
     with pytest.warns(drainfit.DrainfitWarning, match="too few to show the rare wet year"):
         mean = site.design().iloc[0]
-    assert mean.spacing == pytest.approx(own.spacing, rel=0.005)
+    assert mean.spacing == pytest.approx(of_plot.spacing, rel=0.005)
     # All plots had the same weather, so thirty know little more of it than one.
-    assert np.log(span(mean)) == pytest.approx(np.log(span(own)), rel=0.3)
-    own = plot.design(**scenarios["rain"]).query("adopted").iloc[0]
+    assert np.log(span(mean)) == pytest.approx(np.log(span(of_plot)), rel=0.3)
+    of_plot = plot.design(**scenarios["rain"]).query("adopted").iloc[0]
     mean = drainfit.pool([plot] * 30, between_plots=1).design(**scenarios["rain"]).iloc[0]
-    assert (mean.spacing, span(mean)) == pytest.approx((own.spacing, span(own)), rel=0.05)
+    assert (mean.spacing, span(mean)) == pytest.approx((of_plot.spacing, span(of_plot)), rel=0.05)
 
 
 def test_the_parameters_are_those_of_the_mean_soil(plots):

@@ -17,11 +17,11 @@ def test_many_estimates_agree_with_the_meta_analysis_of_statsmodels(monkeypatch)
     generator = np.random.default_rng(0)
     variances = generator.uniform(0.05, 0.4, 150) ** 2
     values = generator.normal(1, np.sqrt(0.3**2 + variances))
-    fit, theirs = fit_random_effects(values, variances, 0.3), combine_effects(values, variances)
-    assert fit.mean[0] == pytest.approx(theirs.mean_effect_re, abs=0.002)
-    assert fit.mean.std() == pytest.approx(theirs.sd_eff_w_re, rel=0.03)
-    assert fit.spread[0] == pytest.approx(np.sqrt(theirs.tau2), rel=0.04)
-    assert fit.weights == pytest.approx(theirs.weights_rel_re, rel=0.04)
+    fit, reference = fit_random_effects(values, variances, 0.3), combine_effects(values, variances)
+    assert fit.mean[0] == pytest.approx(reference.mean_effect_re, abs=0.002)
+    assert fit.mean.std() == pytest.approx(reference.sd_eff_w_re, rel=0.03)
+    assert fit.tau[0] == pytest.approx(np.sqrt(reference.tau2), rel=0.04)
+    assert fit.weights == pytest.approx(reference.weights_rel_re, rel=0.04)
 
 
 def test_one_estimate_with_a_known_spread_has_the_closed_form(monkeypatch):
@@ -43,7 +43,7 @@ def test_an_outlier_is_named_and_drags_nothing():
 def test_the_mean_lies_among_the_estimates_and_moves_with_them(pairs, shift, prior):
     values, errors = np.array(pairs).T
     fit = fit_random_effects(values, errors**2, prior)
-    assert np.isfinite([fit.mean, fit.spread, fit.new_effect]).all()
+    assert np.isfinite([fit.mean, fit.tau, fit.new_effect]).all()
     assert values.min() - 0.05 <= fit.mean[0] <= values.max() + 0.05
     assert fit.weights.sum() == pytest.approx(1)
     moved = fit_random_effects(values[::-1] + shift, errors[::-1] ** 2, prior)

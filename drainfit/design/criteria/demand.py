@@ -32,7 +32,7 @@ def fit_yields(depths: Floats, yields: Floats, confidence: float) -> YieldCurve:
         )
     fit = stats.segmented(depths, yields, "slope_then_plateau", confidence=confidence, min_points=3)
     rises = stats.linear(np.minimum(depths, fit.breakpoint), yields)
-    # The breakpoint was chosen to make this slope steep, so it is tested at half the risk.
+    # The breakpoint was chosen to make this slope steep, so the significance level is halved.
     if (
         fit.breakpoint_limits is None
         or rises.slope.value <= 0
@@ -66,7 +66,7 @@ def critical_depths(curve: YieldCurve, resampling: Resampling) -> Floats:
 
 
 def month_names(months: Sequence[int]) -> str:
-    """Such as "December to February"."""
+    """Name the months, as in "December to February"."""
     names = [calendar.month_name[month] for month in dict.fromkeys(months)]
     in_a_row = len(names) > 2 and all(np.diff(list(dict.fromkeys(months))) % 12 == 1)
     return f"{names[0]} to {names[-1]}" if in_a_row else ", ".join(names)
@@ -74,7 +74,7 @@ def month_names(months: Sequence[int]) -> str:
 
 def _criterion(criterion: Criterion) -> str:
     level, limit = f"{criterion.depth:g} m", criterion.limit or 0
-    wish = {
+    condition = {
         "mean_depth": f"at a mean depth of {level} or more",
         "days_above": f"below {level} depth, except for at most {limit:g} days",
         "drawdown_days": f"below {level} depth, except for at most {limit:g} days in a row",
@@ -82,7 +82,7 @@ def _criterion(criterion: Criterion) -> str:
     }[criterion.index]
     months = criterion.months
     season = f" in months {months[0]} to {months[-1]}" if len(months) < 12 else ""
-    return f"Keep the water table {wish}{season}, in {criterion.years:.0%} of years"
+    return f"Keep the water table {condition}{season}, in {criterion.years:.0%} of years"
 
 
 def question(
@@ -149,7 +149,7 @@ def find_demand(
 
 
 def designed_drain(scenario: Scenario, plot: Plot) -> Drain:
-    """The plot's own, as far as the scenario does not describe another."""
+    """The drain to design: the existing one, as far as the scenario describes no other."""
     depth = scenario.drain_depth or plot.drains.depth
     if depth is None and scenario.head is not None and plot.soil is None:
         # Only the head matters then, so any depth that holds it will do.

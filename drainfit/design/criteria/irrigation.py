@@ -30,7 +30,7 @@ def _check_leaching(needed: float, expected: float, source: str) -> Check:
 
 
 def leaching_notes(fraction: float, efficiency: float, layers: int = 1) -> list[str]:
-    """What Chapter 15 assumes of a leaching requirement, which is this share of the irrigation."""
+    """The assumptions of Chapter 15 that apply. `fraction` is the leaching fraction."""
     notes = {
         "All salts are taken to stay dissolved, and the soil not to be sand. With lime in the "
         "soil, take 0.8 dS/m off the crop's ECe, or 3.3 with gypsum too, and count only the "
@@ -49,13 +49,13 @@ def leaching_notes(fraction: float, efficiency: float, layers: int = 1) -> list[
 def _broken_conditions(salt: Salt, seasons: list[Season], net: Floats) -> list[Check]:
     rises = net.min() < -1e-9 or any(season.capillary_rise for season in seasons)
     seeps = any(season.seepage > 0 for season in seasons)
-    doubts = {
+    conditions = {
         "Rising groundwater is taken to be as salty as what percolates, which does not hold with "
         "seepage. Give ec_groundwater.": rises and seeps and salt.ec_groundwater is None,
         "The root zone must hold as much water after a year as before. Make `stored` add up to "
         "zero.": abs(sum(salt.stored)) * _METRES[salt.unit] > ROUNDING * salt.field_capacity,
     }
-    return [Check("Leaching", "warning", text) for text, applies in doubts.items() if applies]
+    return [Check("Leaching", "warning", text) for text, applies in conditions.items() if applies]
 
 
 def salt_findings(salt: Salt, seasons: list[Season]) -> Findings:
@@ -72,8 +72,10 @@ def salt_findings(salt: Salt, seasons: list[Season]) -> Findings:
         deficit.sum(), mean_ec, salt.ec_soil, salt.efficiency, 1, rise, salt.ec_groundwater or 0
     )
     checks = [_check_leaching(needed, net.sum(), "the months' irrigation")]
-    if seasons and all(own.days for own in seasons):
-        designed = sum((own.percolating - own.capillary_rise) * (own.days or 0) for own in seasons)
+    if seasons and all(season.days for season in seasons):
+        designed = sum(
+            (season.percolating - season.capillary_rise) * (season.days or 0) for season in seasons
+        )
         checks.append(_check_leaching(needed, designed, "the seasons of the design"))
     checks += _broken_conditions(salt, seasons, net)
     notes = leaching_notes(needed / max(needed + deficit.sum(), needed, 1e-9), salt.efficiency)
@@ -83,7 +85,7 @@ def salt_findings(salt: Salt, seasons: list[Season]) -> Findings:
     )
     message = (
         f"The root zone's ECe moves between {extract.min():.2g} and {extract.max():.2g} dS/m, "
-        f"with a mean of {extract.mean():.2g}; the crop bears {salt.ec_soil:g}."
+        f"with a mean of {extract.mean():.2g}; the crop tolerates {salt.ec_soil:g}."
     )
     checks.append(Check("Salinity", "note" if extract.max() > salt.ec_soil else "pass", message))
     rows: list[list[Cell]] = [
@@ -106,46 +108,46 @@ def season_scenarios(scenario: Scenario) -> dict[str, Scenario]:
     """A steady scenario for each season in which the drains have water to carry."""
     return {
         name: scenario.model_copy(
-            update={"discharge": own.discharge, "water_table_depth": own.water_table_depth}
+            update={"discharge": season.discharge, "water_table_depth": season.water_table_depth}
         )
-        for name, own in (scenario.seasons or {}).items()
-        if own.discharge > 0
+        for name, season in (scenario.seasons or {}).items()
+        if season.discharge > 0
     }
 
 
 def by_seasons(scenario: Scenario, answer: Callable[[Scenario], ScenarioResult]) -> ScenarioResult:
     seasons = scenario.seasons or {}
-    results = {name: answer(own) for name, own in season_scenarios(scenario).items()}
+    results = {name: answer(steady) for name, steady in season_scenarios(scenario).items()}
     if not results:
         nothing = Answer((Spacing(scenario.method or "hooghoudt", None, note=NO_FLOW),), NO_FLOW)
         return ScenarioResult(
             nothing, Findings.of(Check("Design", "warning", NO_FLOW)), None, None, ""
         )
-    # A season that no spacing can meet must decide.
+    # A season that no spacing can meet counts as the narrowest.
     deciding = min(results, key=lambda name: _spacing(results[name]) or 0)
     rows: list[list[Cell]] = [
-        [name, 1000 * own.discharge, own.water_table_depth, _spacing(results.get(name))]
-        for name, own in seasons.items()
+        [name, 1000 * season.discharge, season.water_table_depth, _spacing(results.get(name))]
+        for name, season in seasons.items()
     ]
     columns = ["season", "discharge (mm/d)", "water-table depth (m)", "spacing (m)"]
     result, table = results[deciding], DataTable("seasons", "Each season's spacing", columns, rows)
-    doubts = [
+    warnings = [
         replace(check, message=f'In the season "{name}": {check.message}')
-        for name, own in results.items()
-        for check in own.findings.checks
+        for name, other in results.items()
+        for check in other.findings.checks
         if check.verdict == "warning" and check not in result.findings.checks
     ]
-    # Another season's range may be wider, and so reach lower.
-    laid = [own.answer.recommended for own in results.values()]
-    safe = [own.answer.safe for own in results.values() if own.answer.safe]
+    # Another season's interval may be wider, and so give a narrower recommendation.
+    recommended = [other.answer.recommended for other in results.values()]
+    safe = [other.answer.safe for other in results.values() if other.answer.safe]
     answered = replace(
         result.answer,
         sentence=f'The season "{deciding}" decides. {result.answer.sentence}'.strip(),
-        recommended=min(laid, key=lambda own: own.spacing if own else 0),
+        recommended=min(recommended, key=lambda standard: standard.spacing if standard else 0),
         safe=min(safe) if result.answer.safe else None,
         # At other values another season may decide.
         trade_offs={},
     )
-    if any(own.answer.refused for own in results.values()):
+    if any(other.answer.refused for other in results.values()):
         answered = answered.refusing()
-    return replace(result, answer=answered, findings=Findings.of(table, result.findings, *doubts))
+    return replace(result, answer=answered, findings=Findings.of(table, result.findings, *warnings))

@@ -52,7 +52,7 @@ class RainRecord:
         for days in durations:
             fit = stats.frequency(1000 * self.maxima(days), distribution, confidence=confidence)
             rows += [
-                [days, period, (e := fit.value(period)).value, e.lower, e.upper]
+                [days, period, (rain := fit.value(period)).value, rain.lower, rain.upper]
                 for period in periods
             ]
         columns = ["days", "return period (years)", "rain (mm)", "lower (mm)", "upper (mm)"]

@@ -47,9 +47,9 @@ def seasons(dates: Times, measured: Mask, months: list[int]) -> Seasons:
     chosen = np.isin(month % 12 + 1, months)
     whole, incomplete = {}, []
     for number in np.unique(year[chosen & inside]):
-        own = chosen & (year == number)
-        index = position[own & inside]
-        if measured[index].sum() >= WHOLE * own.sum():
+        in_season = chosen & (year == number)
+        index = position[in_season & inside]
+        if measured[index].sum() >= WHOLE * in_season.sum():
             whole[int(number)] = index
         else:
             incomplete.append(int(number))

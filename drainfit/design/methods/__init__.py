@@ -1,5 +1,5 @@
-"""The design methods by name. Each module here lists its subclasses of `DesignMethod` in
-`METHODS`, and is found without further mention. A config may name those of `MethodName`."""
+"""The design methods by name. Each module here lists its instances of `DesignMethod` in `METHODS`,
+and is imported automatically. A config may name those in `MethodName`."""
 
 import pkgutil
 from importlib import import_module
@@ -14,7 +14,7 @@ METHODS: dict[str, DesignMethod] = {
     for method in getattr(import_module(f"{__name__}.{module.name}"), "METHODS", ())
 }
 STEADY = tuple(name for name in get_args(MethodName) if METHODS[name].kind == "steady")
-# With two rows of design.csv that are one of the methods on a changed soil.
+# Two further rows of design.csv are one of the methods on changed inputs.
 TITLES = {name: method.title for name, method in METHODS.items()} | {
     "hooghoudt_ideal_drains": "Hooghoudt, without entrance resistance",
     "energy_calibrated": "Energy balance, recalibrated",

@@ -15,19 +15,25 @@ class DesignMethod:
     """One way to relate spacing, discharge and head. A subclass must give the first three
     attributes and `excess`; the solver, the intervals and the report follow from those."""
 
-    # As the config and the result tables name it, and as a page does.
+    # The name is that in the config and the result tables, and the title that on the pages.
     name: str
     title: str
-    # Ends "The scenario was solved with". In braces: a key of references.toml, or a section of
-    # the handbook.
+    # The end of the sentence "The scenario was solved with". Braces hold a key of references.toml
+    # or a section of the handbook.
     description: str
     kind: Literal["steady", "drawdown", "wells", "other"] = "other"
-    # Of the logarithm of the unknown. A numerical method needs a looser one.
+    # The solver's tolerance in the logarithm of the unknown. A numerical method needs a looser one.
     tolerance = 1e-11
     # Whether a calibrated soil keeps its layer boundary when the drains move to another depth.
     keeps_layers = False
-    # For a quick method that ranks the draws otherwise than Hooghoudt's equation does.
+    # Whether the soil above drain level carries flow.
+    counts_flow_above = True
+    # Whether `Draws.quick_spacings` is this method's exact solution.
+    is_quick = False
+    # Set for a fast method that ranks the draws in another order than Hooghoudt's equation does.
     solves_each_draw = False
+    # A slow method names a faster one, which gives its first guess and its trade-off curves.
+    approximated_by = ""
 
     def excess(self, problem: Problem) -> float:
         """By how much the water table is too high, as a share of the head; zero at a solution."""
@@ -42,7 +48,7 @@ class DesignMethod:
         yield from ()
 
     def notes(self, problem: Problem) -> Iterator[str]:
-        """What the method assumes, without making its figures wrong."""
+        """The method's assumptions that the user should know, but that need no warning."""
         yield from ()
 
     def details(self, problem: Problem) -> dict[str, float]:
@@ -106,7 +112,7 @@ def against_anisotropy(title: str, problem: Problem) -> str:
 
 
 def against_layers(title: str, problem: Problem) -> str:
-    """That of a formula that takes one isotropic layer below the drains."""
+    """The objection of a formula that takes one isotropic layer below the drains."""
     if (reason := against_anisotropy(title, problem)) or len(problem.below) < 2:
         return reason
     return (
@@ -116,7 +122,7 @@ def against_layers(title: str, problem: Problem) -> str:
 
 
 def against_no_soil(title: str, problem: Problem) -> str:
-    """That of a method that needs flow below the drains."""
+    """The objection of a method that needs flow below the drains."""
     if problem.below:
         return ""
     return f"{title} needs permeable soil below drain level, and there is none."

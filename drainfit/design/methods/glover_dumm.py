@@ -28,7 +28,7 @@ def drawdown_shortfall(
     heads: tuple[float, Values],
     days: float,
 ) -> Values:
-    """By how much the reaction factor falls short of Glover and Dumm's."""
+    """The share by which the soil's reaction factor falls short of the required one."""
     kd = recession.with_entrance_resistance(kd, spacing, resistance)
     return 1 - recession.reaction_factor(
         kd, porosity, spacing
@@ -38,7 +38,7 @@ def drawdown_shortfall(
 class GloverDumm(DesignMethod):
     name, title = "glover_dumm", "Glover-Dumm"
     description = "the Glover-Dumm equation {8.3.1}"
-    kind, counts_flow_above = "drawdown", False
+    kind, counts_flow_above, is_quick = "drawdown", False, True
 
     def excess(self, problem: Problem) -> float:
         if (porosity := problem.drainable_porosity) is None:
@@ -84,7 +84,7 @@ class GloverDumm(DesignMethod):
 
 
 class ExtendedGloverDumm(GloverDumm):
-    """What a calibrated soil gets, since its flow above drain level is known."""
+    """The variant for a calibrated soil, whose flow above drain level is known."""
 
     name, title = "glover_dumm_extended", "Glover-Dumm, with flow above drain level"
     description = GloverDumm.description + ", extended to the flow above drain level"

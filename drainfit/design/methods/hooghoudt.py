@@ -10,6 +10,7 @@ class Hooghoudt(SteadyMethod):
     description = (
         "Hooghoudt's equation ({hooghoudt1940}) and the exact equivalent depth ({vandermolen1991})"
     )
+    is_quick = True
 
     def excess(self, problem: Problem) -> float:
         head, loss = problem.head, problem.entrance_head

@@ -9,12 +9,12 @@ from drainfit.errors import DrainfitError, NoAnswerError
 
 
 def undisturbed_height(inflow: float, conductivity: float, slope: float) -> float:
-    """Of the water table above the sloping base [m], for an inflow in m²/d (Eq. 8.51)."""
+    """The water table's height [m] above the sloping base, for an inflow in m²/d (Eq. 8.51)."""
     return inflow / (conductivity * slope)
 
 
 def distance_uphill(height: Values, undisturbed: float, at_drain: float, slope: float) -> Values:
-    """Where the water table has this height above the base [m] (Eq. 8.54)."""
+    """The distance [m] at which the water table has this height above the base (Eq. 8.54)."""
     return (
         undisturbed * np.log((undisturbed - at_drain) / (undisturbed - height))
         - (height - at_drain)
@@ -22,7 +22,7 @@ def distance_uphill(height: Values, undisturbed: float, at_drain: float, slope: 
 
 
 def _intercepted(problem: Problem) -> tuple[dict[str, float], WaterTable]:
-    """What an interceptor drain takes, and the water table uphill above the drain's level there."""
+    """The flow that the drain intercepts, and the water table uphill of it."""
     hill, base = problem.scenario.interceptor, problem.layers[-1].bottom
     assert hill is not None
     if len({layer.kh for layer in problem.layers}) > 1 or np.isinf(base):

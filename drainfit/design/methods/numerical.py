@@ -48,7 +48,7 @@ def section_of(problem: Problem) -> Section:
 class TwoDimensionalFlow(SteadyMethod):
     name, title = "section", "Two-dimensional flow"
     description = "a finite-element solution of steady two-dimensional flow with a free surface"
-    tolerance = 5e-4
+    tolerance, approximated_by = 5e-4, "darcy"
     keeps_layers = counts_vertical_flow = counts_flow_between_layers = True
 
     def excess(self, problem: Problem) -> float:

@@ -17,7 +17,7 @@ from drainfit.flow import strata, wells
 
 
 def well_discharge(problem: Problem) -> float:
-    """Of each well [m³/d]."""
+    """The discharge of each well [m³/d]."""
     field = problem.scenario.wells or WellField()
     if field.pattern == "triangular":
         return wells.triangular_discharge(problem.discharge, problem.spacing)
@@ -72,7 +72,7 @@ def radius_of_influence(problem: Problem) -> float:
 
 
 def well_water_table(problem: Problem, distances: Floats) -> Floats:
-    """The height above the well's water level; of the piezometric surface, under an aquitard."""
+    """Heights [m] above the well's water level. Under an aquitard they are piezometric heads."""
     field = problem.scenario.wells or WellField()
     head = problem.head - problem.discharge * field.aquitard_resistance
     if field.line_spacing:

@@ -1,4 +1,4 @@
-"""All steady methods side by side: their spacings, and their water tables between two drains."""
+"""What is shown beside the adopted answer: the other steady methods, water tables and wells."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,21 +11,20 @@ from drainfit.design.methods.numerical import ENERGY_WARNING, section_of
 from drainfit.design.problem import Problem
 from drainfit.design.result import CrossSection, Spacing
 from drainfit.design.solver import solve
-from drainfit.design.uncertainty.draws import Draws
-from drainfit.design.uncertainty.solving import solved_draws
+from drainfit.design.uncertainty.draws import Draws, solved_draws
 from drainfit.errors import DrainfitError
-from drainfit.findings import Check, DataTable, Findings, judged
+from drainfit.findings import Cell, Check, DataTable, Findings, judged
 from drainfit.stats.resampling import summary
 
-# A formula that sets the drains wider than the referee by more than this share gets a warning.
+# A formula that sets the drains wider than two-dimensional flow by this share gets a warning.
 LARGEST_EXCESS = 0.1
 
 
 def spacing_row(method: str, draws: Floats, confidence: float, note: str = "") -> Spacing:
-    found = summary(draws, confidence)
+    estimate = summary(draws, confidence)
     if np.ptp(draws) <= 1e-9 * draws[0]:
-        return Spacing(method, found.value, note=note)
-    return Spacing(method, found.value, found.lower, found.upper, note=note)
+        return Spacing(method, estimate.value, note=note)
+    return Spacing(method, estimate.value, estimate.lower, estimate.upper, note=note)
 
 
 def other_methods(
@@ -37,7 +36,7 @@ def other_methods(
             continue
         try:
             spacings = solved_draws(
-                method, draws, "spacing", confidence, exact_limits=method != "section"
+                method, draws, "spacing", confidence, exact_ends=not METHODS[method].approximated_by
             )
         except DrainfitError as error:
             rows.append(Spacing(method, None, note=str(error)))
@@ -54,17 +53,17 @@ def other_methods(
     return rows
 
 
-def refereed(rows: list[Spacing], calibrated: bool) -> list[Check]:
+def check_against_section(rows: list[Spacing], calibrated: bool) -> list[Check]:
     """How far the adopted formula lies from the two-dimensional solution."""
     adopted = next(row for row in rows if row.adopted)
-    referee = next((row.spacing for row in rows if row.method == "section"), None)
+    of_section = next((row.spacing for row in rows if row.method == "section"), None)
     if (
-        referee is None
+        of_section is None
         or adopted.spacing is None
         or adopted.method in ("section", "energy", "energy_calibrated")
     ):
         return []
-    excess = adopted.spacing / referee - 1
+    excess = adopted.spacing / of_section - 1
     sentence = (
         f"{TITLES[adopted.method]} sets the drains {abs(excess):.0%} "
         f"{'wider' if excess > 0 else 'closer'} than two-dimensional flow does."
@@ -93,18 +92,36 @@ def cross_section(problem: Problem, base_assumed: bool) -> tuple[CrossSection | 
         failure = Check("Two-dimensional flow", "note", str(error))
     for method in ("darcy", "energy"):
         with suppress(DrainfitError):
-            if own := METHODS[method].water_table(
+            if table := METHODS[method].water_table(
                 replace(problem, head=solve(method, problem, "head"))
             ):
-                tables[method] = own
+                tables[method] = table
     if not tables:
         return None, Findings.of(failure)
     edge = problem.drain.half_width
     x = np.linspace(0, 1, 21) ** 2 * (problem.spacing / 2 - edge) + edge
     # To a micrometre, and without -0: a height of zero otherwise shows the solver's last digits.
-    heights = (np.interp(x, *own).round(6) + 0 for own in tables.values())
+    heights = (np.interp(x, *table).round(6) + 0 for table in tables.values())
     rows = np.column_stack([x, *heights]).tolist()
     columns = ["distance from the drain (m)", *(f"{TITLES[method]} (m)" for method in tables)]
     profile = DataTable("profile", "Height of the water table above drain level", columns, rows)
-    found = CrossSection(problem.layers, problem.drain, problem.spacing, base_assumed, tables, flow)
-    return found, Findings.of(failure, profile)
+    section = CrossSection(
+        problem.layers, problem.drain, problem.spacing, base_assumed, tables, flow
+    )
+    return section, Findings.of(failure, profile)
+
+
+def well_tables(method: str, problem: Problem) -> Findings:
+    rows: list[list[Cell]] = [
+        [name.replace("_", " "), value, "m³/d" if name == "well_discharge" else "m"]
+        for name, value in METHODS[method].details(problem).items()
+    ]
+    details = DataTable("details", "For each well", ["quantity", "value", "unit"], rows)
+    return Findings.of(details, water_table_rows(method, problem))
+
+
+def water_table_rows(method: str, problem: Problem) -> DataTable | None:
+    if (water_table := METHODS[method].water_table(problem)) is None:
+        return None
+    columns = ["distance (m)", "height above the water level in the drain (m)"]
+    return DataTable("profile", "The water table", columns, np.column_stack(water_table).tolist())

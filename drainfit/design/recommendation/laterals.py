@@ -29,7 +29,7 @@ def full_flow(diameter: float, slope: float, roughness: float | None = None) -> 
 def greatest_length(
     diameter: float, slope: float, discharge: float, spacing: float, roughness: float | None = None
 ) -> float:
-    """Of a lateral [m] that carries a discharge in m/d (Eq. 21.7)."""
+    """The greatest length [m] of a lateral that carries a discharge in m/d (Eq. 21.7)."""
     return full_flow(diameter, slope, roughness) / (discharge * spacing)
 
 
@@ -37,7 +37,7 @@ def least_diameter(flow: float, slope: float, roughness: float | None = None) ->
     """The inside diameter [m] that carries a flow in m³/d (Eq. 21.5)."""
     diameter = 0.1
     for _ in range(20):
-        # Roughness changes so little with diameter that this settles at once.
+        # Roughness changes so little with diameter that this converges at once.
         n = roughness or corrugated_roughness(min(diameter, 0.75))
         diameter = (flow / full_flow(1, slope, n)) ** (3 / 8)
     return diameter
@@ -70,7 +70,7 @@ def pipe_table(
 
 
 def pipe_conditions(lateral: Lateral, diameter: float | None) -> list[Check]:
-    """Of 21.3.6 and 21.6.7, for the chosen pipe or else the widest."""
+    """The conditions of Sections 21.3.6 and 21.6.7, for the chosen pipe or else the widest."""
     notes = [
         "The lengths are for one diameter, at the design's discharge. For a peak discharge, "
         "shorten them in proportion. With two diameters in a lateral, take 85% of each length, "

@@ -13,33 +13,32 @@ from drainfit.config.scenario import Scenario
 from drainfit.design.choice import ChosenMethod, caution_checks
 from drainfit.design.methods import METHODS, STEADY
 from drainfit.design.recommendation.comparison import (
+    check_against_section,
     cross_section,
     other_methods,
-    refereed,
     spacing_row,
+    well_tables,
 )
-from drainfit.design.recommendation.details import well_tables
 from drainfit.design.recommendation.laterals import size_laterals
-from drainfit.design.result import Answer, Choice, CrossSection, Spacing
-from drainfit.design.uncertainty.draws import Cases, Draws
+from drainfit.design.result import Answer, CrossSection, Spacing, StandardSpacing
+from drainfit.design.uncertainty.draws import Cases, Draws, solved_draws
 from drainfit.design.uncertainty.extrapolation import extrapolation_checks
 from drainfit.design.uncertainty.sensitivity import influences, trade_offs
-from drainfit.design.uncertainty.solving import solved_draws
 from drainfit.errors import DrainfitError
 from drainfit.findings import Check, Findings
 
-# No spacing is recommended from a range wider than this factor.
-WIDEST_RANGE = 3
+# No spacing is recommended from an interval wider than this factor.
+WIDEST_INTERVAL = 3
 _UNKNOWN_BASE = (
     "The depth of the impermeable layer is unknown, so this is the narrower of the "
-    "spacings for a shallow and a deep layer, and the range spans both."
+    "spacings for a shallow and a deep layer, and the interval spans both."
 )
 
 
-def _choice(spacing: float, draws: Floats, scenario: Scenario) -> Choice:
+def _standard_spacing(spacing: float, draws: Floats, scenario: Scenario) -> StandardSpacing:
     metres = None if scenario.implied_method in WELLS else 1e4 / spacing
     probability = float(np.mean(draws >= spacing)) if np.ptp(draws) > 1e-9 * draws[0] else None
-    return Choice(
+    return StandardSpacing(
         spacing, probability, metres, metres * scenario.price if metres and scenario.price else None
     )
 
@@ -51,8 +50,8 @@ def safe_spacing(draws: Floats, confidence: float) -> float | None:
 
 def choose_spacing(
     draws: Floats, adopted: Spacing, safe: float | None, scenario: Scenario
-) -> tuple[Choice | None, tuple[Choice, ...], Findings]:
-    """The widest standard spacing that will do, those around it, and why there may be none."""
+) -> tuple[StandardSpacing | None, tuple[StandardSpacing, ...], Findings]:
+    """The widest standard spacing that is close enough, its neighbours, and any warnings."""
     limit = (
         float(np.quantile(draws, 1 - scenario.probability))
         if scenario.probability
@@ -71,26 +70,28 @@ def choose_spacing(
     fitting = standards[standards <= limit * (1 + 1e-9)]
     anchors = np.searchsorted(standards, [lower, safe or lower, draws[0], limit], side="right") - 1
     shown = standards[np.unique(np.clip([*anchors, anchors[2] + 1], 0, standards.size - 1))]
-    doubts = []
+    warnings = []
     if not fitting.size:
         message = (
             "Every standard spacing is too wide. Add a narrower one, or lay the drains deeper."
         )
-        doubts.append(Check("Standard spacings", "warning", message))
-    vague = upper > WIDEST_RANGE * lower
+        warnings.append(Check("Standard spacings", "warning", message))
+    too_wide = upper > WIDEST_INTERVAL * lower
     # Rounding the estimate down would then only look like an answer.
-    withheld = vague and not scenario.probability
-    recommended = None if doubts or withheld else _choice(float(fitting[-1]), draws, scenario)
-    if vague:
-        message = f"The range spans more than a factor of {WIDEST_RANGE}, so " + (
+    withheld = too_wide and not scenario.probability
+    recommended = (
+        None if warnings or withheld else _standard_spacing(float(fitting[-1]), draws, scenario)
+    )
+    if too_wide:
+        message = f"The interval spans more than a factor of {WIDEST_INTERVAL}, so " + (
             "no spacing is recommended. Measure more, or set the probability that the design "
             "must have."
             if withheld
             else "the recommended spacing may be far closer than needed. Measure more."
         )
-        doubts.append(Check("Range of the spacing", "warning", message))
-    around = tuple(_choice(float(spacing), draws, scenario) for spacing in shown)
-    return recommended, around, Findings.of(*doubts)
+        warnings.append(Check("Range of the spacing", "warning", message))
+    around = tuple(_standard_spacing(float(spacing), draws, scenario) for spacing in shown)
+    return recommended, around, Findings.of(*warnings)
 
 
 def spacing_by_estimator(
@@ -100,16 +101,14 @@ def spacing_by_estimator(
     cases_of: Callable[[Calibration], Cases],
     confidence: float,
 ) -> dict[str, Spacing]:
-    """By the adopted method. A run over the weather takes too long, so its answer is scaled as
-    the steady spacing at the criterion's water table is."""
-    soil, engine = calibration.soil, "hooghoudt" if method.name == "weather" else method.engine
+    """The adopted method's spacing under each estimator. A run over the weather takes too long, so
+    its answer is scaled in proportion to the steady spacing at the criterion's water table."""
+    soil, exact_ends = calibration.soil, not METHODS[method.solved_with].approximated_by
 
     def solved(name: str) -> Spacing:
         cases = cases_of(replace(calibration, soil=replace(soil, estimator=name)))
         draws = {
-            base: solved_draws(
-                engine, case, "spacing", confidence, exact_limits=engine != "section"
-            )
+            base: solved_draws(method.solved_with, case, "spacing", confidence, exact_ends)
             for base, case in cases.items()
         }
         return adopted_rows(method, draws, confidence)[0]
@@ -136,26 +135,26 @@ def answer_spacing(
     given: Soil | None,
     confidence: float,
 ) -> Answer:
-    """From draws of the spacing in each case. The narrowest case governs."""
+    """The answer from each case's draws of the spacing. The narrowest case governs."""
     case = cases[min(spacings, key=lambda name: spacings[name][0])]
     least = np.min(list(spacings.values()), axis=0)
-    estimate, sentence = float(least[0]), judgement(case.scenario.spacing, least)
+    estimate, sentence = float(least[0]), judge_given_spacing(case.scenario.spacing, least)
     rows = adopted_rows(method, spacings, confidence)
     safe = safe_spacing(least, confidence)
-    recommended, choices, doubts = choose_spacing(least, rows[0], safe, case.scenario)
+    recommended, choices, warnings = choose_spacing(least, rows[0], safe, case.scenario)
     findings = Findings.of(
         Check("Impermeable layer", "note", _UNKNOWN_BASE) if len(rows) > 1 else None,
-        doubts,
-        *extrapolation_checks(case, method.engine),
+        warnings,
+        *extrapolation_checks(case, method.solved_with),
     )
     if method.name == "weather":
         return Answer(tuple(rows), sentence, findings, recommended, choices, safe=safe)
 
-    problem, section, beside = case.problem(method.engine, 0, estimate), None, Findings()
-    if method.engine in STEADY:
+    problem, section, beside = case.problem(method.solved_with, 0, estimate), None, Findings()
+    if method.solved_with in STEADY:
         laid = recommended.spacing if recommended else estimate
         rows, section, beside = _steady(rows, case, laid, given, len(cases) > 1, confidence)
-    elif method.name in WELLS:
+    elif METHODS[method.solved_with].kind == "wells":
         beside = well_tables(method.name, problem)
     elif method.name == "glover_dumm_extended" and not METHODS["glover_dumm"].objection(problem):
         note = "As published: only the flow below drain level."
@@ -166,8 +165,8 @@ def answer_spacing(
         Findings.of(findings, *caution_checks(method, problem), beside),
         recommended,
         choices,
-        influences(method.engine, cases, case, estimate, confidence),
-        trade_offs(method.engine, cases, estimate, confidence),
+        influences(method.solved_with, cases, case, estimate, confidence),
+        trade_offs(method.solved_with, cases, estimate, confidence),
         section,
         safe,
     )
@@ -182,13 +181,15 @@ def adopted_rows(
     first, *others = spacings.values()
     if not others or np.allclose(first, others, rtol=1e-3):
         return [adopted]
-    rows = [spacing_row(f"{method.name}_{name}", own, confidence) for name, own in spacings.items()]
+    rows = [
+        spacing_row(f"{method.name}_{name}", draws, confidence) for name, draws in spacings.items()
+    ]
     upper = max(row.upper or row.spacing or 0 for row in rows)
     return [replace(adopted, upper=upper, note=f"{method.reason} {_UNKNOWN_BASE}"), *rows]
 
 
-def judgement(given: float | None, least: Floats) -> str:
-    """Whether a spacing that the scenario gives beside its criterion will do."""
+def judge_given_spacing(given: float | None, least: Floats) -> str:
+    """Say whether a spacing that the scenario gives beside its criterion meets that criterion."""
     if given is None:
         return ""
     chance = np.mean(least >= given)
@@ -205,10 +206,14 @@ def _steady(
     base_assumed: bool,
     confidence: float,
 ) -> tuple[list[Spacing], CrossSection | None, Findings]:
-    """The rows with those of the other methods, and the drains as they would be laid."""
+    """Add the other methods' rows, the cross-section and the laterals at the spacing `laid`."""
     case = case.for_darcy()
     energy_fits = given is not None and given.calibrated_with == "energy"
     rows = rows + other_methods(case, rows[0].method, energy_fits, confidence)
     section, profile = cross_section(case.problem("section", 0, laid), base_assumed)
     laterals = size_laterals(case.scenario.lateral, float(case.discharge[0]), laid)
-    return rows, section, Findings.of(*refereed(rows, given is None), profile, laterals)
+    return (
+        rows,
+        section,
+        Findings.of(*check_against_section(rows, given is None), profile, laterals),
+    )

@@ -1,21 +1,21 @@
-"""Whether a design stays near what the plot has shown."""
+"""Checks of how far a design lies from the heads and the drain depth that were observed."""
 
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.hindcast import check_near, check_support
 from drainfit.design.solver import unknown_of
-from drainfit.design.uncertainty.draws import Draws, extrapolation
+from drainfit.design.uncertainty.draws import Draws, extrapolation_factor
 from drainfit.findings import Check, Verdict
 
-# The range grows with both. Beyond this factor on the head, or this move [m], it is a guess.
+# Beyond this factor on the head, or this move [m], the extrapolation error is a guess.
 FARTHEST_HEAD, FARTHEST_MOVE = 1.5, 0.5
-# Hand readings give no curve that could show a turn, so they reach less far.
+# A curve from hand readings has no spline deviations, so it may be extrapolated less far.
 FARTHEST_BY_HAND = 1.1
 # Drains that are moved into a layer which conducts this many times less depend on their backfill.
 LARGEST_CONTRAST = 3.0
 
 
 def extrapolation_checks(case: Draws, method: str) -> list[Check]:
-    """For the design's water table and drain depth, against those of a calibrated plot."""
+    """Compare the design's water table and drain depth with those of a calibrated plot."""
     if case.observed is None:
         return []
     head = [] if case.scenario.criterion else [_check_head(case, case.observed)]
@@ -26,32 +26,32 @@ def check_readings(case: Draws, soil: Conductivity) -> list[Check]:
     """Whether the flow curve meets the readings at the water table that the scenario sets."""
     if soil.hindcast is None or case.scenario.criterion or unknown_of(case.scenario) == "head":
         return []
-    head = float(case.flow_head[0]) - case.lower_by
+    head = case.curve_head
     checks = check_support(soil.hindcast, head), check_near(soil.hindcast, head)
     return [check for check in checks if check]
 
 
 def _check_head(case: Draws, observed: tuple[float, float]) -> Check:
-    head = float(case.flow_head[0]) - case.lower_by
+    head = case.curve_head
     span = f"{observed[0]:.2f} to {observed[1]:.2f} m"
-    factor, figures = extrapolation(head, observed), (f"{head:.2f} m", span)
+    factor, figures = extrapolation_factor(head, observed), (f"{head:.2f} m", span)
     if factor == 1:
         message = "The design water table lies within the heads observed."
         return Check("Design head", "pass", message, *figures)
     message = (
         f"The design water table stands {head:.2f} m above the plot's drains, outside the {span} "
         f"observed, so the {'answer' if case.scenario.spacing else 'spacing'} is extrapolated, "
-        "and its range wider."
+        "and its interval is wider."
     )
     farthest = FARTHEST_BY_HAND if case.deviations is None else FARTHEST_HEAD
     return Check("Design head", "warning" if factor > farthest else "note", message, *figures)
 
 
 def _check_move(case: Draws, method: str) -> Check:
-    deeper, (upper, lower) = case.lower_by > 0, (float(k[0]) for k in case.own_layers)
+    deeper, (upper, lower) = case.lower_by > 0, (float(k[0]) for k in case.calibrated_k)
     message = (
         f"The drains lie {abs(case.lower_by):.2f} m {'deeper' if deeper else 'shallower'} "
-        "than the plot's own, "
+        "than the existing ones, "
     )
     entered, left = (lower, upper) if deeper else (upper, lower)
     verdict: Verdict = "warning" if abs(case.lower_by) > FARTHEST_MOVE else "note"
@@ -64,5 +64,5 @@ def _check_move(case: Draws, method: str) -> Check:
             "backfill. Auger it."
         )
     else:
-        message += "in soil that may differ, so the range is wider. Auger it."
+        message += "in soil that may differ, so the interval is wider. Auger it."
     return Check("Drain depth", verdict, message)

@@ -17,30 +17,30 @@ from drainfit.stats.sample import student_t
 SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
 # Days count less as their head lies from the design's, with this standard deviation of ln h.
 HEAD_KERNEL = 0.5
-# A season that carries less than this share of the year's flow needs drains a tenth closer.
+# A season with less than this share of the year's flow at equal head needs drains a tenth closer.
 CLEARLY_SLOWER = 0.8
 
 
 @dataclass(frozen=True)
 class SeasonEffect:
-    """The logarithm of the flow at equal head over the whole year's, with its standard error.
+    """The log ratio of a season's flow at equal head to the year's, with its standard error.
 
-    It rests on the readings of so many `months`, counted over all years.
+    `months` counts the months with readings in the season, over all years.
     """
 
     log_factor: float
     error: float
     months: int
 
-    def limits(self, confidence: float) -> tuple[float, float]:
+    def interval(self, confidence: float) -> tuple[float, float]:
         half_width = student_t(confidence, np.inf) * self.error
         return np.exp(self.log_factor - half_width), np.exp(self.log_factor + half_width)
 
 
 def _log_ratio(observed: Floats, predicted: Floats, prior_sd: float) -> tuple[float, float]:
-    """Of the sums over some months, and its variance from their scatter.
+    """The log ratio of observed to predicted monthly sums, and its variance from their residuals.
 
-    One more month is taken to lie `prior_sd` off, so that a single one is not exact.
+    One more month is taken to lie `prior_sd` off, so that a single month has an error too.
     """
     ratio, count = max(observed.sum() / predicted.sum(), 0.05), effective_groups(predicted)
     squares = np.sum((observed / ratio - predicted) ** 2) / np.sum(predicted**2) * count
@@ -50,9 +50,9 @@ def _log_ratio(observed: Floats, predicted: Floats, prior_sd: float) -> tuple[fl
 def season_effect(
     hindcast: Hindcast | None, months: Sequence[int], head: float, season_sd: float
 ) -> SeasonEffect:
-    """From the days near `head` [m], as measured over predicted flow in `months` and in the others.
+    """Compare measured over predicted flow in `months` and in the others, near `head` [m].
 
-    That contrast has the normal prior `season_sd`, which shrinks it where readings are few.
+    The contrast has a normal prior with deviation `season_sd`, which shrinks it if data are few.
     """
     if hindcast is None or not hindcast.days.timed:
         return SeasonEffect(0.0, season_sd, 0)
@@ -66,9 +66,9 @@ def season_effect(
         np.bincount(block, nearness * flow).astype(float) for flow in (days.discharge, predicted)
     )
     # A month that holds no flow near this head shows nothing.
-    telling = expected > 0.01 * expected.max()
+    informative = expected > 0.01 * expected.max()
     inside = np.isin(blocks % 12 + 1, months)
-    return _contrast(observed, expected, telling & inside, telling & ~inside, season_sd)
+    return _contrast(observed, expected, informative & inside, informative & ~inside, season_sd)
 
 
 def _contrast(
@@ -76,37 +76,36 @@ def _contrast(
 ) -> SeasonEffect:
     if not (inside.any() and outside.any()):
         return SeasonEffect(0.0, season_sd * (not inside.any()), int(inside.sum()))
-    (of_season, variance), (of_rest, more) = (
+    (of_season, variance), (of_rest, rest_variance) = (
         _log_ratio(observed[part], expected[part], season_sd / 2) for part in (inside, outside)
     )
-    kept = season_sd**2 / (season_sd**2 + variance + more + 1e-12)
+    shrinkage = season_sd**2 / (season_sd**2 + variance + rest_variance + 1e-12)
     # The year's curve holds the season itself, by its share of the flow.
     share = expected[inside].sum() / expected[inside | outside].sum()
-    rest = (1 - share) * np.exp(kept * (of_rest - of_season))
-    error = np.sqrt(kept * (variance + more)) * rest / (share + rest)
+    rest = (1 - share) * np.exp(shrinkage * (of_rest - of_season))
+    error = np.sqrt(shrinkage * (variance + rest_variance)) * rest / (share + rest)
     return SeasonEffect(float(-np.log(share + rest)), float(error), int(inside.sum()))
 
 
 def _effect(
     case: Draws, months: Sequence[int], hindcast: Hindcast | None, plot: Plot
 ) -> SeasonEffect:
-    head = float(case.flow_head[0]) - case.lower_by
-    return season_effect(hindcast, months, head, plot.calibration.priors.season_sd)
+    return season_effect(hindcast, months, case.curve_head, plot.calibration.priors.season_sd)
 
 
 def in_season(case: Draws, hindcast: Hindcast | None, plot: Plot, seed: int) -> Draws:
-    """The calibrated soil in the scenario's months."""
+    """Scale the calibrated soil to the scenario's months."""
     if not case.scenario.is_seasonal:
         return case
     effect = _effect(case, case.scenario.months, hindcast, plot)
     scores = normal_scores(np.random.default_rng([seed, 5]))
-    return case.carrying(np.exp(effect.log_factor + effect.error * scores))
+    return case.scaled_flow(np.exp(effect.log_factor + effect.error * scores))
 
 
 def check_season(
     case: Draws, hindcast: Hindcast | None, plot: Plot, confidence: float
 ) -> Check | None:
-    """What the scenario's months do; or, without any, whether the wettest season is slow."""
+    """Report the effect of the scenario's months. Without any, warn of a slow wettest season."""
     asked = case.scenario.is_seasonal
     if plot.soil:
         message = "The soil's values are given, so the scenario's months change nothing."
@@ -115,7 +114,7 @@ def check_season(
         return None
     months = case.scenario.months if asked else _wettest_season(hindcast)
     effect = _effect(case, months, hindcast, plot)
-    factor, (lower, upper) = np.exp(effect.log_factor), effect.limits(confidence)
+    factor, (lower, upper) = np.exp(effect.log_factor), effect.interval(confidence)
     figures = (
         f"the drains carry {factor:.2f} times the year's flow at equal head "
         f"({lower:.2f} to {upper:.2f})"
@@ -123,7 +122,7 @@ def check_season(
     if asked and not effect.months:
         message = (
             f"No dated readings near the design's head fall in {month_names(months)}, so the "
-            "design takes the soil of the other months, with a wider range."
+            "design takes the soil of the other months, with a wider interval."
         )
         return Check("Season", "warning", message)
     if asked:
@@ -140,7 +139,7 @@ def check_season(
 
 
 def _wettest_season(hindcast: Hindcast | None) -> Sequence[int]:
-    """By head, since by flow it would be the fastest."""
+    """The season with most high water tables. A choice by flow would favour the fastest season."""
     assert hindcast is not None
     days = hindcast.days
     high = days.above_outlet >= np.quantile(days.above_outlet[wet_days(days)], 0.25)

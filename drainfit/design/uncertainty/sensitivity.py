@@ -8,8 +8,7 @@ from drainfit.arrays import Floats
 from drainfit.design.methods import METHODS
 from drainfit.design.problem import check_geometry
 from drainfit.design.result import Influence, TradeOff
-from drainfit.design.uncertainty.draws import Cases, Draws, first_case
-from drainfit.design.uncertainty.solving import solved_draws
+from drainfit.design.uncertainty.draws import Cases, Draws, first_case, solved_draws
 from drainfit.errors import DrainfitError
 from drainfit.stats.sample import tail_probabilities
 
@@ -19,7 +18,7 @@ _INPUTS = {
         "Record more storms that bring the water table near its design depth.",
     ),
     "Soil beyond what was observed": (
-        ("reach",),
+        ("extrapolation_scores",),
         "Measure the conductivity at the depths of the new drains and water table.",
     ),
     "Entrance resistance": (
@@ -58,58 +57,58 @@ def influences(
         np.array([case.quick_spacings(method)[0] for case in cases.values()]),
         "Auger down to the impermeable layer, and give impermeable_depth.",
     )
-    found = [
+    effects = [
         Influence(name, float(scale * span.min()), float(scale * span.max()), remedy)
         for name, (span, remedy) in spans.items()
         if np.ptp(span) * scale > 0.002 * estimate
     ]
-    return tuple(sorted(found, key=lambda entry: entry.lower - entry.upper))
+    return tuple(sorted(effects, key=lambda effect: effect.lower - effect.upper))
 
 
 def _trade_off(
     method: str, values: Floats, variants: list[list[Draws]], scale: float, confidence: float
 ) -> TradeOff | None:
-    """The narrowest of the cases at each value that has an answer, with limits around them all."""
+    """The narrowest case's spacing at each value with an answer, and an interval over all cases."""
     rows = []
     for value, cases in zip(values, variants, strict=True):
         try:
             for case in cases:
                 if case.layers:
                     check_geometry(case.layers, case.drain, method)
-            found = np.array(
+            spacings = np.array(
                 [solved_draws(method, case, "spacing", confidence, False) for case in cases]
             )
         except DrainfitError:
             continue
-        limits = np.quantile(found, tail_probabilities(confidence), axis=1)
-        rows.append((value, scale * found[:, 0].min(), scale * limits.min(), scale * limits.max()))
+        ends = np.quantile(spacings, tail_probabilities(confidence), axis=1)
+        rows.append((value, scale * spacings[:, 0].min(), scale * ends.min(), scale * ends.max()))
     return TradeOff(*np.array(rows).T) if len(rows) > 1 else None
 
 
 def trade_offs(
     method: str, cases: Cases, estimate: float, confidence: float
 ) -> dict[str, TradeOff]:
-    """By input. Those of two-dimensional flow follow Darcy's profile, scaled to meet it."""
+    """The spacing against discharge and drain depth. A slow method's approximation is scaled."""
     first = first_case(cases)
     scale = 1.0
-    if method == "section":
-        method = "darcy"
+    if faster := METHODS[method].approximated_by:
+        method = faster
         scale = estimate / min(
             solved_draws(method, case, "spacing", confidence, False)[0] for case in cases.values()
         )
-    found = {}
+    curves = {}
     if METHODS[method].kind != "drawdown":
         factors = np.geomspace(0.4, 2.5, STEPS)
         variants = [
-            [replace(case, discharge=case.discharge * f) for case in cases.values()]
-            for f in factors
+            [replace(case, discharge=case.discharge * factor) for case in cases.values()]
+            for factor in factors
         ]
-        found["discharge"] = _trade_off(
+        curves["discharge"] = _trade_off(
             method, first.discharge[0] * factors, variants, scale, confidence
         )
     base = first.drain.depth + min(case.depth_below_drain for case in cases.values())
     depths = first.drain.depth + first.head[0] * np.linspace(-0.6, 1, STEPS)
     depths = np.unique(np.minimum(depths, base))
     variants = [[case.at_depth(depth) for case in cases.values()] for depth in depths]
-    found["depth"] = _trade_off(method, depths, variants, scale, confidence)
-    return {name: own for name, own in found.items() if own}
+    curves["depth"] = _trade_off(method, depths, variants, scale, confidence)
+    return {name: curve for name, curve in curves.items() if curve}

@@ -1,7 +1,6 @@
-"""A plot's soil as draws for a design: one case, or two where the impermeable layer is unknown.
+"""A plot's soil as joint draws for a design.
 
-It is then part of the calibrated soil, which holds only at the plot's own spacing. So each draw
-takes some resistance out of the soil, and leaves the plot's own flow as it was.
+There is one case, or two where the depth of the impermeable layer is unknown.
 """
 
 from dataclasses import replace
@@ -9,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from drainfit.arrays import Floats
+from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.drain_shape import SHALLOW_LAYER, drain_of
 from drainfit.calibration.result import Calibration
 from drainfit.config.criteria import WellField
@@ -18,26 +18,26 @@ from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.problem import check_geometry, layers_of
 from drainfit.design.result import Demand
-from drainfit.design.solver import unknown_of
-from drainfit.design.uncertainty.draws import Cases, Draws
+from drainfit.design.solver import solve, unknown_of, with_value
+from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.season import in_season
 from drainfit.errors import DrainfitError, NoAnswerError
-from drainfit.findings import Check
+from drainfit.findings import Check, Findings, Parameter
 from drainfit.flow import hooghoudt
 from drainfit.flow.hooghoudt import equivalent_depth
 from drainfit.stats.resampling import DRAWS, Resampling, normal_scores
 
-# The most of the head that a normal drain loses at its entrance (Table 21.13).
+# The largest share of the head that a normal drain loses at its entrance (Table 21.13).
 ENTRANCE_SHARE = 0.3
 
 
 def _with_tested_aquitard(draws: Draws, calibration: Calibration, resampling: Resampling) -> Draws:
-    found, scenario = calibration.adopted("aquitard_resistance"), draws.scenario
-    own = (scenario.wells or WellField()).aquitard_resistance
-    if own or not (found and found.upper) or scenario.implied_method not in WELLS:
+    tested, scenario = calibration.adopted("aquitard_resistance"), draws.scenario
+    given = (scenario.wells or WellField()).aquitard_resistance
+    if given or not (tested and tested.upper) or scenario.implied_method not in WELLS:
         return draws
     scores = normal_scores(resampling.generator, resampling.confidence)
-    drawn = found.estimate * (found.upper / found.estimate) ** scores
+    drawn = tested.estimate * (tested.upper / tested.estimate) ** scores
     if scenario.spacing is None:
         # An aquitard that takes the whole head counts as wells that stand very close.
         drawn[1:] = np.minimum(drawn, 0.95 * draws.head / draws.discharge)[1:]
@@ -50,10 +50,10 @@ def on_given_soil(
     soil, test, conductivity = plot.soil, plot.pumping_test, None
     assert soil is not None
     factor = soil.k_factor ** normal_scores(resampling.generator, resampling.confidence)
-    found = calibration.adopted("aquifer_transmissivity")
-    if soil.is_tested and test and found and calibration.pumping:
+    tested = calibration.adopted("aquifer_transmissivity")
+    if soil.is_tested and test and tested and calibration.pumping:
         # An unconfined aquifer is only as thick as it was saturated.
-        conductivity = found.estimate / (test.thickness or soil.tested_thickness)
+        conductivity = tested.estimate / (test.thickness or soil.tested_thickness)
         factor *= np.exp(calibration.pumping.error * normal_scores(resampling.generator))
         draws = _with_tested_aquitard(draws, calibration, resampling)
     layers = layers_of(soil, conductivity)
@@ -62,31 +62,36 @@ def on_given_soil(
 
 
 def entrance_shares(size: int, generator: np.random.Generator) -> np.ndarray:
-    """The share of the head that is lost: none in the estimate, and mostly little."""
+    """Draws of the share of the head that is lost at the entrance. The estimate is zero."""
     return np.r_[0, ENTRANCE_SHARE * generator.uniform(size=size - 1) ** 2]
 
 
-def with_hidden_entrance(case: Draws, plot: Plot, shares: np.ndarray) -> Draws:
-    own = replace(case, drain=drain_of(plot.drains, case.own_depth))
-    (above, below), head = own.two_layers, own.flow_head
-    kd = below * equivalent_depth(plot.spacing, own.depth_below_drain, own.drain.radius)
-    carried, left = (
+def _with_unmeasured_entrance(case: Draws, plot: Plot, shares: np.ndarray) -> Draws:
+    """Move some resistance from the soil to the drain's entrance, and keep the existing flow.
+
+    Unmeasured entrance resistance is part of the calibrated K, which is then right only at the
+    existing spacing.
+    """
+    existing = replace(case, drain=drain_of(plot.drains, case.existing_depth))
+    (above, below), head = existing.two_layers, existing.flow_head
+    kd = below * equivalent_depth(plot.spacing, existing.depth_below_drain, existing.drain.radius)
+    carried, reduced = (
         hooghoudt.discharge(head, plot.spacing, above, kd, lost * head) for lost in (0, shares)
     )
     resistance = shares * head / (carried * plot.spacing)
-    return replace(case, entrance_factor=carried / left, entrance_resistance=resistance)
+    return replace(case, entrance_factor=carried / reduced, entrance_resistance=resistance)
 
 
 def entrance_note(scenario: Scenario, case: Draws) -> Check | None:
-    """For a calibrated soil whose entrance resistance was not measured."""
+    """The note for a calibrated soil whose entrance resistance was not measured."""
     if scenario.entrance_resistance:
         message = (
-            "The calibrated conductivity already holds the plot's own entrance resistance, "
-            "so the scenario's comes on top."
+            "The calibrated conductivity already includes the existing drains' entrance "
+            "resistance, so that of the scenario is added to it."
         )
     elif case.entrance_factor is not None:
         message = (
-            "Entrance resistance was not measured. The range allows for it to take up to "
+            "Entrance resistance was not measured. The interval allows for it to take up to "
             f"{ENTRANCE_SHARE:.0%} of the head, as is still normal. "
             "A well beside the drain settles that."
         )
@@ -110,11 +115,11 @@ def soil_cases(
         return {"known": on_given_soil(draws, plot, calibration, resampling)}
     if soil is None:
         raise NoAnswerError("There is no spacing, because the soil could not be calibrated.")
-    own = drain_of(plot.drains, plot.drains.depth or drain.depth)
+    existing = drain_of(plot.drains, plot.drains.depth or drain.depth)
     if plot.depth_below_drains is None:
-        bases = {"shallow": max(own.depth, drain.depth) + SHALLOW_LAYER, "deep": np.inf}
+        bases = {"shallow": max(existing.depth, drain.depth) + SHALLOW_LAYER, "deep": np.inf}
     else:
-        bases = {"known": own.depth + plot.depth_below_drains}
+        bases = {"known": existing.depth + plot.depth_below_drains}
     if drain.depth > min(bases.values()) + 1e-9:
         raise DrainfitError(
             f"The drains ({drain.depth:g} m deep) would lie below the impermeable layer "
@@ -124,43 +129,78 @@ def soil_cases(
     generator = np.random.default_rng([resampling.seed, 3])
     draws = replace(
         draws,
-        own_depth=own.depth,
+        existing_depth=existing.depth,
         k_above=soil.k_above,
         k_gradient=soil.k_gradient,
         observed=soil.observed,
         deviations=soil.deviations,
-        reach=normal_scores(generator),
+        extrapolation_scores=normal_scores(generator),
     )
-    draws, found = in_season(draws, calibration.soil.hindcast, plot, resampling.seed), {}
+    draws, cases = in_season(draws, calibration.soil.hindcast, plot, resampling.seed), {}
     for name, base in bases.items():
         # With the drains on the base, what little a procedure puts below them is a thin layer.
-        base += 0.05 * (base == own.depth and any(soil.transmissivity))
-        depth = float(hooghoudt.equivalent_depth(plot.spacing, base - own.depth, own.radius))
-        found[name] = replace(draws, base=base, k_below=soil.transmissivity / max(depth, 1e-9))
+        base += 0.05 * (base == existing.depth and any(soil.transmissivity))
+        depth = float(
+            hooghoudt.equivalent_depth(plot.spacing, base - existing.depth, existing.radius)
+        )
+        cases[name] = replace(draws, base=base, k_below=soil.transmissivity / max(depth, 1e-9))
     known = calibration.adopted("entrance_resistance") or scenario.entrance_resistance is not None
-    # At the plot's own spacing it does not matter whether soil or drain resists.
+    # At the existing spacing it does not matter whether soil or drain resists.
     if known or (scenario.spacing == plot.spacing and unknown_of(scenario)):
-        return found
+        return cases
     shares = entrance_shares(DRAWS, generator)
-    return {name: with_hidden_entrance(case, plot, shares) for name, case in found.items()}
+    return {name: _with_unmeasured_entrance(case, plot, shares) for name, case in cases.items()}
 
 
 def _porosity(
     scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration, resampling: Resampling
 ) -> Floats | None:
-    """The given one; else that of the depths through which the water table has to fall."""
+    """Draws of the drainable porosity: the given one, or that of the depths of the fall."""
     if given := scenario.drainable_porosity or plot.drainable_porosity:
         return np.full(DRAWS, given)
     if porosity := calibration.recession.porosity:
         if scenario.initial_water_table_depth is None:
             return porosity.at(porosity.fall.pivot)
-        own_depth, depth = plot.drains.depth or demand.drain.depth, demand.drain.depth
-        start = own_depth - scenario.initial_water_table_depth
-        return porosity.of_fall(start, float(demand.head[0]) + own_depth - depth)
+        existing_depth, depth = plot.drains.depth or demand.drain.depth, demand.drain.depth
+        start = existing_depth - scenario.initial_water_table_depth
+        return porosity.of_fall(start, float(demand.head[0]) + existing_depth - depth)
     if (row := calibration.adopted("drainable_porosity")) is None:
         return None
     scores = normal_scores(np.random.default_rng([resampling.seed, 4]), resampling.confidence)
     return np.asarray(row.estimate * ((row.upper or row.estimate) / row.estimate) ** scores)
+
+
+def under_energy_balance(cases: Cases, plot: Plot, soil: Conductivity) -> tuple[Cases, Findings]:
+    """Scale the conductivity so that the energy balance gives the existing drains' discharge.
+
+    The rows of parameters are those of the case that governs the design.
+    """
+    assert soil.curve is not None
+    head, scaled = float(np.clip(first_case(cases).head[0], *soil.curve.observed)), {}
+    for name, case in cases.items():
+        existing = replace(
+            case.with_head(head),
+            drain=drain_of(plot.drains, case.existing_depth),
+            entrance_resistance=soil.curve.entrance_resistance,
+        ).problem("energy", 0, plot.spacing)
+        existing = with_value(existing, "discharge", solve("hooghoudt", existing, "discharge"))
+        factor = solve("energy", existing, "conductivity")
+        scaled[name] = replace(case, k_factor=factor * case.k_factor, energy_factor=factor)
+    unknown = unknown_of(first_case(cases).scenario) or "spacing"
+    answers = {
+        name: solve("energy", case.problem("energy"), unknown) for name, case in scaled.items()
+    }
+    governing = (max if unknown == "head" else min)(answers, key=answers.__getitem__)
+    factor = scaled[governing].energy_factor
+    rows, note = [], f"Only for use in the energy balance, at a head of {head:.2f} m."
+    for name in ("k_effective", "k_above", "transmissivity", "k_below", "k_gradient"):
+        if row := soil.findings.adopted(name):
+            value, (lower, upper) = (
+                row.estimate * factor,
+                (end and end * factor for end in (row.lower, row.upper)),
+            )
+            rows.append(Parameter(name, "energy_balance", value, lower, upper, row.n, note=note))
+    return scaled, Findings.of(*rows)
 
 
 def check_radius(scenario: Scenario, plot: Plot) -> Check | None:
@@ -171,7 +211,7 @@ def check_radius(scenario: Scenario, plot: Plot) -> Check | None:
 
 
 def check_drawdown(case: Draws, plot: Plot, calibration: Calibration) -> Check | None:
-    """Which porosity a drawdown took from the records, or that the records contradict it."""
+    """Report the porosity that a drawdown took from the records, or that they contradict it."""
     scenario, recession = case.scenario, calibration.recession
     if not scenario.days or scenario.drainable_porosity or plot.drainable_porosity:
         return None

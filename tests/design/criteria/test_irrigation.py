@@ -21,7 +21,7 @@ def seasons_of(area):
 
 
 def table_of(result, name):
-    return next(own.rows for own in result.findings.tables if own.name == name)
+    return next(table.rows for table in result.findings.tables if table.name == name)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_without_any_flow_there_is_no_spacing():
     assert "No season" in messages(design(PERU, seasons=seasons, drain_depth=2).findings.checks)
 
 
-def test_seasons_exclude_a_discharge_of_the_scenarios_own():
+def test_seasons_exclude_a_discharge_in_the_scenario():
     with pytest.raises(ValidationError, match="Remove discharge"):
         design(PERU, seasons=seasons_of("A"), discharge=0.007)
 

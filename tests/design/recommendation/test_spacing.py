@@ -7,7 +7,7 @@ from tests.design.scenarios import ARABLE, design, given_soil
 from tests.support import messages
 
 
-def test_a_very_wide_range_gives_no_recommendation_unless_a_probability_is_set():
+def test_a_very_wide_interval_gives_no_recommendation_unless_a_probability_is_set():
     # The spacing goes at least as the root of K, so a factor of 10 either way spans 10 or more.
     vague = given_soil((6.8, 0.5), k_factor=10)
     result = design(vague, **ARABLE)

@@ -9,14 +9,14 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_a_soil_that_is_half_as_conductive_in_winter(seed):
-    found = seasons.judge(seed, sampling="daily means")
-    assert (found["covered"], found["warned without months"]) == (True, True)
-    assert found["error"] < 0.08 < found["error without months"]
+    scores = seasons.judge(seed, sampling="daily means")
+    assert (scores["covered"], scores["warned without months"]) == (True, True)
+    assert scores["error"] < 0.08 < scores["error without months"]
 
 
 def test_a_soil_without_seasons_is_not_warned_of():
-    found = seasons.judge(0, winter_share=1, sampling="daily means")
-    assert (found["covered"], found["warned without months"]) == (True, False)
+    scores = seasons.judge(0, winter_share=1, sampling="daily means")
+    assert (scores["covered"], scores["warned without months"]) == (True, False)
 
 
 def test_a_season_without_readings_keeps_the_estimate_and_widens_the_interval():

@@ -22,7 +22,7 @@ def test_deeper_drains_gain_nothing_in_soil_that_carries_no_flow():
     assert deeper.answer.adopted.spacing == pytest.approx(
         design(plot, **ARABLE).answer.adopted.spacing
     )
-    assert "deeper than the plot's own" in messages(deeper.findings.checks)
+    assert "deeper than the existing ones" in messages(deeper.findings.checks)
 
 
 def test_an_unknown_impermeable_layer_is_bracketed():
@@ -57,9 +57,9 @@ def test_the_energy_balance_is_adopted_only_when_calibrated_under_it():
         design(given_soil((6.8, 0.14), calibrated_with="energy"), **keys).answer.adopted.method
         == "energy"
     )
-    # Recalibrated, it must give back the plot's own spacing at the plot's own discharge.
-    own = 4 * 4.30579 * 0.4**2 / 400
-    result = design(handbook_plot("medium-soil"), method="energy", discharge=own, head=0.4)
+    # Recalibrated, it must give back the existing spacing at the discharge of those drains.
+    observed = 4 * 4.30579 * 0.4**2 / 400
+    result = design(handbook_plot("medium-soil"), method="energy", discharge=observed, head=0.4)
     assert (result.answer.adopted.method, result.answer.adopted.spacing) == (
         "energy_calibrated",
         pytest.approx(20, rel=1e-3),
@@ -74,16 +74,16 @@ def layered():
     table = SimulatedPlot(field).records(simulate_weather(generator, 730, 1.1), generator)
     plot = as_plot(field, impermeable_depth=3)
     calibration = calibrate(as_records(table), plot, 0.9, 0)
-    # Hooghoudt's discharge under the layer, at which the plot's own spacing is the right one.
+    # Hooghoudt's discharge under the layer, at which the existing spacing is the right one.
     keys = {"head": 0.6, "discharge": (8 * 0.2 * 0.6 + 4 * 0.5 * 0.6**2) / 20**2}
     return plot, calibration, keys
 
 
 def test_a_permeable_topsoil_above_the_design_head_does_not_widen_the_spacing(layered):
     plot, calibration, keys = layered
-    found = design(plot, calibration, **keys).answer.adopted
-    assert found.lower < 20 < found.upper
-    assert found.spacing == pytest.approx(20, rel=0.03)
+    row = design(plot, calibration, **keys).answer.adopted
+    assert row.lower < 20 < row.upper
+    assert row.spacing == pytest.approx(20, rel=0.03)
     standing = design(plot, calibration, discharge=keys["discharge"], spacing=20).answer.sentence
     assert float(standing.split()[4]) == pytest.approx(1.2 - 0.6, abs=0.025)
 
@@ -95,7 +95,7 @@ def test_the_topsoil_stays_in_what_stands_beside_the_energy_balance(layered):
     for method in ("hooghoudt", "darcy"):
         assert by_method(energy)[method].upper == pytest.approx(by_method(usual)[method].upper)
     given = design(plot, calibration, method="energy", head=0.6, spacing=20)
-    soils = [np.array(own.answer.cross_section.layers)[:, 1] for own in (usual, energy, given)]
+    soils = [np.array(run.answer.cross_section.layers)[:, 1] for run in (usual, energy, given)]
     assert soils[1] == pytest.approx(soils[0])
     assert soils[2] == pytest.approx(soils[0])
 
@@ -107,7 +107,7 @@ def test_a_given_spacing_is_also_checked_against_the_heads_observed(discharge, w
     assert ("so the answer is extrapolated" in messages(result.findings.checks)) == warned
 
 
-def test_the_range_grows_away_from_what_was_observed(layered):
+def test_the_interval_grows_away_from_what_was_observed(layered):
     plot, calibration, keys = layered
 
     def width(**changes):
@@ -135,7 +135,7 @@ def test_moved_drains_in_a_calibrated_soil_follow_two_dimensional_flow():
     assert adopted.spacing == pytest.approx(expected, rel=0.05)
 
 
-def test_a_range_too_wide_to_choose_from_gets_no_recommendation():
+def test_an_interval_too_wide_to_choose_from_gets_no_recommendation():
     result = design(given_soil((5, 0.5), k_factor=5), **ARABLE)
     assert result.answer.recommended is None
     assert "no spacing is recommended" in messages(result.findings.checks)
@@ -167,7 +167,7 @@ def test_the_porosity_of_a_transient_model_keeps_its_interval(layered):
 
 
 def test_the_energy_balance_reports_the_case_that_governs():
-    """Drains further apart than the plot's own gain least from a shallow impermeable layer."""
+    """Drains further apart than the existing ones gain least from a shallow impermeable layer."""
     keys = {"method": "energy", "discharge": 0.001, "head": 0.5}
 
     def conductivity(**base):
