@@ -4,11 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drainfit.design.methods.base import (
-    SteadyMethod,
-    against_anisotropy,
-    against_no_soil,
-)
+from drainfit.design.methods.base import SteadyMethod, against_anisotropy, against_no_soil
 from drainfit.design.problem import Problem
 from drainfit.flow.strata import between
 

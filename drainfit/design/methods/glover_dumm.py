@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from drainfit.arrays import Values
-from drainfit.design.methods.base import (
-    DesignMethod,
-    against_layers,
-    against_no_soil,
-)
+from drainfit.design.methods.base import DesignMethod, against_layers, against_no_soil
 from drainfit.design.problem import Problem
 from drainfit.errors import DrainfitError
 from drainfit.flow import recession, strata

@@ -6,11 +6,7 @@ import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.config.criteria import WellField
-from drainfit.design.methods.base import (
-    DesignMethod,
-    WaterTable,
-    against_no_soil,
-)
+from drainfit.design.methods.base import DesignMethod, WaterTable, against_no_soil
 from drainfit.design.problem import Problem
 from drainfit.errors import DrainfitError
 from drainfit.flow import strata, wells

@@ -19,10 +19,7 @@ from drainfit.stats.resampling import summary
 
 
 def answer_given_spacing(
-    method: ChosenMethod,
-    cases: Cases,
-    unknown: Unknown,
-    confidence: float,
+    method: ChosenMethod, cases: Cases, unknown: Unknown, confidence: float
 ) -> Answer:
     if unknown == "head":
         cases = {name: at_steady_head(case) for name, case in cases.items()}
