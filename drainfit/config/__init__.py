@@ -1,1 +1,1 @@
-"""Every config key with its type, range and default. Reads no file and computes nothing."""
+"""Every config key with its type, allowed values, default and description."""

@@ -31,7 +31,10 @@ _EXAMPLES = {
 
 
 class Settings(BaseModel):
-    """Immutable, with unknown keys refused."""
+    """The base of all settings: immutable, with unknown keys refused.
+
+    The string under each field is its description, with its unit. `reference.py` reads it.
+    """
 
     model_config = ConfigDict(
         # Each job then builds only the models that it uses.
@@ -41,11 +44,10 @@ class Settings(BaseModel):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         populate_by_name=True,
-        use_attribute_docstrings=True,
     )
 
     def given(self, *keys: str) -> list[str]:
-        """Those of `keys` that have a value."""
+        """Return those of `keys` that have a value."""
         return [key for key in keys if getattr(self, key) is not None]
 
     def require_one(self, *keys: str, optional: bool = False) -> None:
@@ -91,7 +93,7 @@ NonNegative = Annotated[float, Field(ge=0)]
 
 
 def number_and_unit(value: Any) -> tuple[float, str] | None:
-    """The two parts of a text such as 60 ft or 3/8 in/d; None for anything else."""
+    """Split a text such as 60 ft or 3/8 in/d into number and unit; None for anything else."""
     if not isinstance(value, str):
         return None
     if not (match := _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", value[:80]).strip())):
@@ -100,7 +102,7 @@ def number_and_unit(value: Any) -> tuple[float, str] | None:
 
 
 class Measure:
-    """Marks a number as being of one of these kinds."""
+    """Lets a number carry a unit of one of these kinds, and converts it to metres and days."""
 
     def __init__(self, *kinds: Kind) -> None:
         self.kinds = kinds

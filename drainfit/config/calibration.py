@@ -23,26 +23,29 @@ class Events(Settings):
     """What counts as a storm and as a recession."""
 
     delay: Annotated[float, Field(ge=0, le=30), DAYS] | None = None
-    """Days from a storm to its recession. Left out: 0.35/α, between 0.25 and 3."""
+    """Time from a storm to the start of its recession [d]. Left out, it is 0.35/α, kept between
+    0.25 and 3."""
     min_rain: Annotated[NonNegative, LENGTH] = 0.002
     """Rain and irrigation within a day that make a storm [m]."""
     min_rise: Annotated[float, Field(gt=0, le=1)] = 0.05
-    """Relative rise of discharge that makes a storm, beyond its noise."""
+    """Relative rise of the discharge, beyond its noise, that makes a storm [-]."""
     min_discharge: Annotated[NonNegative, RATE] = 0.00005
-    """Discharge under this [m/d] counts as no flow."""
+    """A lower discharge counts as no flow [m/d]."""
     min_head: Annotated[NonNegative, LENGTH] = 0.03
-    """Heads under this [m] stay out of ratios and logarithms."""
+    """Lower heads stay out of ratios and logarithms [m]."""
     min_readings: Annotated[int, Field(ge=2)] = 3
+    """The fewest readings of a recession that counts as an event."""
     min_days: Annotated[NonNegative, DAYS] = 0.5
-    """The shortest recession that counts as an event."""
+    """The shortest recession that counts as an event [d]."""
     max_gap: Days | None = None
-    """Days without a reading that split a recession. Left out: 1.5 steps, at least 0.25."""
+    """Time without a reading that splits a recession [d]. Left out, it is 1.5 time steps, and at
+    least 0.25."""
     ponding_depth: Level = 0.05
-    """A water table shallower than this [m] counts as ponding."""
+    """A shallower water table counts as ponding [m]."""
     capacity_share: Annotated[float, Field(gt=0, le=1)] = 0.92
-    """Discharge above this share of the capacity counts as limited by the pipe."""
+    """Discharge above this share of the capacity counts as limited by the pipe [-]."""
     outlet_days: Days = 366
-    """Days for which an outlet setting holds if no other follows."""
+    """Time for which an outlet setting holds if no other follows [d]."""
 
     @property
     def least_flow(self) -> float:
@@ -54,28 +57,35 @@ class TransientSettings(Settings):
     """The model that is driven by the weather."""
 
     fit: bool = True
+    """Fit the transient models if the plot has `rain`."""
     fit_until: Moment | None = None
-    """Fit up to this date and validate after it. Left out: the last third validates."""
+    """Fit up to this date, and validate after it. Left out, about the last third validates."""
     hemisphere: Literal["north", "south"] = "north"
-    """For the yearly wave that stands in for missing evaporation, without `latitude`."""
+    """Hemisphere of the yearly wave that stands in for missing evaporation, where no `latitude` is
+    given."""
 
 
 class CalibrationSettings(Settings):
     """How a plot is calibrated."""
 
     estimator: Literal["auto", "hierarchical", "ratio", "two_way", "segmented", "handbook"] = "auto"
-    """The one whose conductivity and reaction factor are adopted, and feed the designs."""
+    """The [estimator](estimators.md#estimators) whose conductivity and reaction factor are adopted,
+    and feed the designs."""
     priors: Priors = Priors()
+    """Values by name, in place of those in the manual's [table of priors](model.md#priors)."""
     year_start: Annotated[int, Field(ge=1, le=12)] | None = None
-    """The month in which the model's year begins. Left out: the one that drains least."""
+    """Month in which a water year begins. Left out, it is the month that drains least. If set,
+    `fit_by_year` uses it too, in place of January."""
     readings: Literal["auto", "all"] = "auto"
-    """`all` takes every dated pair as read by hand during recession."""
+    """`all` takes every dated pair as a hand reading in recession, and looks for no storms."""
     level_tolerance: Annotated[float, Field(ge=0, le=0.1), LENGTH] = 0.007
-    """Standard error of the design drain level as the well sees it [m]."""
+    """Standard error of the design drain level, as the well sees it [m]."""
     wet_depth: Length = 0.3
-    """The depth from which the regime counts days and exceedances [m]."""
+    """A day with a shallower water table counts as wet in the regime [m]."""
     events: Events = Events()
+    """What counts as a storm and as a recession."""
     transient: TransientSettings = TransientSettings()
+    """The [transient model](transient.md), which is driven by the weather."""
 
 
 class AugerHoles(Sheet):
@@ -89,9 +99,11 @@ class Retention(Settings):
         list[tuple[Annotated[NonNegative, LENGTH], Annotated[float, Field(ge=0, le=1)]]],
         Field(min_length=2),
     ]
-    """Pairs of suction [m] and water content, from saturation on."""
+    """Pairs of suction [m] and volumetric water content [-], from saturation on."""
     from_depth: Annotated[NonNegative, LENGTH]
+    """Depth of the water table before its fall [m]."""
     to_depth: Length
+    """Depth of the water table after its fall [m]."""
 
     @model_validator(mode="after")
     def _spans_the_fall(self) -> Self:

@@ -18,9 +18,11 @@ class Ditch(Settings):
     """An open drain. The drain depth is that of its water level."""
 
     bottom_width: Annotated[float, Field(ge=0, le=100), LENGTH]
+    """Width of the ditch's bottom [m]."""
     water_depth: Annotated[float, Field(gt=0, le=30), LENGTH]
+    """Depth of the water in the ditch [m]."""
     side_slope: NonNegative = 0.0
-    """Metres across for each metre up."""
+    """Horizontal distance for each metre of height [-]."""
 
     @model_validator(mode="after")
     def _holds_water(self) -> Self:
@@ -33,8 +35,11 @@ class DrainShape(Settings):
     """A pipe, perhaps in a permeable trench, or a ditch."""
 
     radius: Radius | None = None
+    """Radius of the pipe [m]. Where no radius is known, 0.05 is assumed and noted."""
     trench_width: Annotated[float, Field(gt=0, le=3), LENGTH] | None = None
+    """Width of a permeable trench around the pipe [m]."""
     ditch: Ditch | None = None
+    """An open drain in place of a pipe. The drain depth is then that of its water level."""
 
     @model_validator(mode="after")
     def _pipe_or_ditch(self) -> Self:
@@ -44,18 +49,25 @@ class DrainShape(Settings):
 
 
 class Drains(DrainShape):
-    """The drains that are in the plot now."""
+    """The existing drains of a plot."""
 
     spacing: Annotated[float, Field(ge=0.5, le=2000), LENGTH] | None = None
+    """Distance between the drains [m]. A plot with records needs it."""
     depth: Depth | None = None
+    """Depth of the drains below the surface [m]."""
     level: Literal["design", "fit", "fit_by_year"] | None = None
-    """The datum of the heads. Left out, it is `design` unless the records contradict that."""
+    """The datum of the heads: the design level of the drains, or a level fitted to the records,
+    once or for each year. Left out, it is `design` unless the drains run while the well stands
+    under them. An explicit `design` is then kept, with a warning."""
     elevation: Level | None = None
-    """Of drain level above the datum of `water_level`."""
+    """Elevation of drain level above the datum of `water_level` [m]."""
     length: Length | None = None
+    """Length of drain behind the meter [m]. Discharge as a volume needs this or `area`."""
     area: Annotated[Positive, AREA] | None = None
+    """Area that drains through the meter [m²]."""
     capacity: Annotated[float, Field(gt=0, le=0.5), RATE] | None = None
-    """The most that the pipe carries [m/d], if known."""
+    """The greatest discharge that the pipe carries [m/d]. Left out, it is looked for in the
+    records."""
 
     @property
     def drained_area(self) -> float | None:
@@ -67,23 +79,26 @@ class SoilLayer(Settings):
     """One soil layer."""
 
     bottom: Length | Literal["deep"]
+    """Depth of the layer's bottom below the surface [m]. The last may be `deep`."""
     k: Conductivity | Literal["pumping_test"]
-    """Horizontal conductivity [m/d]; or that of the plot's test, for the layer that it pumped."""
+    """Horizontal conductivity [m/d]. One layer may take it from the plot's pumping test."""
     k_vertical: Conductivity | None = None
+    """Vertical conductivity [m/d]. Left out, it equals `k`."""
 
 
 class Soil(Settings):
     """Layers from the top down; the last rests on the impermeable layer."""
 
     layers: Annotated[list[SoilLayer], Field(min_length=1, max_length=20)]
+    """The layers from the top down. The last rests on the impermeable layer."""
     k_factor: Annotated[float, Field(ge=1, le=100)] = 1.0
     """Each conductivity is known to within this factor, at the study's confidence."""
     calibrated_with: Literal["darcy", "energy"] = "darcy"
-    """`energy` if the conductivities were found under the energy balance."""
+    """The law under which the conductivities were derived: Darcy's, or the energy balance."""
 
     @property
     def tested_thickness(self) -> float:
-        """Of the layer that takes its k from a pumping test; 0 without one."""
+        """Thickness of the layer that takes its k from a pumping test [m]; 0 without one."""
         bottoms = [0.0, *(layer.bottom for layer in self.layers if layer.bottom != "deep")]
         spans = zip(self.layers, pairwise(bottoms), strict=False)
         return sum(bottom - top for layer, (top, bottom) in spans if layer.k == "pumping_test")

@@ -26,14 +26,16 @@ class Pressure(Settings):
     """The column is a pressure, or a water column, at a submerged sensor."""
 
     barometer: Source | None = None
+    """The air pressure to take off. It takes the keys of a column, from `file` to `trace`."""
     vented: bool = False
-    """The readings are already free of air pressure."""
+    """The readings are already free of air pressure. Give this or `barometer`."""
     sea_level: bool | None = None
-    """The barometer is reduced to sea level, and is brought back to the plot's `elevation`."""
+    """The barometer is reduced to sea level, and is to be brought back to the plot's
+    `elevation`."""
     sensor_depth: Level | Annotated[dict[Moment, Level], Field(min_length=1)] | None = None
-    """Below the soil surface [m]; or a depth from each date on."""
+    """Depth of the sensor below the surface [m]: one value, or one from each date on."""
     density: Annotated[float, Field(ge=950, le=1300)] = 1000.0
-    """Of the water [kg/m³]."""
+    """Density of the water [kg/m³]."""
 
     @model_validator(mode="after")
     def _compensated_once(self) -> Self:
@@ -48,24 +50,29 @@ class VNotch(Settings):
     """The column is the stage at a sharp V-notch."""
 
     angle: Annotated[float, Field(ge=5, le=150)]
-    """Of the whole notch [degrees]."""
+    """Angle of the whole notch [degrees]."""
     crest: Level = 0.0
-    """The stage at which flow starts [m]."""
+    """Stage at which flow starts [m]."""
     coefficient: Annotated[float, Field(gt=0.3, le=1)] | None = None
-    """With it, the head is not corrected. Left out: Shen's coefficient and correction."""
+    """A discharge coefficient [-] in place of [Shen's](formats.md#instruments). The head is then
+    not corrected."""
 
 
 class Rating(Settings):
     """The column is a stage, rated by coefficient·(stage − crest)^exponent or by a table."""
 
     unit: Annotated[str, unit_of("flow", "rate", example="L/s or m3/d")]
+    """Unit of the discharge that the formula or the table gives."""
     stage_unit: Annotated[str, unit_of("length", example="m, cm or ft")] = "m"
-    """The unit of stage in the formula, the crest and the table."""
+    """Unit of the stage in the formula, the crest and the table."""
     coefficient: Positive | None = None
+    """Coefficient of the formula: the discharge, in `unit`, at one `stage_unit` above the crest."""
     exponent: Positive | None = None
+    """Exponent of the formula [-]."""
     crest: float = 0.0
+    """Stage at which flow starts, in `stage_unit`."""
     table: Annotated[list[tuple[float, NonNegative]], Field(min_length=2)] | None = None
-    """Pairs of stage and discharge."""
+    """Pairs of stage and discharge, in place of the formula."""
 
     @model_validator(mode="before")
     @classmethod
@@ -86,7 +93,7 @@ class Rating(Settings):
         return self
 
 
-def _with_own_unit(keys: Any, key: str) -> Any:
+def _split_off_unit(keys: Any, key: str) -> Any:
     """Move the unit of a number such as 0.2 mm to `unit`. No bucket holds megalitres."""
     if not isinstance(keys, dict):
         return keys
@@ -99,35 +106,41 @@ class Tips(Settings):
     """The column counts the tips of a bucket, in each interval or with a row for each tip."""
 
     size: Positive
+    """Volume or depth of one tip: in `unit`, or written with its unit, as in `0.2 mm`."""
     unit: Annotated[str, unit_of("volume", "length", example="L or mm")]
+    """Unit of `size`. It is not needed where `size` carries one."""
 
     @model_validator(mode="before")
     @classmethod
     def _size_with_unit(cls, keys: Any) -> Any:
-        return _with_own_unit(keys, "size")
+        return _split_off_unit(keys, "size")
 
 
 class Meter(Settings):
     """The column is a running total."""
 
     rollover: Positive | None = None
-    """The reading at which the counter returns to zero, in the column's unit."""
+    """Reading at which the counter returns to zero, in the column's unit."""
     window: Days | None = None
-    """The column is instead a rolling sum over this time [d], such as the last 24 h."""
+    """The column is instead a rolling sum over this time [d], such as `24 h`."""
 
 
 class Bucket(Settings):
     """The column is the time to fill `volume`, or the volume caught in a known time."""
 
     volume: Positive | None = None
+    """Volume that is filled, in `unit`. Give this, `seconds` or `seconds_column`."""
     unit: VolumeUnit = "L"
+    """Unit of the volume."""
     seconds: Positive | None = None
+    """Time for which water was caught [s]."""
     seconds_column: str | None = None
+    """The column with the time for which water was caught."""
 
     @model_validator(mode="before")
     @classmethod
     def _volume_with_unit(cls, keys: Any) -> Any:
-        return _with_own_unit(keys, "volume")
+        return _split_off_unit(keys, "volume")
 
     @model_validator(mode="after")
     def _one_known(self) -> Self:

@@ -40,7 +40,7 @@ def keys_of(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def _follow(model: type[BaseModel], location: Path) -> tuple[Path, list[str]]:
-    """The path without the labels of unions, and the keys allowed beside its last."""
+    """Return an error's path without the labels of unions, and the keys allowed at its end."""
     path: list[str | int] = []
     options: list[Any] = [model]
     siblings: list[str] = []
@@ -105,7 +105,7 @@ def validated(
     data: Any,
     locate: Callable[[Path], str] = lambda path: ".".join(map(str, path)),
 ) -> Model:
-    """The model, or an error that lists what is wrong. `locate` names the place of a path."""
+    """Return the model, or raise an error that lists all faults. `locate` words a key's path."""
     try:
         return model.model_validate(data)
     except ValidationError as failure:

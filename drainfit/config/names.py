@@ -36,5 +36,5 @@ def unit_of_series(name: str) -> str:
 
 
 def upward(series: str) -> int:
-    """The sign that makes a series grow as the water rises."""
+    """Return the sign that makes a series grow as the water rises."""
     return -1 if series == "water_table_depth" else 1

@@ -22,7 +22,7 @@ from drainfit.config.names import PumpingMethod
 from drainfit.config.series import SeriesSet
 from drainfit.config.source import Sheet
 
-# No test runs for more days.
+# No pumping test runs for longer [d].
 LONGEST_TEST = 60
 
 
@@ -30,18 +30,25 @@ class PumpingTest(Sheet):
     """A table of drawdowns against time or distance, with a unit in each header."""
 
     method: PumpingMethod
+    """The analysis. `thiem` and `de_glee` take drawdown against distance, and the others against
+    time. `hantush` and `de_glee` are for a leaky aquifer."""
     rate: Annotated[Positive, Measure("flow")]
-    """[m³/d]"""
+    """The constant pumping rate [m³/d]."""
     distance: Length | None = None
-    """From the pumped well to the one that was read; its radius if that is the pumped one."""
+    """Distance from the pumped well to the well that was read, or its radius if the pumped well was
+    read [m]. Give it for a recovery too, or the well counts as the pumped one."""
     pumped: Days | None = None
-    """How long the pump ran before a recovery, or before wells at several distances were read."""
+    """Time for which the pump ran before a recovery [d]. Without `distance`, it makes `theis` and
+    `jacob` read wells at several distances at that time."""
     thickness: Length | None = None
-    """Of an unconfined aquifer before pumping, to correct the drawdowns."""
+    """Saturated thickness of an unconfined aquifer before pumping, to correct the drawdowns [m]."""
     well_loss: Annotated[NonNegative, LENGTH] = 0.0
+    """Head loss in the pumped well, which is taken off the drawdowns [m]."""
     start: Annotated[NonNegative, Measure("duration", "length")] = 0.0
-    """Readings before this time, or nearer than this, are left out."""
+    """Readings before this time [d], as in `10 min`, or nearer than this distance [m], are left
+    out."""
     drawdown_column: str | None = None
+    """The column of drawdown, where the table has several."""
 
     @property
     def by_distance(self) -> bool:
@@ -65,31 +72,43 @@ class Plot(Settings):
     """A plot with records to calibrate, with soil values to design from, or with auger holes."""
 
     site: str = ""
-    """Plots are pooled and compared only with others of the same site."""
+    """Name of the site. Plots are [pooled](sites.md) and compared only within a site."""
     group: str | None = None
+    """The treatment by which plots are compared. Spacing and depth are compared without being
+    named."""
     factors: dict[str, str] = {}
-    """Further treatments to compare plots by, such as envelope."""
+    """Further treatments by which plots are compared, such as `{envelope: gravel}`."""
     notes: str = ""
+    """Text for the report."""
     drains: Drains = Drains()
+    """The existing drains."""
     impermeable_depth: Length | Literal["deep"] | None = None
+    """Depth of the impermeable layer below the surface [m]. Left out, designs take the narrower
+    spacing of a shallow and a deep layer."""
     surface_elevation: Level | None = None
-    """Above the datum of `water_level`."""
+    """Elevation of the soil surface above the datum of `water_level` [m]."""
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    """In degrees, negative in the south. For evaporation."""
+    """Latitude, negative in the south, for evaporation [degrees]."""
     elevation: Annotated[float, Field(ge=-450, le=6000), LENGTH] = 0.0
-    """Above sea level [m]. For evaporation."""
+    """Elevation above sea level, for evaporation and for a barometer [m]."""
     drainable_porosity: Porosity | None = None
-    """For designs, in place of the calibrated one."""
+    """Drainable porosity for the designs, in place of the calibrated one [-]."""
     series: SeriesSet | None = None
+    """The records to calibrate from."""
     soil: Soil | None = None
+    """A known soil to design from, in place of `series`."""
     auger_holes: AugerHoles | None = None
+    """A [sheet of auger-hole tests](formats.md#auger-hole-sheets)."""
     pumping_test: PumpingTest | None = None
+    """A table of the drawdowns in a pumping test."""
     retention: Retention | None = None
+    """A water retention curve, from which a drainable porosity is computed."""
     calibration: CalibrationSettings = CalibrationSettings()
+    """Settings of the calibration."""
 
     @property
     def spacing(self) -> float:
-        """Of the drains that are there now, which a plot with records always gives."""
+        """Spacing of the existing drains [m], which a plot with records always gives."""
         assert self.drains.spacing is not None
         return self.drains.spacing
 
@@ -120,10 +139,13 @@ class Plot(Settings):
         """The paths and globs that it reads."""
         series = [*self.series.named().values(), *self.series.wells.values()] if self.series else ()
         patterns = [
-            pattern for own in series for source in own.sources() for pattern in source.file
+            pattern
+            for settings in series
+            for source in settings.sources()
+            for pattern in source.file
         ]
-        sheets = (own for own in (self.auger_holes, self.pumping_test) if own)
-        return patterns + [pattern for own in sheets for pattern in own.file]
+        sheets = (sheet for sheet in (self.auger_holes, self.pumping_test) if sheet)
+        return patterns + [pattern for sheet in sheets for pattern in sheet.file]
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -24,8 +24,8 @@ from drainfit.config.names import WELLS, MethodName
 _NUMBER_OR_KEYS = Discriminator(
     lambda value: "<keys>" if isinstance(value, dict | FromRain | FromYields) else "<number>"
 )
-# The key that only one method takes.
-_OWN_KEYS = {
+# The keys that only certain methods take.
+_METHODS_OF_KEY = {
     "days": ("glover_dumm",),
     "initial_water_table_depth": ("glover_dumm",),
     "criterion": ("weather",),
@@ -38,11 +38,11 @@ _OWN_KEYS = {
 class Scenario(DrainShape):
     """Of spacing, discharge and water-table depth, the one left out is solved for.
 
-    Drain depth, shape and entrance resistance default to the plot's own.
+    Drain depth, shape and entrance resistance default to those of the existing drains.
     """
 
     method: MethodName | None = None
-    """Left out, it follows from the other keys and the soil."""
+    """The design method. Left out, it follows from the other keys and the soil."""
     discharge: (
         Annotated[
             Annotated[float, Field(gt=0, le=0.2), RATE, Tag("<number>")]
@@ -51,7 +51,7 @@ class Scenario(DrainShape):
         ]
         | None
     ) = None
-    """[m/d]"""
+    """Design discharge [m/d]."""
     water_table_depth: (
         Annotated[
             Annotated[float, Field(ge=0, le=100), LENGTH, Tag("<number>")]
@@ -60,41 +60,62 @@ class Scenario(DrainShape):
         ]
         | None
     ) = None
+    """Depth of the water table below the surface, midway between the drains [m]."""
     head: Annotated[float, Field(gt=0, le=200), LENGTH] | None = None
-    """Above drain level, in place of `water_table_depth`."""
+    """Height of the water table above drain level, in place of `water_table_depth` [m]."""
     spacing: Annotated[float, Field(gt=0, le=20_000), LENGTH] | None = None
+    """Distance between the drains [m]."""
     drain_depth: Annotated[float, Field(gt=0, le=300), LENGTH] | None = None
+    """Depth of the water level in the drains below the surface [m]."""
     entrance_resistance: Annotated[float, Field(ge=0, le=1000)] | None = None
-    """[d/m]"""
+    """Entrance head for each m²/d of inflow to the drain [d/m]."""
     geometry_factor: Positive | None = None
-    """Ernst's a, in place of the one from Table 8.2."""
+    """Ernst's geometry factor a, in place of the tabulated one [-]."""
     initial_water_table_depth: Annotated[NonNegative, LENGTH] | None = None
+    """For Glover-Dumm: depth of the water table before its fall [m]."""
     days: Days | None = None
-    """In which the water table must fall from the initial depth to `water_table_depth`."""
+    """For Glover-Dumm: time in which the water table must fall to `water_table_depth` [d]."""
     drainable_porosity: Porosity | None = None
+    """Drainable porosity, for Glover-Dumm, in place of the plot's [-]."""
     months: Months = ALL_YEAR
-    """Those that the design is for. A calibrated soil is taken as it drains then."""
+    """The months that the design is for, as in `[12, 1, 2]`. A calibrated soil is taken [as it
+    drains then](design.md#seasons)."""
     seasons: Annotated[dict[str, Season], Field(min_length=1, max_length=12)] | None = None
-    """Each with its own discharge and depth. The narrowest spacing decides."""
+    """Seasons by name, each with its discharge and water-table depth. The narrowest spacing
+    decides."""
     salt: Salt | None = None
+    """A monthly salt balance of the root zone."""
     criterion: Criterion | None = None
+    """For the method `weather`: a limit on the water table, which must hold in a share of the
+    years."""
     weather: WeatherSeries | None = None
+    """A long weather record, in place of the plot's. Each entry takes the keys of a series."""
     wells: WellField | None = None
+    """A field of pumped wells. The drain depth is then the water level in the wells, and the radius
+    is theirs."""
     interceptor: Interceptor | None = None
+    """An interceptor drain across a slope."""
     lateral: Lateral | None = None
+    """Pipes for which the greatest length of a lateral is computed."""
     standard_spacings: Annotated[list[Length], Field(min_length=1, max_length=200)] | None = None
+    """Spacings to one of which the recommendation is rounded down [m]."""
     probability: Annotated[float, Field(ge=0.5, le=0.99)] | None = None
-    """The least chance of meeting the criterion that the recommended spacing must have."""
+    """The least probability of meeting the criterion that the recommended spacing must have. Left
+    out, a site takes `confidence`; a plot's estimate is itself rounded down, unless its interval
+    spans more than a factor of 3."""
     price: Positive | None = None
-    """For each metre of drain."""
+    """Price of a metre of drain, in `currency`."""
     currency: str = ""
+    """Name of the currency."""
     plots: Texts | None = None
-    """Only for these plots."""
+    """Names of the plots that the scenario is for. Left out, it is for all."""
 
     @property
     def implied_method(self) -> Any:
         """The method, if it is named or a key belongs to it."""
-        return self.method or next((_OWN_KEYS[key][0] for key in self.given(*_OWN_KEYS)), None)
+        return self.method or next(
+            (_METHODS_OF_KEY[key][0] for key in self.given(*_METHODS_OF_KEY)), None
+        )
 
     @property
     def is_seasonal(self) -> bool:
@@ -104,22 +125,26 @@ class Scenario(DrainShape):
     def reads_records(self) -> bool:
         """Whether its discharge or water table comes from weather, rain or yields."""
         given = self.discharge, self.water_table_depth
-        return bool(self.criterion) or any(isinstance(own, FromRain | FromYields) for own in given)
+        return bool(self.criterion) or any(
+            isinstance(part, FromRain | FromYields) for part in given
+        )
 
     @property
     def files(self) -> list[str]:
         """The paths and globs that it reads."""
-        patterns = [pattern for _, own in self.weather or () if own for pattern in own.file]
+        patterns = [
+            pattern for _, series in self.weather or () if series for pattern in series.file
+        ]
         depth = self.water_table_depth
         return patterns + (depth.file if isinstance(depth, FromYields) else [])
 
     @model_validator(mode="after")
     def _one_question(self) -> Self:
         method = self.implied_method
-        for key in self.given(*_OWN_KEYS):
-            if method not in _OWN_KEYS[key]:
+        for key in self.given(*_METHODS_OF_KEY):
+            if method not in _METHODS_OF_KEY[key]:
                 raise ValueError(
-                    f"{key} belongs to the method {_OWN_KEYS[key][0]}, not to {method}"
+                    f"{key} belongs to the method {_METHODS_OF_KEY[key][0]}, not to {method}"
                 )
         self.require_one("water_table_depth", "head", optional=True)
         needed = {
@@ -136,9 +161,11 @@ class Scenario(DrainShape):
         }.get(method, ())
         if extra := self.given(*unused):
             raise ValueError(f"the method {method} does not use {extra[0]}. Remove it")
-        own = self.given("discharge", "water_table_depth", "head", "spacing") or needed
-        if self.seasons and own:
-            raise ValueError(f"seasons set the discharge and the water table. Remove {own[0]}")
+        conflicting = self.given("discharge", "water_table_depth", "head", "spacing") or needed
+        if self.seasons and conflicting:
+            raise ValueError(
+                f"seasons set the discharge and the water table. Remove {conflicting[0]}"
+            )
         if (
             not (needed or self.seasons)
             and len(self.given("discharge", "water_table_depth", "head", "spacing")) < 2

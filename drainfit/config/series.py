@@ -21,7 +21,7 @@ from drainfit.config.source import Source
 Test = Literal[
     "spike", "stuck", "dry_well", "step", "code", "clock", "running_total", "yearly_total"
 ]
-# Of a level or of a discharge.
+# A threshold of the screening is a level or a discharge.
 THRESHOLD = Measure("length", "rate")
 # A well that is nearer to the drain [m] shows the drain, and not the field.
 BESIDE_TRENCH = 1.0
@@ -32,8 +32,11 @@ class Period(Settings):
     """Readings to leave out. A date without a time includes that whole day."""
 
     start: Annotated[Moment, Field(alias="from")]
+    """First date or time of the period."""
     end: Annotated[Moment, Field(alias="to")]
+    """Last date or time of the period. A date includes its whole day."""
     reason: str = ""
+    """Why the readings are left out."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -44,36 +47,55 @@ class Period(Settings):
 
 
 class Screening(Settings):
-    """Thresholds of the screening, in metres and days. Defaults depend on the quantity."""
+    """Thresholds of the screening, in metres and days. The defaults depend on the quantity."""
 
     min: Annotated[float, THRESHOLD] | None = None
+    """Lower readings are flagged as out of range: a level [m] or a discharge [m/d]. Left out, it
+    depends on the series."""
     max: Annotated[float, THRESHOLD] | None = None
+    """Higher readings are flagged as out of range: a level [m] or a discharge [m/d]. Left out, it
+    depends on the series."""
     spike: Annotated[Positive, THRESHOLD] | None = None
-    """The smallest spike to flag."""
+    """The smallest spike to flag. Left out, it is 0.04 for a level [m] and 0.001 for a discharge
+    [m/d]."""
     step: Length = 0.08
-    """The smallest step in a water level to flag."""
+    """The smallest step in a water level to flag [m]."""
     well_depth: Length | None = None
-    """The depth at which the well runs dry."""
+    """Depth at which the well runs dry, for `water_table_depth` [m]."""
     skip: list[Test] = []
+    """Tests to switch off: those of the [screening](formats.md#screening), and of [what a series
+    is](formats.md#what-a-series-is)."""
 
 
 class SeriesSettings(Source):
     """A source, and how its readings become the quantity."""
 
     pressure: Pressure | None = None
+    """The column holds the pressure, or the water column, at a submerged sensor."""
     dips: Source | None = None
-    """Hand readings of the same quantity, to set the offset and correct drift."""
+    """Hand readings of a logged level, which set its offset and correct its drift. It takes the
+    keys of a column, from `file` to `trace`."""
     v_notch: VNotch | None = None
+    """The column holds the stage at a sharp V-notch."""
     rating: Rating | None = None
+    """The column holds a stage, with discharge = coefficient·(stage − crest)^exponent, or with a
+    table."""
     tips: Tips | None = None
+    """The column holds the tips of a bucket in each interval, or has a row for each tip."""
     meter: Meter | None = None
+    """The column holds a running total."""
     bucket: Bucket | None = None
+    """The column holds the time to fill a known volume, or the volume caught in a known time."""
     height: Annotated[float, Field(ge=0.5, le=100), LENGTH] | None = None
-    """Of a wind gauge above the ground [m]. Left out: as its name or format says, or 2."""
+    """Height of the gauge for `wind` above the ground [m]. Left out, it is [as its name or format
+    says](formats.md#when-drainfit-asks), or 2."""
     distance: Annotated[NonNegative, LENGTH] | None = None
-    """Of a well from the drain; 0 for one in the pipe. Left out: midway."""
+    """Distance of a well from the drain [m]; 0 for a well in the pipe. Left out, the well is
+    midway."""
     screening: Screening = Screening()
+    """Thresholds of the screening."""
     exclude: list[Period] = []
+    """Periods whose readings are left out."""
 
     @model_validator(mode="after")
     def _one_instrument(self) -> Self:
@@ -91,13 +113,14 @@ class SeriesSettings(Source):
 
 
 class WellSeries(SeriesSettings):
-    """A further well, which counts from the same datum as the plot's own."""
+    """A further well, which counts from the same datum as the main well."""
 
     piezometer: bool = False
-    """It is open only at drain depth, and so shows the head left after vertical flow."""
+    """The well is open only at drain depth, and so shows the head that is left after vertical
+    flow."""
 
     def as_screened(self) -> Self:
-        """A well near the drain rests at its level and jumps with the flow; neither is a fault."""
+        """Return the settings for screening. Near a drain, a flat or jumping level is no fault."""
         if self.distance is None or self.distance >= BESIDE_TRENCH:
             return self
         skip = sorted({*self.screening.skip, "dry_well", "step", "stuck"})
@@ -110,30 +133,44 @@ class ClimateSeries(Settings):
     """The series from which evaporation and snow are worked out."""
 
     temperature: SeriesSettings | None = None
+    """Air temperature, for evaporation and snow."""
     temperature_min: SeriesSettings | None = None
+    """Daily minimum of the air temperature."""
     temperature_max: SeriesSettings | None = None
+    """Daily maximum of the air temperature."""
     radiation: SeriesSettings | None = None
-    """Incoming shortwave."""
+    """Incoming shortwave radiation."""
     wind: SeriesSettings | None = None
+    """Wind speed."""
     humidity: SeriesSettings | None = None
-    """Relative."""
+    """Relative humidity."""
 
 
 class SeriesSet(ClimateSeries):
     """The series of one plot."""
 
     discharge: SeriesSettings
+    """Drain discharge, as a rate, a flow, a depth or a volume."""
     head: SeriesSettings | None = None
-    """Midway between the drains, above drain level."""
+    """Height of the water table above drain level, in the main well."""
     water_table_depth: SeriesSettings | None = None
+    """Depth of the water table below the surface, in the main well."""
     water_level: SeriesSettings | None = None
-    """Above a datum."""
+    """Elevation of the water table above a datum, in the main well."""
     entrance_head: SeriesSettings | None = None
+    """Height of the water table above drain level, just beside the drain."""
     rain: SeriesSettings | None = None
+    """Rainfall."""
     irrigation: SeriesSettings | None = None
+    """Irrigation."""
     evaporation: SeriesSettings | None = None
+    """Measured evaporation, which is taken in place of a computed one."""
     outlet_depth: SeriesSettings | None = None
+    """Depth of the outlet below the surface under controlled drainage, as a dated table of
+    settings."""
     wells: Annotated[dict[str, WellSeries], Field(max_length=1000)] = {}
+    """[Further wells](field-tests.md#several-wells) by name. Each takes the keys of a series, and
+    `piezometer`."""
 
     def named(self) -> dict[str, SeriesSettings]:
         """The series that are given, by name."""
@@ -144,13 +181,13 @@ class SeriesSet(ClimateSeries):
     def _instruments_fit_their_series(self) -> Self:
         self.require_one(*LEVELS)
         if any(
-            own.distance is not None and own.distance < BESIDE_TRENCH
-            for own in self.named().values()
+            well.distance is not None and well.distance < BESIDE_TRENCH
+            for well in self.named().values()
         ):
             raise ValueError(
                 "a well within 1 m shows the drain, not the soil. List it under `wells`"
             )
-        wells = {f"well {name}": own for name, own in self.wells.items()}
+        wells = {f"well {name}": well for name, well in self.wells.items()}
         for name, series in (self.named() | wells).items():
             fitting = {"pressure", "dips"} | ({"distance"} if name in (*LEVELS, *wells) else set())
             if name == "discharge":

@@ -30,23 +30,31 @@ class Source(Settings):
     file: Annotated[Texts, Field(min_length=1)]
     """A path, a glob or a list of them."""
     column: str
+    """Name of the column. Case and stray spaces do not matter."""
     unit: Annotated[str, unit_of(example="m, cm, ft, mm/d, L/s, m3/h or kPa")] | None = None
+    """Unit of the column, where the file states none."""
     override_unit: bool = False
     """Use `unit` even where the file states another."""
     time: Annotated[Texts, Field(min_length=1)] | None = None
-    """The column or columns that hold the time, or `none` for paired readings."""
+    """The column or columns with the time, or `none` for paired readings without times."""
     date_format: Annotated[str, AfterValidator(_date_format)] | None = None
+    """Format of the dates, such as `DD/MM/YYYY`, `%d/%m/%Y` or `dmy`. With several columns in
+    `time`, give their parts in that order, as in `YYYY DDD hhmm`."""
     timezone: Annotated[str, AfterValidator(_zone)] | None = None
+    """Time zone of the clock: `+01:00` for a fixed clock, or `Europe/Amsterdam` for one with summer
+    time."""
     stamp: Literal["start", "end"] | None = None
-    """Which end of its interval a total or a mean is stamped with."""
+    """The end of its interval with which a total or a mean is stamped."""
     sheet: Texts | None = None
+    """The sheet of a workbook: one name or a list."""
     where: dict[str, Texts] = {}
-    """Keep only the rows that have these values in these columns."""
+    """Keep only the rows with these values in these columns, as in `{plotid: S5}`."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
     missing: Annotated[list[str], BeforeValidator(as_list)] = []
-    """Further codes that stand for a missing value."""
+    """Further codes for a missing value."""
     trace: float | None = None
-    """A code that counts as zero, such as −1 for a trace of rain or for none."""
+    """A code that counts as zero, such as −1 for a trace of rain."""
 
     def skips(self, test: str) -> bool:
         """Whether the user has switched off this test of the screening."""
@@ -57,10 +65,13 @@ class Sheet(Settings):
     """A table without times, of which several columns are read."""
 
     file: Annotated[Texts, Field(min_length=1)]
+    """A path, a glob or a list of them."""
     sheet: Texts | None = None
+    """The sheet of a workbook: one name or a list."""
     where: dict[str, Texts] = {}
+    """Keep only the rows with these values in these columns."""
     unit: Literal["m", "cm", "mm", "in", "ft"] | None = None
-    """Of the lengths whose header states none."""
+    """Unit of the lengths whose header states none."""
 
     def source(self, column: str, unit: str | None = None) -> Source:
         chosen = self.model_dump(include={"file", "sheet", "where"})

@@ -14,23 +14,31 @@ BetweenPlots = Annotated[float, Field(ge=1, le=10)]
 
 
 class Study(Settings):
-    """After `defaults` are merged into the plots."""
+    """The whole config, after `defaults` are merged into the plots."""
 
     version: Literal["1", 1] = 1
-    """Of the config format."""
+    """Version of the config format."""
     title: str = "Drainage study"
+    """Title of the overview page."""
     units: Literal["metric", "us"] = "metric"
-    """Of the pages and figures. Tables stay in metres and days."""
+    """Units of the pages and figures: `us` shows feet, inches and acres. Tables stay in metres and
+    days."""
     confidence: Annotated[float, Field(ge=0.5, le=0.995)] = 0.9
+    """Probability that every interval is to cover."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """Seed of all random draws."""
     between_plots: BetweenPlots = BETWEEN_PLOTS
-    """The prior for how much plots of one site differ: the factor of one standard deviation in
-    flow at equal head."""
+    """The [prior](sites.md#the-prior-for-the-spread) for how much the plots of one site differ: the
+    factor of one standard deviation in flow at equal head."""
     silent_after: Days = 7.0
-    """Days that a plot's last reading may lag its site's before its logger counts as silent."""
+    """Time by which a plot may lag its site's last reading before its logger counts as silent
+    [d]."""
     defaults: Annotated[dict[str, Any], Field(exclude=True)] = {}
+    """Keys of a plot that are merged into every plot. `{plot}` stands for the plot's name."""
     plots: Annotated[dict[str, Plot], Field(min_length=1)]
+    """The plots by name, or the path of a sheet with one row for each plot."""
     design: dict[str, Scenario] = {}
+    """The design scenarios by name."""
 
     @property
     def sites(self) -> dict[str, list[str]]:
@@ -45,6 +53,6 @@ class Study(Settings):
         return {name: s for name, s in self.design.items() if s.plots is None or plot in s.plots}
 
     def scenarios_of_site(self, site: str) -> dict[str, Scenario]:
-        """Those that are for one of its plots with records, or more."""
+        """Return the scenarios that are for at least one of the site's plots with records."""
         plots = set(self.sites[site])
         return {name: s for name, s in self.design.items() if s.plots is None or plots & {*s.plots}}

@@ -1,6 +1,6 @@
 """Units as people and loggers write them, and their factors to the units used inside.
 
-They stand apart from the other units, since a header that ends in C or K more often names a well.
+Units of the weather are parsed apart, since a header that ends in C or K mostly names a well.
 """
 
 import re
