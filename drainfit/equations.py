@@ -133,7 +133,7 @@ def _floats(name: str, numbers: Any) -> Floats:
         # Text, times and truth values would convert to floats too, but not to the right ones.
         if numbers is not None and np.asarray(numbers).dtype.kind in "iufO":
             if isinstance(numbers, np.ma.MaskedArray):
-                return numbers.astype(float).filled(np.nan)
+                return np.ma.filled(numbers.astype(float), np.nan)
             return np.asarray(numbers, dtype=float)
     except (TypeError, ValueError):
         pass

@@ -43,7 +43,7 @@ PLAUSIBLE_POROSITY = (0.003, 0.35)
 
 @dataclass(frozen=True)
 class Check:
-    """What was looked at, the verdict in a sentence, and the figures behind it if there are any."""
+    """One row of checks.csv: what was checked, the verdict, a message and its figures."""
 
     name: str
     verdict: Verdict
@@ -63,21 +63,21 @@ class Check:
         return self.message.removeprefix(f"Scenario {self.scenario}: ")
 
     def refusing(self) -> "Check":
-        """If it is a warning, one that leaves no recommendation."""
+        """Turn a warning into one that withholds the recommended spacing."""
         if self.verdict != "warning":
             return self
         return replace(self, message=f"{self.message} No spacing is recommended.", refuses=True)
 
 
 def named_figures(figures: dict[str, float]) -> str:
-    """As the `statistic` of a check, for a reader who repeats the work."""
+    """Write figures as the `statistic` of a check, for a reader who repeats the work."""
     return ", ".join(f"{name} {value:.4g}" for name, value in figures.items())
 
 
 def judged(
     name: str, failed: bool, warning: str, passed: str, statistic: str, threshold: str
 ) -> Check:
-    """A check that warns if it failed."""
+    """Return a check that warns if `failed`, and else passes."""
     if failed:
         return Check(name, "warning", warning, statistic, threshold)
     return Check(name, "pass", passed, statistic, threshold)
@@ -85,7 +85,7 @@ def judged(
 
 @dataclass(frozen=True)
 class Parameter:
-    """One row of parameters.csv. Limits are None where the data give none."""
+    """One row of parameters.csv. `lower` and `upper` are None where the data give no interval."""
 
     parameter: str
     method: str
@@ -98,10 +98,18 @@ class Parameter:
 
     @classmethod
     def of(
-        cls, name: str, method: str, found: Estimate, n: int, adopted: bool = False, note: str = ""
+        cls,
+        name: str,
+        method: str,
+        estimate: Estimate,
+        n: int,
+        adopted: bool = False,
+        note: str = "",
     ) -> "Parameter":
-        lower, upper = (x if math.isfinite(x) else None for x in (found.lower, found.upper))
-        return cls(name, method, found.value, lower, upper, int(n), adopted, note)
+        lower, upper = (
+            end if math.isfinite(end) else None for end in (estimate.lower, estimate.upper)
+        )
+        return cls(name, method, estimate.value, lower, upper, int(n), adopted, note)
 
 
 def adopted_of(rows: Iterable[Parameter], name: str) -> Parameter | None:
@@ -120,20 +128,22 @@ class DataTable:
 
 @dataclass(frozen=True)
 class Findings:
+    """The rows of parameters, the checks and the tables that one step gives."""
+
     parameters: tuple[Parameter, ...] = ()
     checks: tuple[Check, ...] = ()
     tables: tuple[DataTable, ...] = ()
 
     @classmethod
-    def of(cls, *items: "Parameter | Check | DataTable | Findings | None") -> "Findings":
-        """The items in their order. None stands for a finding that does not apply."""
+    def of(cls, *findings: "Parameter | Check | DataTable | Findings | None") -> "Findings":
+        """Collect findings in their order. None stands for a finding that does not apply."""
         flat: list[object] = []
-        for own in items:
-            flat += [*own.parameters, *own.checks, *own.tables] if isinstance(own, cls) else [own]
+        for new in findings:
+            flat += [*new.parameters, *new.checks, *new.tables] if isinstance(new, cls) else [new]
         return cls(
-            tuple(own for own in flat if isinstance(own, Parameter)),
-            tuple(own for own in flat if isinstance(own, Check)),
-            tuple(own for own in flat if isinstance(own, DataTable)),
+            tuple(row for row in flat if isinstance(row, Parameter)),
+            tuple(check for check in flat if isinstance(check, Check)),
+            tuple(table for table in flat if isinstance(table, DataTable)),
         )
 
     def adopted(self, name: str) -> Parameter | None:

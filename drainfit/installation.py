@@ -26,5 +26,19 @@ def code_digest() -> str:
 
 
 def workflow_file() -> Path:
-    """The Snakefile with drainfit's rules, for an analysis folder to include."""
+    """The Snakefile with drainfit's rules, for another Snakefile to include.
+
+    Returns
+    -------
+    pathlib.Path
+        Its path in the installed package.
+
+    Examples
+    --------
+    A Snakefile takes the rules with ``include: drainfit.workflow_file()``.
+
+    >>> import drainfit
+    >>> drainfit.workflow_file().name
+    'Snakefile'
+    """
     return shipped_files() / "workflow" / "Snakefile"

@@ -7,7 +7,14 @@ import subprocess
 import pandas as pd
 import pytest
 
+import drainfit
+from drainfit.config.plot import Plot
 from drainfit.config.priors import Priors
+from drainfit.config.reference import config_keys
+from drainfit.config.scenario import Scenario
+from drainfit.config.schema import config_schema, generated_files
+from drainfit.config.series import WellSeries
+from drainfit.config.study import Study
 from tests.support import ROOT
 from tests.workflow.analysis import ENVIRONMENT, posix_only
 
@@ -59,6 +66,35 @@ def test_the_reference_names_every_config_key():
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     code = re.findall(r"`(.*?)`", (ROOT / "docs/config.md").read_text(encoding="utf-8"))
     assert keys - set(re.findall(r"\w+", " ".join(code))) <= set(Priors.model_fields)
+
+
+def test_the_reference_and_the_schema_are_those_of_the_keys():
+    for path, content in generated_files(ROOT).items():
+        assert path.read_text(encoding="utf-8") == content, "Run: python -m drainfit.config.schema"
+
+
+@pytest.mark.parametrize("model", [Study, Plot, Scenario, WellSeries])
+def test_every_key_is_described_in_the_reference(model):
+    page = (ROOT / "docs/config.md").read_text(encoding="utf-8")
+    for key in config_keys(model):
+        assert key.meaning.endswith("."), key.name
+        assert f"| `{key.name}` | {key.default} | {key.allowed} | {key.meaning} |" in page
+
+
+def test_a_key_that_takes_a_unit_names_that_of_a_bare_number():
+    schema = config_schema()
+    for definition in (schema, *schema["$defs"].values()):
+        for name, key in definition["properties"].items():
+            # Only the text of a number with its unit has a pattern.
+            if '"pattern":' in json.dumps(key):
+                assert re.search(r"\[(m|d|m/d|m²|m³/d)\]", key["description"]), name
+
+
+def test_the_api_reference_names_all_that_is_public():
+    table, _, reference = (ROOT / "docs/api.md").read_text(encoding="utf-8").partition("```")
+    assert [name for name in drainfit.equations.__all__ if f"`{name}`" not in table] == []
+    for module in (drainfit, drainfit.design, drainfit.stats):
+        assert [n for n in module.__all__ if f":: {module.__name__}.{n}" not in reference] == []
 
 
 def test_the_table_of_priors_is_that_of_the_code():

@@ -1,4 +1,4 @@
-"""Python's values as the config has them, and a report's warnings as Python's."""
+"""Converts Python arguments to config keys, and the warnings of a report to Python warnings."""
 
 import os
 import warnings
@@ -17,7 +17,7 @@ from drainfit.report.shown_units import Units
 
 
 def as_keys(value: Any) -> Any:
-    """Paths become text, and arrays and ranges lists."""
+    """Convert paths to text, and arrays and ranges to lists, at any depth."""
     if isinstance(value, Mapping):
         return {key: as_keys(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple | range):
@@ -48,7 +48,7 @@ def shown_units(units: str | None, default: str) -> Units:
 
 
 def warn_of(checks: Iterable[Check]) -> None:
-    """To be called from a public function, whose caller the warning then names."""
+    """Issue the warnings among the checks, at the line that called the public function."""
     for check in checks:
         if check.verdict == "warning":
             warnings.warn(check.message, DrainfitWarning, stacklevel=3)

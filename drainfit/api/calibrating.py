@@ -17,6 +17,8 @@ from drainfit.area.summary import summarise
 from drainfit.calibration.calibrate import calibrate as calibrate_records
 from drainfit.config.messages import validated
 from drainfit.config.names import CLIMATE, LEVELS
+from drainfit.config.plot import Plot
+from drainfit.config.reference import lists_keys
 from drainfit.config.series import SeriesSet
 from drainfit.config.source import Source
 from drainfit.config.study import Study
@@ -27,7 +29,9 @@ from drainfit.records.reader import Reader
 from drainfit.records.result import WELL
 from drainfit.records.tables.table import Column, Table
 
-NAMES = sorted((own for own in SeriesSet.model_fields if own != "wells"), key=CLIMATE.__contains__)
+NAMES = sorted(
+    (name for name in SeriesSet.model_fields if name != "wells"), key=CLIMATE.__contains__
+)
 # Stands in for the file's name, also in messages.
 IN_MEMORY = "the Series"
 _EXAMPLE_UNITS = {"discharge": "mm/d", "rain": "mm", "evaporation": "mm", **CLIMATE}
@@ -50,39 +54,43 @@ def _is_series(name: object) -> bool:
 
 
 def given_series(data: Any) -> dict[str, pd.Series]:
-    """By name, as numbers on times; or on the rows that pair them, if they have no times."""
+    """Return the Series by name, as floats on their times, or on the rows that pair them."""
     if isinstance(data, pd.DataFrame):
         data = _columns(data)
     if not isinstance(data, Mapping):
         raise DrainfitError(
             'The records must be a DataFrame, or Series by name: {"discharge": ..., "head": ...}.'
         )
-    found = {}
+    checked = {}
     for name, series in data.items():
         if not _is_series(name):
             hint = suggestion(str(name), NAMES) or f" The series are: {', '.join(NAMES)}."
             raise DrainfitError(f'unknown series "{name}".{hint}')
         if not isinstance(series, pd.Series) or series.empty:
             raise DrainfitError(f"{name}: give a pandas Series with readings in it.")
-        found[name] = _numbers(name, series).set_axis(_index(name, series.index))
-        found[name].attrs = series.attrs
-    rows = [own.index for own in found.values() if not isinstance(own.index, pd.DatetimeIndex)]
-    if rows and (len(rows) < len(found) or not all(map(rows[0].equals, rows))):
+        checked[name] = _numbers(name, series).set_axis(_index(name, series.index))
+        checked[name].attrs = series.attrs
+    rows = [
+        series.index
+        for series in checked.values()
+        if not isinstance(series.index, pd.DatetimeIndex)
+    ]
+    if rows and (len(rows) < len(checked) or not all(map(rows[0].equals, rows))):
         raise DrainfitError(
             "Give every Series its times as the index. Readings without times are paired by "
             "their rows, so all Series must then have the same index."
         )
-    return found
+    return checked
 
 
 def _columns(table: pd.DataFrame) -> dict[str, pd.Series]:
-    """Those named after a series. One that is nearly so is more likely a slip than another."""
+    """Return the columns that are named after a series. A near miss is refused as a likely slip."""
     absent = [name for name in NAMES if name not in table.columns]
     for name, column in table.items():
         if _is_series(name):
             continue
         spelt = str(name).casefold()
-        near = [own for own in absent if spelt.startswith((f"{own}_", f"{own} "))]
+        near = [known for known in absent if spelt.startswith((f"{known}_", f"{known} "))]
         if near := near or get_close_matches(spelt, absent, 1, 0.75):
             raise DrainfitError(f'Did you mean "{near[0]}" by column "{name}"? Rename or drop it.')
         if table.index.dtype.kind in "iu" and column.astype(str).str.match(_DATE).any():
@@ -121,30 +129,30 @@ def _index(name: str, index: pd.Index) -> pd.Index:
 
 
 def series_keys(given: dict[str, pd.Series], units: Any, keys: Any) -> dict[str, Any]:
-    """A plot's `series`: the user's `keys`, and for each given Series what stands for its file."""
+    """Return a plot's `series`: the user's `keys`, with a stand-in file for each given Series."""
     if not (isinstance(units, Mapping) and isinstance(keys, Mapping)):
         raise DrainfitError('units and series go by name, as in units={"discharge": "mm/d"}.')
     for name in units.keys() - given.keys():
         hint = suggestion(str(name), given)
         raise DrainfitError(f'units names "{name}", which is not among the Series.{hint}')
-    found = dict(keys)
+    settings = dict(keys)
     for name, series in given.items():
-        place, key, quantities = found, name, [name]
+        place, key, quantities = settings, name, [name]
         if name.startswith(WELL):
-            if not isinstance(wells := found.get("wells", {}), Mapping):
+            if not isinstance(wells := settings.get("wells", {}), Mapping):
                 raise DrainfitError('series.wells go by name, as in {"north": {"distance": 3}}.')
-            found["wells"] = dict(wells)
-            place, key, quantities = found["wells"], name.removeprefix(WELL), list(LEVELS)
-        own, origin = place.get(key, {}), origin_of(series)
-        if not isinstance(own, Mapping) or own.keys() & _FILE_KEYS:
+            settings["wells"] = dict(wells)
+            place, key, quantities = settings["wells"], name.removeprefix(WELL), list(LEVELS)
+        stated, origin = place.get(key, {}), origin_of(series)
+        if not isinstance(stated, Mapping) or stated.keys() & _FILE_KEYS:
             raise DrainfitError(
                 f"series.{name}: beside a Series, this takes only keys such as stamp, exclude and "
                 "screening. Those of a file belong to drainfit.read."
             )
         if origin.quantity not in (None, *quantities):
             raise DrainfitError(f"{name}: this Series was read as {origin.quantity}. Name it so.")
-        unit = units.get(name) or own.get("unit")
-        if not (unit or origin.unit or "tips" in own):
+        unit = units.get(name) or stated.get("unit")
+        if not (unit or origin.unit or "tips" in stated):
             changed = "it has changed since it was read, so " * bool(series.attrs.get("unit"))
             example = _EXAMPLE_UNITS.get(name, "m")
             raise DrainfitError(
@@ -152,8 +160,8 @@ def series_keys(given: dict[str, pd.Series], units: Any, keys: Any) -> dict[str,
                 f'"{example}"}}.'
             )
         remembered = {"stamp": origin.stamp, "screening": origin.screening}
-        place[key] = {**remembered, **own, "file": IN_MEMORY, "column": name, "unit": unit}
-    return found
+        place[key] = {**remembered, **stated, "file": IN_MEMORY, "column": name, "unit": unit}
+    return settings
 
 
 @dataclass
@@ -181,6 +189,7 @@ class SeriesReader(Reader):
         return [Part(table, column, rows, series.to_numpy(), rows < 0, times, offsets)]
 
 
+@lists_keys(Plot)
 def calibrate(
     records: Mapping[str, pd.Series] | pd.DataFrame | None = None,
     /,
@@ -192,11 +201,79 @@ def calibrate(
     seed: int = 0,
     **keys: Any,
 ) -> FittedPlot:
-    """Screen and calibrate one plot. The other keywords are the keys of a config's plot.
+    r"""Screen the records of one plot, and fit its conductivity and reaction factor.
 
-    `records` has the series by their names in the config, such as `discharge`, `water_table_depth`
-    and `rain`. `units` has the unit of each that does not come straight from `drainfit.read`.
-    `design` has scenarios by name, for the plot's tables and report.
+    Parameters
+    ----------
+    records : pandas.DataFrame or dict of pandas.Series, optional
+        The series by their names: ``discharge``; one of ``head``, ``water_table_depth`` and
+        ``water_level``; and any other under ``series`` below. ``well east`` is the further well
+        ``east``. The index holds the times; numbered rows are paired hand readings. Leave it out
+        for a plot with a given ``soil``, with only ``auger_holes``, or with files in ``series``.
+    units : dict, optional
+        The unit of each series, such as ``{"discharge": "mm/d", "head": "m"}``. Only a Series
+        that comes unchanged from `read` needs none.
+    name : str, default "plot"
+        Name of the plot in its tables and its report.
+    design : dict, optional
+        Scenarios by name, each with the keys of `FittedPlot.design`, for the tables and the report.
+    confidence : float, default 0.9
+        Probability that every interval is to cover.
+    seed : int, default 0
+        Seed of all random draws.
+    **keys
+        The keys of a plot in the config, which are listed below. A dot stands for a dict:
+        ``drains.spacing`` is given as ``drains={"spacing": 15}``. Bare numbers are in metres and
+        days; text may carry a unit, as in ``"60 ft"``. An entry of ``series`` takes the keys of
+        `read`, with ``distance`` [m] for a well that is not midway and ``height`` [m] for a wind
+        gauge. Beside a Series in `records` it takes no keys of a file, only those such as
+        ``stamp``, ``exclude`` and ``screening``.
+
+    Returns
+    -------
+    FittedPlot
+        The plot, with its tables, designs, figures and report. Too little data is no error, but
+        gives the status ``insufficient``.
+
+    Other Parameters
+    ----------------
+    {keys}
+
+    Raises
+    ------
+    DrainfitError
+        If a key, a unit or a series cannot be used.
+
+    Notes
+    -----
+    The estimators fit a relation between discharge and head that rests on Hooghoudt's equation
+    (Ritzema 1994, Eq. 8.7 and Section 12.7). In steady flow to ideal drains it is
+
+    .. math:: q = \frac{8 K_b d h + 4 K_a h^2}{L^2}
+
+    The manual's pages on the estimators and the model give what is fitted to each kind of record.
+
+    Examples
+    --------
+    The hand readings of Ritzema (1994), Example 12.3, which finds Kb = 0.30 m/d:
+
+    >>> import pandas as pd, drainfit
+    >>> readings = pd.DataFrame({
+    ...     "discharge": [3, 4, 3, 4.5, 6, 5, 4, 5, 4.5, 7, 6, 4.5, 4, 5, 4.5, 5, 6, 5],
+    ...     "head": [31, 40, 50, 50, 70, 60, 55, 63, 72, 70, 80, 75, 85, 70, 75, 85, 95, 90],
+    ...     "entrance_head": [1, 5, 10, 5, 20, 10, 5, 8, 12, 10, 20, 15, 25, 5, 10, 15, 20, 15],
+    ... })
+    >>> arable = {"discharge": 0.005, "head": 0.7, "drain_depth": 1.5, "entrance_resistance": 0}
+    >>> plot = drainfit.calibrate(
+    ...     readings,
+    ...     units={"discharge": "mm/d", "head": "cm", "entrance_head": "cm"},
+    ...     drains={"spacing": 20, "radius": 0.1},
+    ...     impermeable_depth="deep",
+    ...     name="north",
+    ...     design={"arable": arable},
+    ... )
+    >>> plot.parameters.query("adopted and parameter == 'k_below'").estimate.round(2).item()
+    0.3
     """
     given = {} if records is None else given_series(records)
     if records is not None or units:
@@ -213,6 +290,6 @@ def calibrate(
 
 
 def _argument(path: tuple[str | int, ...]) -> str:
-    """The keyword that a key of the study came from."""
+    """Return the keyword of `calibrate` that a key of the study came from."""
     path = path[2:] if path[:1] == ("plots",) else path
     return ".".join(map(str, path))

@@ -36,7 +36,40 @@ class NoSuchPlotError(DrainfitError, KeyError):
 
 
 def open_results(folder: str | os.PathLike[str] = RESULTS) -> "FinishedRun":
-    """The plots of a results folder, by name, and its `sites`. Nothing is written there."""
+    """Open the results of a finished run of the workflow. Nothing is written there.
+
+    Parameters
+    ----------
+    folder : str or path, default "results"
+        The results folder with its ``.work`` folders, or the analysis folder that holds it.
+
+    Returns
+    -------
+    FinishedRun
+        The plots by name, and the sites. Nothing is fitted again, unless another version of
+        drainfit made the results. The plots' tables are then shown as stored, while sites, new
+        designs and figures rest on a new fit, with a `DrainfitWarning` if that differs.
+
+    Raises
+    ------
+    DrainfitError
+        If the folder holds no results.
+
+    Examples
+    --------
+    Run the workflow on the soil of Ritzema (1994), Example 8.1, which finds 64 m:
+
+    >>> import pathlib, subprocess, sys, tempfile, drainfit
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> (folder / "config").mkdir()
+    >>> config = "plots: {north: {soil: {layers: [{bottom: 6.8, k: 0.14}]}}}"
+    >>> _ = (folder / "config/config.yaml").write_text(config)
+    >>> _ = subprocess.check_output([sys.executable, "-m", "drainfit", "update"], cwd=folder)
+    >>> run = drainfit.open_results(folder)
+    >>> table = run["north"].design(discharge=0.001, head=1, drain_depth=2, radius=0.1)
+    >>> table.query("adopted").spacing.round(1).item()
+    64.0
+    """
     for results in (Path(folder), Path(folder) / RESULTS):
         if (results / "provenance.json").is_file():
             return FinishedRun(results.resolve())
@@ -44,6 +77,18 @@ def open_results(folder: str | os.PathLike[str] = RESULTS) -> "FinishedRun":
 
 
 class FinishedRun(Mapping[str, FittedPlot]):
+    """The plots of a finished run, as `drainfit.open_results` returns them.
+
+    It is a read-only mapping from the name of a plot to its `FittedPlot`.
+
+    Examples
+    --------
+    The examples of this class go on with the ``run`` from that of `drainfit.open_results`.
+
+    >>> list(run)
+    ['north']
+    """
+
     def __init__(self, results: Path) -> None:
         self._results = results
         self._provenance = read_stored(results / "provenance.json")
@@ -64,7 +109,20 @@ class FinishedRun(Mapping[str, FittedPlot]):
 
     @cached_property
     def sites(self) -> dict[str, FittedSite]:
-        """Each site that has a plot with records, by name; "" is that of plots that name none."""
+        """The sites that have a plot with records.
+
+        Returns
+        -------
+        dict of FittedSite
+            By name. The plots that name no site are under ``""``.
+
+        Examples
+        --------
+        A given soil is not pooled, so this run has no site:
+
+        >>> run.sites
+        {}
+        """
         return {
             site: FittedSite(site, {name: self[name] for name in self._plots_of(site)}, self._study)
             for site in self._study.sites
@@ -75,7 +133,7 @@ class FinishedRun(Mapping[str, FittedPlot]):
         return [name for name, plot in plots.items() if plot.site == site and not plot.soil]
 
     def _site_for(self, plot: Plot) -> Site | None:
-        """That which a field with auger holes alone is designed from."""
+        """Return the site that a field with only auger holes is designed from; else None."""
         if not (plot.is_field and (names := self._study.sites.get(plot.site))):
             return None
         return FittedSite(plot.site, {name: self[name] for name in names}, self._study)._site
@@ -94,7 +152,8 @@ class FinishedRun(Mapping[str, FittedPlot]):
         name, study = summary.plot, self._study
         if summary.status == "error":
             raise DrainfitError(summary.message)
-        # Else a new fit could be taken together with the old drains. Releases to 0.3.0 kept none.
+        # The digest keeps a later fit from being joined to the drains of this config.
+        # Results of releases up to 0.3.0 have none.
         if (digest := self._provenance.get("stored", {}).get(name)) and digest != stored_digest(
             work
         ):
@@ -123,11 +182,11 @@ class FinishedRun(Mapping[str, FittedPlot]):
 
 
 def _compare(stored: Summary, refitted: Summary) -> None:
-    then, now = (state_of(summary).estimates for summary in (stored, refitted))
+    before, after = (state_of(summary).estimates for summary in (stored, refitted))
     moved = [
         name
-        for name, (value, _, _) in then.items()
-        if name not in now or not np.isclose(now[name][0], value, rtol=1e-3, atol=0)
+        for name, (value, _, _) in before.items()
+        if name not in after or not np.isclose(after[name][0], value, rtol=1e-3, atol=0)
     ]
     if moved:
         message = (

@@ -14,6 +14,7 @@ from drainfit.api.arguments import as_keys, named_scenarios, page_file, shown_un
 from drainfit.area.analysis import Analysis
 from drainfit.area.summary import Summary, summarise
 from drainfit.config.messages import validated
+from drainfit.config.reference import lists_keys
 from drainfit.config.scenario import Scenario
 from drainfit.errors import DrainfitError, suggestion
 from drainfit.report.pages import PARAMETERS
@@ -47,7 +48,18 @@ def _frame(table: pa.Table | None) -> pd.DataFrame:
 
 
 class FittedPlot:
-    """One calibrated plot. Its tables have the columns of the workflow's CSV files."""
+    """One calibrated plot, as `drainfit.calibrate` and `drainfit.open_results` return it.
+
+    Its tables have the columns of the workflow's CSV files, in metres and days.
+
+    Examples
+    --------
+    The examples of this class go on with the ``plot`` from that of `drainfit.calibrate`.
+
+    >>> print(plot)  # doctest: +ELLIPSIS
+    Plot north: ok. ...
+    Conductivity below drain level, Kb ... 0.295 ... 0.270 to 0.320 ... m/d...
+    """
 
     def __init__(
         self, summary: Summary, analyse: Callable[[], Analysis], units: str = "metric"
@@ -60,39 +72,146 @@ class FittedPlot:
 
     @property
     def status(self) -> pd.DataFrame:
+        """One row with the status, ``ok``, ``warning``, ``insufficient`` or ``error``, and why.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``plot``, ``status`` and ``message``.
+
+        Examples
+        --------
+        >>> plot.status.status.item()
+        'ok'
+        """
         return _table(self._summary, "status")
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """Every estimate. Use the rows where `adopted` is True."""
+        """Every estimate with its interval. Use the rows where ``adopted`` is True.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of parameters.csv, each with its ``method`` and ``unit``.
+
+        Examples
+        --------
+        >>> adopted = plot.parameters.query("adopted").set_index("parameter").round(3)
+        >>> adopted.loc["k_below", ["estimate", "lower", "upper", "unit"]].to_dict()
+        {'estimate': 0.295, 'lower': 0.27, 'upper': 0.32, 'unit': 'm/d'}
+        """
         return _table(self._summary, "parameters")
 
     @property
     def checks(self) -> pd.DataFrame:
+        """Every check with its verdict: ``pass``, ``note`` or ``warning``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of checks.csv, each with its ``statistic``, ``threshold`` and ``message``.
+
+        Examples
+        --------
+        >>> plot.checks.query("verdict == 'warning'").message.tolist()
+        []
+        """
         return _table(self._summary, "checks")
 
     @property
     def estimators(self) -> pd.DataFrame:
-        """The spacing [m] of each scenario under each estimator, and how its hindcast does."""
+        """The spacing of each scenario under each estimator, to compare them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of estimators.csv: the ``spacing`` [m] with its interval, and the
+            ``hindcast_ratio`` of predicted to observed discharge on the wet days.
+
+        Examples
+        --------
+        >>> plot.estimators.query("adopted").estimator.item()
+        'handbook'
+        """
         return _table(self._summary, "estimators")
 
     @property
     def readings(self) -> pd.DataFrame:
-        """The paired discharge [m/d] and head [m], each with its use. Empty for a given soil."""
+        """The paired readings of discharge and head, each with the use that was made of it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of readings.csv, with ``discharge`` [m/d], ``head`` [m] and ``use``. It is
+            empty for a given soil.
+
+        Examples
+        --------
+        >>> plot.readings[["discharge", "head", "use"]].head(2)
+           discharge  head        use
+        0      0.003  0.31  recession
+        1      0.004  0.40  recession
+        """
         return _frame(readings_table(self._analysis.records, self._analysis.calibration))
 
     @property
     def hindcast(self) -> pd.DataFrame:
-        """Each day's discharge [m/d] as measured, and as predicted from its head [m] alone.
+        """Each day's discharge as measured, and as predicted from its head alone.
 
-        Empty without a fitted curve.
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of hindcast.csv: ``head`` [m], and ``discharge`` and ``predicted`` [m/d] with a
+            prediction interval. It is empty without a fitted curve.
+
+        Examples
+        --------
+        >>> days = plot.hindcast
+        >>> print(f"{days.predicted.sum() / days.discharge.sum():.1f}")
+        1.0
         """
         return _frame(hindcast_table(self._analysis.records, self._analysis.calibration))
 
+    @lists_keys(Scenario, but="plots")
     def design(self, **keys: Any) -> pd.DataFrame:
-        """The spacings for the scenario with these keys; without any, for the plot's own.
+        """Design drains for this plot's soil. The plot itself is not changed.
 
-        What the report would warn of in a new scenario comes as a `DrainfitWarning`.
+        Parameters
+        ----------
+        **keys
+            The keys of a scenario in the config, which are listed below. Give two of
+            ``discharge``, ``water_table_depth`` (or ``head``) and ``spacing``. Depth, shape and
+            entrance resistance default to those of the existing drains. A dot stands for a dict,
+            and bare numbers are in metres and days. Without keys, the scenarios that the plot was
+            calibrated with are answered.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of design.csv: each method's ``spacing`` [m] with its interval. Use the row
+            where ``adopted`` is True, which also has the ``recommended`` spacing.
+
+        Other Parameters
+        ----------------
+        {keys}
+
+        Warns
+        -----
+        DrainfitWarning
+            Of whatever the report would warn of in a new scenario.
+
+        Examples
+        --------
+        >>> table = plot.design(discharge=0.005, head=0.7, drain_depth=1.5, entrance_resistance=0)
+        >>> table.query("adopted").spacing.round(1).item()
+        28.7
+
+        That is Hooghoudt's spacing for the fitted soil, whose flow is all below drain level:
+
+        >>> soil = dict(k_above=0, k_below=0.295, depth_below_drains=float("inf"), radius=0.1)
+        >>> round(drainfit.equations.hooghoudt_spacing(discharge=0.005, head=0.7, **soil), 1)
+        28.7
         """
         if not keys and self._summary.spacings:
             return _table(self._summary, "design")
@@ -101,9 +220,31 @@ class FittedPlot:
         return _table(summarise(answered), "design")
 
     def figure(self, name: str) -> "Figure":
-        """A new figure, by the name of its file in `figures/`, such as "discharge-head"."""
+        """Draw one of the report's figures.
+
+        Parameters
+        ----------
+        name : str
+            The name of its file in the plot's folder ``figures``, such as ``"discharge-head"``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which you may change and save.
+
+        Raises
+        ------
+        DrainfitError
+            If the plot has no such figure. The message lists those that it has.
+
+        Examples
+        --------
+        >>> plot.figure("discharge-head").axes[0].get_ylabel()
+        'Discharge, q (mm/d)'
+        """
         figures = {
-            own.name: own.figure for own in plot_figures(self._analysis, Units(self._units)).all()
+            drawn.name: drawn.figure
+            for drawn in plot_figures(self._analysis, Units(self._units)).all()
         }
         if (stem := str(name).removesuffix(".png")) not in figures:
             raise DrainfitError(
@@ -118,9 +259,28 @@ class FittedPlot:
         design: Mapping[str, Mapping[str, Any]] | None = None,
         units: str | None = None,
     ) -> Path:
-        """Write the plot's page; with the scenarios of `design`, by name, in place of its own.
+        """Write the plot's report, as one web page that needs no other file.
 
-        `units` is "metric" or "us"; by default that of its study.
+        Parameters
+        ----------
+        file : str or path
+            Where to write it. The name must end in ``.html``.
+        design : dict, optional
+            Scenarios by name, each with the keys of `design`, to show in place of the plot's.
+        units : {"metric", "us"}, optional
+            Units of the page. By default they are those of the study.
+
+        Returns
+        -------
+        pathlib.Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     plot.report(f"{folder}/plot.html").is_file()
+        True
         """
         shown, path, analysis = shown_units(units, self._units), page_file(file), self._analysis
         if design is not None:
@@ -134,10 +294,10 @@ class FittedPlot:
             if row := summary.adopted(name):
                 rows[label] = (*with_interval(row.estimate, row.lower, row.upper, factor), unit)
         for name in summary.spacings:
-            if (own := summary.spacing(name)) and own.spacing:
+            if (design := summary.spacing(name)) and design.spacing:
                 label = f"Spacing: {name}" + " (not recommended)" * (name in summary.refused)
-                rows[label] = (*with_interval(own.spacing, own.lower, own.upper), "m")
-        return pd.DataFrame(rows.values(), list(rows), ["estimate", "range", "unit"])
+                rows[label] = (*with_interval(design.spacing, design.lower, design.upper), "m")
+        return pd.DataFrame(rows.values(), list(rows), ["estimate", "interval", "unit"])
 
     def __repr__(self) -> str:
         summary, table = self._summary, self._answers()

@@ -18,6 +18,7 @@ from drainfit.api.arguments import as_keys, warn_of
 from drainfit.arrays import DAY
 from drainfit.config.messages import validated
 from drainfit.config.plot import Plot
+from drainfit.config.reference import lists_keys
 from drainfit.config.series import SeriesSettings
 from drainfit.errors import DrainfitError
 from drainfit.records.assembly import as_written
@@ -34,6 +35,8 @@ _UNITS = {"length": "m", "volume": "m3", "rate": "m/d", "flow": "m3/d"}
 
 @dataclass(frozen=True)
 class Origin:
+    """What a Series from `read` remembers of its file, for `calibrate`."""
+
     unit: str | None = None
     stamp: str | None = None
     # A logger's 00:00 is a moment, where a spreadsheet's is a date.
@@ -55,8 +58,9 @@ def _step(series: pd.Series) -> float:
 
 def with_origin(series: pd.Series, origin: Origin) -> pd.Series:
     # A zero would be the same in any unit.
-    telling = series[series.abs() > 0]
-    sample = telling.iloc[:: len(telling) // SAMPLE + 1]
+    """Store the origin in the Series, with a sample of its values to show later changes."""
+    nonzero = series[series.abs() > 0]
+    sample = nonzero.iloc[:: len(nonzero) // SAMPLE + 1]
     kept = [asdict(origin), _step(series), _positions(sample).tolist(), sample.tolist()]
     # As text, since pandas copies `attrs` deeply in every operation.
     series.attrs = {"unit": origin.unit, "drainfit": json.dumps(kept)}
@@ -64,7 +68,7 @@ def with_origin(series: pd.Series, origin: Origin) -> pd.Series:
 
 
 def origin_of(series: pd.Series) -> Origin:
-    """Without the unit if the values have changed, and without the stamps if the step has."""
+    """Return the origin, without its unit if the values changed, or stamp if the step did."""
     if "drainfit" not in series.attrs:
         return Origin()
     keys, step, positions, values = json.loads(series.attrs["drainfit"])
@@ -77,11 +81,54 @@ def origin_of(series: pd.Series) -> Origin:
     return origin
 
 
+@lists_keys(SeriesSettings, but="file column height distance")
 def read(file: File | Sequence[File], column: str | None = None, **keys: Any) -> pd.Series:
-    """One column of a file, a glob or a list, on its times. The keys are a config series's.
+    r"""Read one column of logger files or sheets as a pandas Series.
 
-    The values are in the file's unit, which `attrs["unit"]` names if it is known. An instrument,
-    such as `v_notch`, gives metres and days. Missing and excluded readings are NaN.
+    Parameters
+    ----------
+    file : str, path or list of them
+        A file, a glob, or several, in any format that the workflow reads.
+    column : str
+        Name of the column. Without it, the error lists the columns that the file has.
+    **keys
+        The keys of a series in the config, which are listed below. A dot stands for a dict:
+        ``v_notch.angle`` is given as ``v_notch={"angle": 30}``.
+
+    Returns
+    -------
+    pandas.Series
+        The readings on their times, or on numbered rows if the file has no times. They are in the
+        file's unit, which ``attrs["unit"]`` names if it is known. An instrument, such as
+        ``v_notch``, gives metres and days. Missing and excluded readings are NaN. The readings are
+        not screened until `calibrate`, which sees all series together.
+
+    Other Parameters
+    ----------------
+    {keys}
+
+    Raises
+    ------
+    DrainfitError
+        If a key is wrong, or the file cannot be read or reads in more than one way.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, drainfit
+    >>> text = "time,Stage (cm)\n2021-03-15 01:00,10\n2021-03-15 02:00,20\n"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "weir.csv")
+    ...     _ = file.write_text(text)
+    ...     stage = drainfit.read(file, column="Stage")
+    ...     rating = {"unit": "L/s", "coefficient": 100, "exponent": 2}
+    ...     flow = drainfit.read(file, column="Stage", rating=rating)
+    >>> stage.tolist(), stage.attrs["unit"]
+    ([10.0, 20.0], 'cm')
+
+    The rating gives 100 × 0.1² = 1 L/s and 4 L/s:
+
+    >>> flow.round(1).tolist(), flow.attrs["unit"]
+    ([86.4, 345.6], 'm3/d')
     """
     reader, given = Reader(), as_keys({"file": file, "column": column or "", **keys})
     settings = validated(SeriesSettings, given)
@@ -119,8 +166,8 @@ def _measured(reader: Reader, settings: SeriesSettings) -> tuple[Series, Origin]
         series = quantities.read("water_table_depth", settings)
         quantity = "water_table_depth" if settings.pressure else None
         return series, Origin("m", _stamp(series), quantity=quantity)
-    found, written_in = as_written(reader, settings)
-    return found.series, Origin(written_in, found.stamp)
+    written, written_in = as_written(reader, settings)
+    return written.series, Origin(written_in, written.stamp)
 
 
 def _stamp(series: Series) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any
 from drainfit.calibration.drain_shape import drain_of
 from drainfit.config.drains import ASSUMED_RADIUS, Soil
 from drainfit.config.messages import validated
+from drainfit.config.reference import lists_keys
 from drainfit.config.scenario import Scenario
 from drainfit.design.choice import ChosenMethod, advised, caution_checks
 from drainfit.design.methods import METHODS, STEADY
@@ -26,10 +27,41 @@ from drainfit.errors import DrainfitError
 
 @dataclass(frozen=True)
 class Solution:
-    """In metres and days; None for what the method does not have.
+    """The answer of `calculate`, in metres and days. What a method does not have is None.
 
-    `details` holds the method's own figures, `profile` pairs of distance from the drain and
-    height above its level, and `laterals` pairs of diameter and greatest length.
+    Attributes
+    ----------
+    method : str
+        The method that was used.
+    spacing : float or None
+        Distance between the drains or wells [m].
+    discharge : float or None
+        Steady discharge [m/d].
+    head : float or None
+        Height of the water table above drain level, midway between the drains [m].
+    water_table_depth : float or None
+        Depth of the water table below the surface, at the same place [m].
+    details : dict of float
+        Further figures of the method, such as ``equivalent_depth`` [m].
+    profile : tuple of pairs
+        The water table, as distance from the drain [m] and height above drain level [m], if the
+        method gives its shape.
+    laterals : tuple of pairs
+        Inside diameter [m] and greatest length [m] of each pipe, if ``lateral`` was given.
+    warnings : tuple of str
+        Reasons to doubt the answer. Read them before you use it.
+    notes : tuple of str
+        What the method assumes.
+
+    Examples
+    --------
+    Ritzema (1994), Example 8.2, which finds 72 m for ditches:
+
+    >>> from drainfit.design import calculate
+    >>> ditch = {"bottom_width": 0.5, "water_depth": 0.5, "side_slope": 1}
+    >>> solution = calculate([(6.8, 0.14)], ditch=ditch, drain_depth=2, discharge=0.001, head=1)
+    >>> round(solution.spacing), round(solution.details["equivalent_depth"], 1)
+    (72, 4.2)
     """
 
     method: str
@@ -44,14 +76,63 @@ class Solution:
     notes: tuple[str, ...] = ()
 
 
+@lists_keys(
+    Scenario,
+    but="discharge.* water_table_depth.* months seasons* salt* criterion* weather* "
+    "standard_spacings probability price currency plots",
+)
 def calculate(
     layers: Sequence[Sequence[float | str]], *, solve_conductivity: bool = False, **keys: Any
 ) -> Solution:
-    """Solve one design. The keys are those of a scenario in the config.
+    """Solve one design for a known soil, without field data.
 
-    Each layer is (bottom, kh) or (bottom, kh, kv), from the top down, with bottom "deep" for one
-    without end. With `solve_conductivity`, spacing, discharge and depth are all given, and
-    `details["conductivity_factor"]` is the factor on the layers' conductivities that fits them.
+    Of ``spacing``, ``discharge`` and ``water_table_depth`` (or ``head``), the one that is left out
+    is solved for.
+
+    Parameters
+    ----------
+    layers : list of tuples
+        The soil from the top down. Each layer is ``(bottom, kh)`` or ``(bottom, kh, kv)``: the
+        depth of its bottom [m], or ``"deep"`` for a last layer without end, and its horizontal and
+        vertical conductivity [m/d].
+    solve_conductivity : bool, default False
+        Take spacing, discharge and water table all as given, and solve for the factor on the
+        conductivities that fits them. It is returned as ``details["conductivity_factor"]``.
+    **keys
+        Those keys of a scenario that need no plot and no file, which are listed below; so the
+        method ``weather`` is not available. ``drain_depth`` is required. A dot stands for a dict,
+        and bare numbers are in metres and days.
+
+    Returns
+    -------
+    Solution
+        The answer, with the method's warnings.
+
+    Other Parameters
+    ----------------
+    {keys}
+
+    Raises
+    ------
+    DrainfitError
+        If a key is wrong, the method does not fit the soil, or no value meets the criterion.
+
+    Notes
+    -----
+    Without ``method``, a steady design takes the formula that fits the layers (Ritzema 1994,
+    Section 8.2.3), unless it disagrees with two-dimensional flow, which is then taken. For one
+    layer below the drains that formula is Hooghoudt's (Eq. 8.7), for ideal drains
+
+    .. math:: q L^2 = 8 K_b d h + 4 K_a h^2
+
+    Examples
+    --------
+    Ritzema (1994), Example 8.1, which finds 64 m:
+
+    >>> from drainfit.design import calculate
+    >>> solution = calculate([(6.8, 0.14)], drain_depth=2, radius=0.1, discharge=0.001, head=1)
+    >>> solution.method, round(solution.spacing, 1)
+    ('hooghoudt', 64.0)
     """
     if any(len(layer) not in (2, 3) for layer in layers):
         raise DrainfitError("Each layer is (bottom, kh) or (bottom, kh, kv).")
@@ -107,7 +188,7 @@ def _profile(method: str, problem: Problem) -> tuple[tuple[float, float], ...]:
     return _pairs(*table) if table else ()
 
 
-def _solution(chosen: ChosenMethod, problem: Problem, found: dict[str, float]) -> Solution:
+def _solution(chosen: ChosenMethod, problem: Problem, details: dict[str, float]) -> Solution:
     scenario, method = problem.scenario, chosen.name
     checks = caution_checks(chosen, problem)
     warnings = [check.message for check in checks if check.verdict == "warning"]
@@ -117,7 +198,7 @@ def _solution(chosen: ChosenMethod, problem: Problem, found: dict[str, float]) -
     laterals: tuple[tuple[float, float], ...] = ()
     if scenario.lateral and method in STEADY:
         pipes, sizes = pipe_table(scenario.lateral, problem.discharge, problem.spacing)
-        laterals, found = _pairs(*list(zip(*pipes.rows, strict=True))[:2]), found | sizes
+        laterals, details = _pairs(*list(zip(*pipes.rows, strict=True))[:2]), details | sizes
         checks += pipe_conditions(scenario.lateral, sizes.get("diameter"))
     return Solution(
         method=method,
@@ -125,7 +206,7 @@ def _solution(chosen: ChosenMethod, problem: Problem, found: dict[str, float]) -
         discharge=None if METHODS[method].kind == "drawdown" else problem.discharge,
         head=problem.head,
         water_table_depth=problem.drain.depth - problem.head,
-        details=found | METHODS[method].details(problem),
+        details=details | METHODS[method].details(problem),
         profile=_profile(method, problem),
         laterals=laterals,
         warnings=tuple(warnings),

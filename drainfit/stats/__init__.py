@@ -1,9 +1,11 @@
 """Regression and frequency analysis, after Ritzema (1994), Chapter 6.
 
-Each function takes array-likes and returns an immutable result. The modules import `scipy` bare,
-which loads its parts on first use, so a job that only draws results does not pay for them.
+Each function takes array-likes and returns an immutable result. All intervals assume independent
+values, which the readings of a logger are not.
 """
 
+# The modules import `scipy` bare, which loads its parts on first use. So a job that only draws
+# results does not pay for them.
 from drainfit.stats.breakpoints import BreakTest, davies_test
 from drainfit.stats.frequency_analysis import Frequency, Rank, frequency
 from drainfit.stats.least_squares import Linear, linear

@@ -21,7 +21,7 @@ SIMULATIONS = 399
 
 
 class Form(NamedTuple):
-    """What a shape with a breakpoint leaves free."""
+    """Which sides of a shape have a slope, and whether they are joined at the breakpoint."""
 
     left_slopes: bool
     right_slopes: bool
@@ -206,25 +206,67 @@ def about_line(x: Floats, y: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class BreakTest:
-    """A test of one line against a break. If undefined, `p_value` is None and `note` says why."""
+    """The result of a test of one straight line against a line with a breakpoint.
+
+    Attributes
+    ----------
+    p_value : float or None
+        A small one speaks for a breakpoint. It is None where the test is undefined.
+    note : str
+        Why the test is undefined; else "".
+
+    Examples
+    --------
+    >>> from drainfit import stats
+    >>> print(stats.davies_test([1, 2, 3], [1, 4, 9]).note)
+    The test for a breakpoint is undefined: it needs 6 pairs and 4 distinct x.
+    """
 
     p_value: float | None
     note: str = ""
 
 
 def undefined_because(x: Floats, y: Floats) -> str:
-    """Why no break can be tested for, or nothing."""
+    """Return why no breakpoint can be tested for, or "" if one can."""
     if x.size < 6 or np.unique(x).size < 4:
         return "The test for a breakpoint is undefined: it needs 6 pairs and 4 distinct x."
     if np.abs(about_line(x, y)).max() <= 100 * ROUNDING * np.abs(y).max():
-        return "The test for a breakpoint is undefined: one line fits without any scatter."
+        return "The test for a breakpoint is undefined: one line fits without any residual."
     return ""
 
 
 def davies_test(x: ArrayLike, y: ArrayLike, *, points: int = 10) -> BreakTest:
-    """Upper bound on the p-value for a change of slope (Davies 2002), two-sided.
+    r"""Davies's test for a change of slope at an unknown breakpoint.
 
-    The change is tried at `points` evenly spaced places, from the second x to the last but one.
+    Parameters
+    ----------
+    x, y : array_like
+        The paired values, in any units, without missing ones.
+    points : int, default 10
+        Number of evenly spaced breakpoints to try, from the second x to the last but one; at
+        least 3 are tried.
+
+    Returns
+    -------
+    BreakTest
+        An upper bound on the two-sided p-value.
+
+    Notes
+    -----
+    The bound of Davies (2002). At each trial breakpoint, θ is the arcsine of the absolute partial
+    correlation of y with the change of slope. With M the greatest θ, V the sum of its absolute
+    changes, ν = n − 3, and T Student's distribution function:
+
+    .. math:: p \le 2 \, T_\nu(-\sqrt\nu \tan M) + V \cos^{\nu - 1} M \,
+        \frac{\Gamma((\nu + 1) / 2)}{\sqrt\pi \, \Gamma(\nu / 2)}
+
+    Examples
+    --------
+    A V has a breakpoint beyond doubt:
+
+    >>> from drainfit import stats
+    >>> stats.davies_test(range(11), [5, 4, 3, 2, 1, 0, 1, 2, 3, 4, 5]).p_value < 0.001
+    True
     """
     xs, ys = checked_pairs(x, y, 1)
     if note := undefined_because(xs, ys):
@@ -247,22 +289,22 @@ def davies_test(x: ArrayLike, y: ArrayLike, *, points: int = 10) -> BreakTest:
 
 
 def break_test(x: Floats, y: Floats, min_points: int, seed: int) -> BreakTest:
-    """Monte Carlo test of one line against a bend or a jump anywhere, on sorted data.
+    """Monte Carlo test of one line against a change of slope or a jump anywhere, on sorted data.
 
     With normal errors the share of the sum of squares that a break removes does not depend on
-    the true line or on the scatter, so noise alone gives its distribution.
+    the true line or on the variance, so noise alone gives its distribution.
     """
     if note := undefined_because(x, y):
         return BreakTest(None, note)
 
-    def left_over(values: Floats) -> list[float]:
+    def unexplained_shares(values: Floats) -> list[float]:
         residual = about_line(x, values)
         return [
             all_splits(x, residual, FORMS[shape], min_points).best[1].min() / (residual @ residual)
             for shape in ("broken", "two_lines")
         ]
 
-    observed = left_over(y)
+    observed = unexplained_shares(y)
     # Bonferroni's bound over all splits spares the simulation where the break is beyond doubt.
     f_ratio = (1 / max(observed[1], 1e-200) - 1) * (x.size - 4) / 2
     bound = x.size * float(scipy.special.fdtrc(2, x.size - 4, max(f_ratio, 0)))
@@ -270,7 +312,10 @@ def break_test(x: Floats, y: Floats, min_points: int, seed: int) -> BreakTest:
         return BreakTest(bound)
     generator = np.random.default_rng(seed)
     shares = np.array(
-        [observed, *(left_over(generator.standard_normal(x.size)) for _ in range(SIMULATIONS))]
+        [
+            observed,
+            *(unexplained_shares(generator.standard_normal(x.size)) for _ in range(SIMULATIONS)),
+        ]
     )
     # The more striking of the two shapes counts, in the data and in each simulation alike.
     ranks = np.min([np.searchsorted(np.sort(s), s, side="right") for s in shares.T], axis=0)

@@ -16,7 +16,26 @@ DISTRIBUTIONS = ("normal", "lognormal", "gumbel", "exponential")
 
 @dataclass(frozen=True)
 class Rank:
-    """An observed value with its return period, in the interval between observations."""
+    """A value with its return period.
+
+    Attributes
+    ----------
+    value : float
+        The value, in the unit of the sample.
+    return_period : float
+        Mean time between exceedances, in steps of the sample: years, for yearly maxima.
+    lower, upper : float
+        The confidence interval of the return period.
+
+    Examples
+    --------
+    The highest of n values has the return period n + 1:
+
+    >>> from drainfit import stats
+    >>> highest = stats.frequency([40, 50, 60]).ranks[0]
+    >>> highest.value, highest.return_period
+    (60.0, 4.0)
+    """
 
     value: float
     return_period: float
@@ -24,7 +43,7 @@ class Rank:
     upper: float
 
 
-def _period_limits(rank: float, n: int, confidence: float) -> tuple[float, float]:
+def _period_interval(rank: float, n: int, confidence: float) -> tuple[float, float]:
     """The chance of exceeding the r-th highest of n values follows a beta distribution."""
     upper, lower = 1 / np.maximum(
         scipy.special.betaincinv(rank, n + 1 - rank, tail_probabilities(confidence)), 1e-300
@@ -52,7 +71,28 @@ def _moments(distribution: str, samples: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Frequency:
-    """A distribution fitted to one value a year. For `lognormal`, the parameters are of ln x."""
+    """The result of `frequency`: a distribution fitted to one value a year.
+
+    Attributes
+    ----------
+    distribution : str
+        Its name.
+    location, scale : float
+        Its parameters, in the unit of the values; for ``lognormal``, those of their logarithms.
+    ranks : tuple of Rank
+        The observed values from the highest down, with the return periods of their ranks.
+    n : int
+        Number of values.
+    confidence : float
+        Probability that each interval is to cover.
+
+    Examples
+    --------
+    >>> from drainfit import stats
+    >>> fit = stats.frequency([40, 50, 60], "normal")
+    >>> fit.location, fit.scale
+    (50.0, 10.0)
+    """
 
     distribution: str
     location: float
@@ -62,14 +102,56 @@ class Frequency:
     confidence: float
 
     def value(self, return_period: float, *, seed: int = 0) -> Estimate:
-        """The value exceeded once in `return_period`, with limits from seeded simulation."""
+        """The value that is exceeded once in a return period, on average.
+
+        Parameters
+        ----------
+        return_period : float
+            Over 1, in steps of the sample: years, for yearly maxima.
+        seed : int, default 0
+            Seed of the draws.
+
+        Returns
+        -------
+        Estimate
+            In the unit of the sample, with a confidence interval from `draws`.
+
+        Examples
+        --------
+        The median is exceeded once in two years:
+
+        >>> from drainfit import stats
+        >>> stats.frequency([40, 50, 60], "normal").value(2).value
+        50.0
+        """
         return summary(self.draws(return_period, seed=seed), self.confidence)
 
     def draws(self, return_period: float, *, seed: int = 0) -> Floats:
-        """Values that the sample leaves possible, with the estimate first.
+        """Draws of the value for a return period, which show how uncertain the sample leaves it.
 
+        Parameters
+        ----------
+        return_period : float
+            Over 1, in steps of the sample: years, for yearly maxima.
+        seed : int, default 0
+            Seed of the draws.
+
+        Returns
+        -------
+        numpy.ndarray
+            The estimate, followed by 999 draws, in the unit of the sample.
+
+        Notes
+        -----
         The error of a fitted quantile, in units of the fitted scale, does not depend on the true
-        parameters, so simulating it once gives limits that hold for small samples too.
+        parameters. So simulating it gives intervals that hold for small samples too.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> draws = stats.frequency([40, 50, 60], "normal").draws(2)
+        >>> draws.size, float(draws[0])
+        (1000, 50.0)
         """
         if return_period <= 1:
             raise DrainfitError(f"A return period must be over 1, not {return_period:g}.")
@@ -80,7 +162,25 @@ class Frequency:
         return np.exp(values.clip(max=700)) if self.distribution == "lognormal" else values
 
     def return_period(self, value: float) -> Rank:
-        """The return period of a value, with the limits that ranking would give it (6.2.5)."""
+        """The return period of a value under the fitted distribution.
+
+        Parameters
+        ----------
+        value : float
+            The value, in the unit of the sample.
+
+        Returns
+        -------
+        Rank
+            The return period, with the interval that ranking would give it (Ritzema 1994,
+            Section 6.2.5).
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> stats.frequency([40, 50, 60], "normal").return_period(50).return_period
+        2.0
+        """
         z = (
             (np.log(value) if self.distribution == "lognormal" else value) - self.location
         ) / self.scale
@@ -92,14 +192,53 @@ class Frequency:
             )
         chance = float(np.clip(chance, 1e-300, 1 - 1e-9))
         return Rank(
-            value, 1 / chance, *_period_limits(chance * (self.n + 1), self.n, self.confidence)
+            value, 1 / chance, *_period_interval(chance * (self.n + 1), self.n, self.confidence)
         )
 
 
 def frequency(
     values: ArrayLike, distribution: str = "gumbel", *, confidence: float = 0.9
 ) -> Frequency:
-    """Rank the values (Eq. 6.7) and fit `normal`, `lognormal`, `gumbel` or `exponential`."""
+    r"""Frequency analysis: rank the values, and fit a distribution by its moments.
+
+    Parameters
+    ----------
+    values : array_like
+        One value for each year, such as its greatest daily rain, in any unit.
+    distribution : {"gumbel", "normal", "lognormal", "exponential"}, default "gumbel"
+        The distribution to fit.
+    confidence : float, default 0.9
+        Probability that each interval is to cover.
+
+    Returns
+    -------
+    Frequency
+        The distribution, which gives the value for a return period and the reverse.
+
+    Raises
+    ------
+    DrainfitError
+        If a value is missing, there are under three, or all are equal; or, for ``lognormal``, if
+        one is not above zero.
+
+    Notes
+    -----
+    Ritzema (1994), Sections 6.2 to 6.4. The r-th highest of n values has the return period
+    (n + 1)/r (Eq. 6.7). With the mean and the standard deviation s, Gumbel's value for the return
+    period T is
+
+    .. math:: x_T = \bar x - \frac{\sqrt 6}{\pi} s \left[ 0.5772 + \ln \ln \frac{T}{T - 1} \right]
+
+    Examples
+    --------
+    The yearly greatest daily rain [mm] of the handbook's Table 6.5. Its Table 6.8 has 104 mm for
+    five years; recomputed from these values, it is:
+
+    >>> from drainfit import stats
+    >>> rain = [200, 158, 111, 99, 92, 74, 67, 65, 65, 57, 56, 46, 45, 40, 38, 36, 30, 28, 10]
+    >>> round(stats.frequency(rain, "gumbel").value(5).value, 1)
+    102.9
+    """
     if distribution not in DISTRIBUTIONS:
         raise DrainfitError(
             f'There is no distribution "{distribution}". Choose from: {", ".join(DISTRIBUTIONS)}.'
@@ -114,7 +253,7 @@ def frequency(
     )
     n = sample.size
     ranks = tuple(
-        Rank(float(value), (n + 1) / rank, *_period_limits(rank, n, confidence))
+        Rank(float(value), (n + 1) / rank, *_period_interval(rank, n, confidence))
         for rank, value in enumerate(np.sort(sample)[::-1], 1)
     )
     return Frequency(distribution, float(location), float(scale), ranks, n, confidence)

@@ -1,4 +1,4 @@
-"""What all regressions share: checked input, Student's t and an estimate with its limits."""
+"""What all regressions share: checked input, Student's t and an estimate with its interval."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,23 @@ ROUNDING = 1e-13
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its standard error and confidence limits."""
+    """A value with its standard error and its confidence interval, all in the value's unit.
+
+    Attributes
+    ----------
+    value : float
+        The estimate. ``float(estimate)`` gives it too.
+    se : float
+        Its standard error.
+    lower, upper : float
+        The ends of the interval, which are infinite where the data give none.
+
+    Examples
+    --------
+    >>> from drainfit import stats
+    >>> float(stats.Estimate(value=2.0, se=0.5, lower=1.0, upper=3.0))
+    2.0
+    """
 
     value: float
     se: float
@@ -26,18 +42,52 @@ class Estimate:
         return self.value
 
     def scaled(self, factor: float) -> "Estimate":
-        """The estimate of `factor` times the quantity."""
+        """Multiply the estimate by a constant.
+
+        Parameters
+        ----------
+        factor : float
+            The constant, such as 1000 to go from m to mm.
+
+        Returns
+        -------
+        Estimate
+            That of the product.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> stats.Estimate(2.0, 0.5, 1.0, 3.0).scaled(-10)
+        Estimate(value=-20.0, se=5.0, lower=-30.0, upper=-10.0)
+        """
         lower, upper = sorted((self.lower * factor, self.upper * factor))
         return Estimate(self.value * factor, self.se * abs(factor), lower, upper)
 
     def at_least(self, reach: float) -> "Estimate":
-        """The estimate with limits that lie at least this far to either side."""
+        """Widen the interval to a least half-width.
+
+        Parameters
+        ----------
+        reach : float
+            The least distance from the value to either end, in the value's unit.
+
+        Returns
+        -------
+        Estimate
+            With the same value and standard error.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> stats.Estimate(2.0, 0.5, 1.5, 4.0).at_least(1)
+        Estimate(value=2.0, se=0.5, lower=1.0, upper=4.0)
+        """
         lower, upper = min(self.lower, self.value - reach), max(self.upper, self.value + reach)
         return Estimate(self.value, self.se, lower, upper)
 
 
 def tail_probabilities(confidence: float) -> tuple[float, float]:
-    """The shares of a distribution that lie under the two limits of an interval."""
+    """Return the shares of a distribution that lie under the two ends of an interval."""
     return (1 - confidence) / 2, (1 + confidence) / 2
 
 
@@ -47,7 +97,7 @@ def student_t(confidence: float, degrees_of_freedom: float) -> float:
 
 
 def symmetric(value: float, se: float, t: float) -> Estimate:
-    """An estimate with limits t standard errors to either side."""
+    """Return an estimate whose interval extends t standard errors to either side."""
     return Estimate(float(value), float(se), float(value - t * se), float(value + t * se))
 
 
@@ -59,7 +109,7 @@ def is_constant(values: Floats) -> bool:
 def checked_pairs(
     x: ArrayLike, y: ArrayLike, fewest: int, confidence: float = 0.9
 ) -> tuple[Floats, Floats]:
-    """Both variables as float arrays, or an error that says why they cannot be fitted."""
+    """Return both variables as float arrays, or raise an error if they cannot be fitted."""
     if not 0 < confidence < 1:
         raise DrainfitError(f"confidence must lie between 0 and 1, such as 0.9, not {confidence}.")
     try:
@@ -80,20 +130,22 @@ def checked_pairs(
     return xs, ys
 
 
-def widened_by(found: Estimate, error: float, confidence: float) -> Estimate:
-    """With a further standard error, which is independent of its own."""
-    reach = float(scipy.special.ndtri((1 + confidence) / 2)) * error
-    below, above = np.hypot([found.value - found.lower, found.upper - found.value], reach).tolist()
-    se = float(np.hypot(found.se, error))
-    return Estimate(found.value, se, found.value - below, found.value + above)
+def widened_by(estimate: Estimate, error: float, confidence: float) -> Estimate:
+    """Add an independent standard error to an estimate, in quadrature."""
+    half_width = float(scipy.special.ndtri((1 + confidence) / 2)) * error
+    below, above = np.hypot(
+        [estimate.value - estimate.lower, estimate.upper - estimate.value], half_width
+    ).tolist()
+    se = float(np.hypot(estimate.se, error))
+    return Estimate(estimate.value, se, estimate.value - below, estimate.value + above)
 
 
 def geometric_mean(values: Floats, confidence: float) -> tuple[Estimate, float | None]:
-    """The geometric mean with its limits, and the geometric standard deviation if there is one."""
+    """Return the geometric mean, and the geometric standard deviation (None for one value)."""
     logs = np.log(values)
     mean = float(np.exp(logs.mean()))
     if logs.size < 2:
         return Estimate(mean, np.inf, -np.inf, np.inf), None
     se = float(logs.std(ddof=1) / np.sqrt(logs.size))
-    reach = float(np.exp(min(student_t(confidence, logs.size - 1) * se, 50)))
-    return Estimate(mean, mean * se, mean / reach, mean * reach), float(np.exp(logs.std(ddof=1)))
+    factor = float(np.exp(min(student_t(confidence, logs.size - 1) * se, 50)))
+    return Estimate(mean, mean * se, mean / factor, mean * factor), float(np.exp(logs.std(ddof=1)))

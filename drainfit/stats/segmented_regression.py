@@ -30,7 +30,7 @@ ZERO = Estimate(0.0, 0.0, 0.0, 0.0)
 
 
 class Condensed(NamedTuple):
-    """The columns that a shape can choose from, and y. No shape can remove `left_over`."""
+    """The columns that a shape can choose from, and y. No shape can remove `base_sse`."""
 
     level: Floats
     left_slope: Floats
@@ -38,7 +38,7 @@ class Condensed(NamedTuple):
     jump: Floats
     at_break: Floats
     y: Floats
-    left_over: float
+    base_sse: float
 
     def least_squares(self, columns: list[Floats]) -> tuple[Floats, float, Floats | None]:
         """Coefficients, sum of squares, and the inverse of XᵀX if there is one."""
@@ -52,13 +52,13 @@ class Condensed(NamedTuple):
         residual = self.y - left[:, determined] @ projection
         return (
             inverse @ projection,
-            self.left_over + float(residual @ residual),
+            self.base_sse + float(residual @ residual),
             inverse @ inverse.T if determined.all() else None,
         )
 
 
 def _rows(x: Floats, y: Floats) -> tuple[float, Floats, Floats, float]:
-    """√n; x and y along the group's mean and along its slope; and the scatter about its line."""
+    """Return √n, x and y along the group's mean and slope, and its residual sum of squares."""
     if not x.size:
         return 0.0, np.zeros(2), np.zeros(2), 0.0
     root, mean_x, mean_y = np.sqrt(x.size), x[0] + np.mean(x - x[0]), y.mean()
@@ -66,14 +66,16 @@ def _rows(x: Floats, y: Floats) -> tuple[float, Floats, Floats, float]:
     length = np.sqrt(dx @ dx)
     direction = dx / length if length else dx
     along = direction @ dy
-    scatter = dy - along * direction
-    return root, np.r_[root * mean_x, length], np.r_[root * mean_y, along], scatter @ scatter
+    residual = dy - along * direction
+    return root, np.r_[root * mean_x, length], np.r_[root * mean_y, along], residual @ residual
 
 
 def condensed(dx: Floats, y: Floats) -> Condensed:
-    """From x measured from the breakpoint."""
-    groups = (np.flatnonzero(own) for own in (dx < 0, dx > 0, dx == 0))
-    (left, right, on), xs, ys, scatter = zip(*(_rows(dx[i], y[i]) for i in groups), strict=True)
+    """Condense the data to five rows. `dx` is x measured from the breakpoint."""
+    groups = (np.flatnonzero(side) for side in (dx < 0, dx > 0, dx == 0))
+    (left, right, on), xs, ys, sums_of_squares = zip(
+        *(_rows(dx[i], y[i]) for i in groups), strict=True
+    )
     return Condensed(
         level=np.array([left, 0, right, 0, on]),
         left_slope=np.array([*xs[0], 0, 0, 0]),
@@ -81,16 +83,42 @@ def condensed(dx: Floats, y: Floats) -> Condensed:
         jump=np.array([0, 0, right, 0, 0]),
         at_break=np.array([0, 0, 0, 0, on]),
         y=np.concatenate(ys)[:5],
-        left_over=float(sum(scatter)),
+        base_sse=float(sum(sums_of_squares)),
     )
 
 
 @dataclass(frozen=True)
 class Segmented:
-    """Two segments that meet or jump at `breakpoint`; NaN for the shapes `flat` and `line`.
+    """The result of `segmented`: two segments that meet or jump at a breakpoint.
 
-    `breakpoint_limits` come from the profile of the sum of squares. `breakpoint_se` is by the
-    delta method, for joined shapes. `test` is set when the shape was chosen by `auto`.
+    Attributes
+    ----------
+    shape : str
+        The shape that was fitted.
+    breakpoint : float
+        The x at which the segments change [unit of x]; NaN for ``flat`` and ``line``.
+    breakpoint_limits : tuple of float, or None
+        Its confidence interval, from the profile of the sum of squares. It is None if no breakpoint
+        was searched for, or no degree of freedom is left.
+    breakpoint_se : float or None
+        Its standard error by the delta method, if it was searched for in a joined shape.
+    left_slope, right_slope : Estimate
+        The slopes [unit of y per unit of x]. That of a level segment is exactly zero.
+    sse : float
+        Sum of the squared residuals [unit of y, squared].
+    n : int
+        Number of pairs.
+    confidence : float
+        Probability that each interval is to cover.
+    test : BreakTest or None
+        The test for a breakpoint, if the shape was chosen by ``auto``.
+
+    Examples
+    --------
+    >>> from drainfit import stats
+    >>> fit = stats.segmented(range(6), [1, 3, 5, 6.5, 7.5, 8.5])
+    >>> fit.shape, round(fit.left_slope.value, 3), round(fit.right_slope.value, 3)
+    ('broken', 2.0, 1.0)
     """
 
     shape: str
@@ -109,16 +137,57 @@ class Segmented:
 
     @property
     def left_intercept(self) -> float:
-        """Where the left segment crosses x = 0."""
+        """The left segment at x = 0.
+
+        Returns
+        -------
+        float
+            In the unit of y.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> round(stats.segmented(range(6), [1, 3, 5, 6.5, 7.5, 8.5]).left_intercept, 3)
+        1.0
+        """
         return self._left_height - self.left_slope.value * self._pivot
 
     @property
     def right_intercept(self) -> float:
-        """Where the right segment crosses x = 0."""
+        """The right segment, extended to x = 0.
+
+        Returns
+        -------
+        float
+            In the unit of y.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> round(stats.segmented(range(6), [1, 3, 5, 6.5, 7.5, 8.5]).right_intercept, 3)
+        3.5
+        """
         return self._right_height - self.right_slope.value * self._pivot
 
     def predict(self, x: ArrayLike) -> Floats:
-        """The fit at `x`. The breakpoint itself belongs to the left segment."""
+        """Evaluate the fit. The breakpoint itself belongs to the left segment.
+
+        Parameters
+        ----------
+        x : array_like
+            Where to evaluate it [unit of x].
+
+        Returns
+        -------
+        numpy.ndarray
+            The fitted y [unit of y].
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> stats.segmented(range(6), [1, 3, 5, 6.5, 7.5, 8.5]).predict([0.5, 10])
+        array([ 2. , 13.5])
+        """
         dx = np.asarray(x, dtype=float) - self._pivot
         left = self._left_height + self.left_slope.value * dx
         return np.where(dx <= 0, left, self._right_height + self.right_slope.value * dx)
@@ -134,12 +203,51 @@ def segmented(
     min_points: int = 1,
     seed: int = 0,
 ) -> Segmented:
-    """Fit `shape` at the exact least-squares breakpoint, or at a given one, in O(n log n).
+    r"""Segmented regression with one breakpoint, which is the exact least-squares one.
 
-    Shapes are `flat`, `line`, `broken` (two joined lines), `plateau_then_slope`,
-    `slope_then_plateau`, `two_levels` and `two_lines`. `auto` takes a shape with a breakpoint
-    only if a seeded Monte Carlo test finds one, and then the one with the lowest BIC.
-    The search keeps at least `min_points` pairs on either side.
+    Parameters
+    ----------
+    x, y : array_like
+        The paired values, in any units, without missing ones.
+    shape : str, default "broken"
+        One of ``flat``, ``line``, ``broken`` (two joined lines), ``plateau_then_slope``,
+        ``slope_then_plateau``, ``two_levels`` and ``two_lines`` (both with a jump). ``auto`` takes
+        a shape with a breakpoint only if a Monte Carlo test finds one, and then the one with the
+        lowest BIC.
+    confidence : float, default 0.9
+        Probability that each interval is to cover.
+    breakpoint : float, optional
+        A known breakpoint [unit of x], in place of the search.
+    min_points : int, default 1
+        The fewest pairs that the search leaves on either side.
+    seed : int, default 0
+        Seed of the Monte Carlo test.
+
+    Returns
+    -------
+    Segmented
+        The segments and the breakpoint, with their confidence intervals.
+
+    Raises
+    ------
+    DrainfitError
+        If a value is missing, the lengths differ, there are too few distinct x for the shape, or
+        the shape is unknown.
+
+    Notes
+    -----
+    Ritzema (1994), Section 6.5.5. The breakpoint c is found exactly, also between data points
+    (Hudson 1966), in a time of O(n log n). The joined shapes are
+
+    .. math:: y = b + a_1 \min(x - c, 0) + a_2 \max(x - c, 0)
+
+    Examples
+    --------
+    Points on y = 1 + 2x and on y = 3.5 + x, which cross at 2.5:
+
+    >>> from drainfit import stats
+    >>> round(stats.segmented(range(6), [1, 3, 5, 6.5, 7.5, 8.5]).breakpoint, 3)
+    2.5
     """
     if shape not in (*SHAPES, "auto"):
         raise DrainfitError(
@@ -232,14 +340,14 @@ def _at_breakpoint(
         else ZERO
         for side in slopes
     )
-    bend = abs(right.value - left.value)
-    has_se = searched and form.joined and bend > 0 and np.isfinite(variance["jump"])
+    change_of_slope = abs(right.value - left.value)
+    has_se = searched and form.joined and change_of_slope > 0 and np.isfinite(variance["jump"])
     height = float(y.mean()) + coefficient["level"]
     return Segmented(
         shape=shape,
         breakpoint=float(place),
         breakpoint_limits=None,
-        breakpoint_se=float(np.sqrt(variance["jump"]) / bend) if has_se else None,
+        breakpoint_se=float(np.sqrt(variance["jump"]) / change_of_slope) if has_se else None,
         left_slope=left,
         right_slope=right,
         sse=sse,

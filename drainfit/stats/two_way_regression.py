@@ -15,10 +15,32 @@ Limits = tuple[float, float]
 
 @dataclass(frozen=True)
 class TwoWay:
-    """The two-way line, also called the standard major axis.
+    """The result of `two_way`: the two-way line, also called the standard major axis.
 
-    `slope` and `intercept` carry the handbook's symmetric limits; `slope_limits` and
-    `intercept_limits` are those of Jolicoeur and Mosimann (1968).
+    Attributes
+    ----------
+    slope, intercept : Estimate
+        The slope [unit of y per unit of x] and the line at x = 0 [unit of y], with the handbook's
+        symmetric intervals.
+    slope_limits, intercept_limits : tuple of float
+        Their intervals by Jolicoeur and Mosimann (1968).
+    y_upon_x, x_upon_y : Linear
+        The two ordinary regressions.
+    r : float
+        The correlation coefficient.
+    p_value : float
+        Of the two-sided test that x and y are uncorrelated.
+    n : int
+        Number of pairs.
+    confidence : float
+        Probability that each interval is to cover.
+
+    Examples
+    --------
+    >>> from drainfit import stats
+    >>> fit = stats.two_way([0, 1, 2, 3], [1, 2, 2, 3])
+    >>> round(fit.y_upon_x.slope.value, 3), round(fit.x_upon_y.slope.value, 3)
+    (0.6, 1.5)
     """
 
     slope: Estimate
@@ -34,25 +56,88 @@ class TwoWay:
 
     @property
     def significant(self) -> bool:
-        """Whether x and y are correlated at the chosen confidence."""
+        """Whether x and y are correlated at the chosen confidence.
+
+        Returns
+        -------
+        bool
+            If False, the slope means nothing.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> stats.two_way([0, 1, 2, 3], [1, 2, 1, 2]).significant
+        False
+        """
         return self.p_value < 1 - self.confidence
 
     @property
     def warning(self) -> str:
-        """Why the slope must not be used, or nothing."""
+        """Why the slope must not be used.
+
+        Returns
+        -------
+        str
+            A sentence, or "" if the correlation is significant.
+
+        Examples
+        --------
+        >>> from drainfit import stats
+        >>> print(stats.two_way([0, 1, 2, 3], [1, 2, 1, 2]).warning)  # doctest: +ELLIPSIS
+        The correlation is not significant (r = 0.45, p = 0.55), ...
+        """
         if self.significant:
             return ""
         return (
             f"The correlation is not significant (r = {self.r:.2f}, p = {self.p_value:.2f}), "
-            "so the two-way slope means nothing, however narrow its limits."
+            "so the two-way slope means nothing, however narrow its interval."
         )
 
     def predict(self, x: ArrayLike) -> Floats:
-        """The line at `x`."""
+        """Evaluate the line.
+
+        Parameters
+        ----------
+        x : array_like
+            Where to evaluate it [unit of x].
+
+        Returns
+        -------
+        numpy.ndarray
+            The fitted y [unit of y].
+
+        Examples
+        --------
+        The line passes through the two means:
+
+        >>> from drainfit import stats
+        >>> stats.two_way([0, 1, 2, 3], [1, 2, 2, 3]).predict([1.5])
+        array([2.])
+        """
         return self.slope.value * np.asarray(x, dtype=float) + self.intercept.value
 
     def confidence_belt(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """Lower and upper limits of the line at `x` (Eqs. 6.65 to 6.68)."""
+        """The confidence interval of the line (Ritzema 1994, Eqs. 6.65 to 6.68).
+
+        Parameters
+        ----------
+        x : array_like
+            Where to evaluate it [unit of x].
+
+        Returns
+        -------
+        lower, upper : numpy.ndarray
+            The ends of the interval at each x [unit of y].
+
+        Examples
+        --------
+        At the mean x it is that of y upon x:
+
+        >>> from drainfit import stats
+        >>> lower, upper = stats.two_way([0, 1, 2, 3], [1, 2, 2, 3]).confidence_belt(1.5)
+        >>> print(f"{lower:.2f} to {upper:.2f}")
+        1.54 to 2.46
+        """
         ordinary = self.y_upon_x
         lever = (np.asarray(x, dtype=float) - ordinary._pivot) * self.slope.se
         half_width = ordinary._t * np.hypot(ordinary._se_at_pivot, lever)
@@ -61,7 +146,27 @@ class TwoWay:
 
 @dataclass(frozen=True)
 class MajorAxis:
-    """The line of least perpendicular distance. Limits are None where they are unbounded."""
+    """The result of `major_axis`: the line of least perpendicular distance.
+
+    Attributes
+    ----------
+    slope, intercept : float
+        The slope [-], and the line at x = 0 [unit of x and y].
+    slope_limits, intercept_limits : tuple of float, or None
+        Their confidence intervals; None where these are unbounded.
+    n : int
+        Number of pairs.
+    confidence : float
+        Probability that each interval is to cover.
+
+    Examples
+    --------
+    Points with hardly any direction bound no slope:
+
+    >>> from drainfit import stats
+    >>> print(stats.major_axis([0, 1, 2, 3], [1, 3, 0, 2.1]).slope_limits)
+    None
+    """
 
     slope: float
     intercept: float
@@ -79,15 +184,49 @@ def _varying_pairs(x: ArrayLike, y: ArrayLike, confidence: float) -> tuple[Float
 
 
 def _limits(xs: Floats, ys: Floats, *slopes: float) -> tuple[Limits, Limits]:
-    """Limits of the slope, and of the intercept of lines through the centre with those slopes."""
+    """Return the intervals of the slope, and of the intercept of such lines through the means."""
     intercepts = [float(ys.mean() - slope * xs.mean()) for slope in slopes]
     return (float(min(slopes)), float(max(slopes))), (min(intercepts), max(intercepts))
 
 
 def two_way(x: ArrayLike, y: ArrayLike, *, confidence: float = 0.9) -> TwoWay:
-    """Geometric mean of the regressions of y upon x and x upon y (Eqs. 6.56 to 6.71).
+    r"""Two-way regression, for x and y that both carry error.
 
-    The slope takes the sign of r, which Eq. 6.58 omits.
+    Parameters
+    ----------
+    x, y : array_like
+        The paired values, in any units, without missing ones.
+    confidence : float, default 0.9
+        Probability that each interval is to cover.
+
+    Returns
+    -------
+    TwoWay
+        The line with its confidence intervals. Read its ``warning`` before you use the slope.
+
+    Raises
+    ------
+    DrainfitError
+        If a value is missing, the lengths differ, there are under three pairs, or all x or all y
+        are equal.
+
+    Notes
+    -----
+    Ritzema (1994), Eqs. 6.56 to 6.71. The slope is the geometric mean of those that the two
+    ordinary regressions give. It takes the sign of r, which Eq. 6.58 omits:
+
+    .. math:: a^* = \operatorname{sign}(r) \, \frac{s_y}{s_x}, \qquad b^* = \bar y - a^* \bar x
+
+    Examples
+    --------
+    The handbook's Example 6.3, of q/h upon h, which finds the slope 0.0083:
+
+    >>> import numpy as np
+    >>> from drainfit import stats
+    >>> head = np.array([17, 19, 28, 30, 40, 40, 42, 45, 48, 51, 66]) / 100
+    >>> discharge = np.array([0.9, 1.1, 2.2, 2.0, 3.4, 3.2, 3.1, 3.5, 4.4, 4.2, 5.7]) / 1000
+    >>> round(stats.two_way(head, discharge / head).slope.value, 4)
+    0.0083
     """
     xs, ys = _varying_pairs(x, y, confidence)
     ordinary = linear(xs, ys, confidence=confidence)
@@ -117,15 +256,49 @@ def two_way(x: ArrayLike, y: ArrayLike, *, confidence: float = 0.9) -> TwoWay:
 
 
 def major_axis(x: ArrayLike, y: ArrayLike, *, confidence: float = 0.9) -> MajorAxis:
-    """Major axis, for x and y in one unit and with equal error (Jolicoeur and Mosimann 1968)."""
+    r"""The major axis, for x and y that are in one unit and have equal errors.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The paired values, in the same unit, without missing ones.
+    confidence : float, default 0.9
+        Probability that each interval is to cover.
+
+    Returns
+    -------
+    MajorAxis
+        The line with its confidence intervals.
+
+    Raises
+    ------
+    DrainfitError
+        If a value is missing, the lengths differ, there are under three pairs, or all x or all y
+        are equal.
+
+    Notes
+    -----
+    The line passes through the means, at the angle θ below. The intervals are those of Jolicoeur
+    and Mosimann (1968).
+
+    .. math:: \tan 2 \theta = \frac{2 s_{xy}}{s_x^2 - s_y^2}
+
+    Examples
+    --------
+    With equal variances the angle is 45°:
+
+    >>> from drainfit import stats
+    >>> round(stats.major_axis([0, 1, 2, 3], [0, 2, 1, 3]).slope, 3)
+    1.0
+    """
     xs, ys = _varying_pairs(x, y, confidence)
     covariance = np.cov(xs, ys)
     minor, major = np.linalg.eigvalsh(covariance)
     angle = np.arctan2(2 * covariance[0, 1], covariance[0, 0] - covariance[1, 1]) / 2
-    reach = student_t(confidence, xs.size - 2) * np.sqrt(max(minor, 0) * major / (xs.size - 2))
+    margin = student_t(confidence, xs.size - 2) * np.sqrt(max(minor, 0) * major / (xs.size - 2))
     slope_limits = intercept_limits = None
-    if reach < major - minor:
-        swing = np.arcsin(reach / (major - minor))
+    if margin < major - minor:
+        swing = np.arcsin(margin / (major - minor))
         if abs(angle) + swing < np.pi / 2:
             slope_limits, intercept_limits = _limits(
                 xs, ys, np.tan(angle - swing), np.tan(angle + swing)

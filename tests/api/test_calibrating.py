@@ -97,8 +97,8 @@ def test_a_given_soil_needs_no_records():
 def test_series_as_pandas_may_hold_them(change):
     records = {name: change(series) for name, series in RECORDS.items()}
     before = {name: series.copy() for name, series in records.items()}
-    found = adopted(drainfit.calibrate(records, units=UNITS, drains=DRAINS))
-    assert (found["transmissivity"], found["reaction_factor"]) == pytest.approx(
+    estimates = adopted(drainfit.calibrate(records, units=UNITS, drains=DRAINS))
+    assert (estimates["transmissivity"], estimates["reaction_factor"]) == pytest.approx(
         (0.5, 0.25), rel=1e-3
     )
     assert all(series.equals(before[name]) for name, series in records.items())
@@ -107,8 +107,8 @@ def test_series_as_pandas_may_hold_them(change):
 def test_series_in_two_zones_are_put_on_one_clock():
     records = {name: series.tz_localize("UTC") for name, series in RECORDS.items()}
     records["head"] = records["head"].tz_convert("Asia/Tokyo")
-    found = adopted(drainfit.calibrate(records, units=UNITS, drains=DRAINS))
-    assert found["transmissivity"] == pytest.approx(0.5, rel=1e-3)
+    estimates = adopted(drainfit.calibrate(records, units=UNITS, drains=DRAINS))
+    assert estimates["transmissivity"] == pytest.approx(0.5, rel=1e-3)
 
 
 def test_a_unit_is_remembered_only_while_the_values_are_the_files(tmp_path):

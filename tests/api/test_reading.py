@@ -80,8 +80,8 @@ def test_through_pandas_a_series_is_what_its_file_gives(tmp_path, source, step, 
     keys = {"file": write(tmp_path, "a.csv", text), "column": "x", "timezone": zone, **keys}
     direct = read_series(name, keys, drains={"area": 5000})
     records = given_series({name: drainfit.read(**keys)})
-    own = series_keys(records, {}, {})[name]
-    through = read_series(name, own, SeriesReader(given=records), drains={"area": 5000})
+    settings = series_keys(records, {}, {})[name]
+    through = read_series(name, settings, SeriesReader(given=records), drains={"area": 5000})
     direct, through = (series.take(series.good) for series in (direct, through))
     assert through.values == pytest.approx(direct.values)
     assert (list(through.start), list(through.end)) == (list(direct.start), list(direct.end))

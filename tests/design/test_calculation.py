@@ -96,12 +96,12 @@ def test_energy_table_4_anisotropy(shape, heads):
 
 
 def test_energy_table_5_layers():
-    found = [
+    heads = [
         calculate([(2, 0.5), (3, 0.5, kv), (7, k)], method="energy", spacing=38, **SMALL_PIPE).head
         for k in (1, 2, 5)
         for kv in (0.5, 0.1, 0.05)
     ]
-    assert found == pytest.approx(
+    assert heads == pytest.approx(
         [0.540, 0.753, 0.871, 0.446, 0.675, 0.802, 0.371, 0.611, 0.745], abs=5e-4
     )
 
@@ -116,10 +116,10 @@ def test_energy_table_5_layers():
     ],
 )
 def test_two_dimensional_flow_beside_the_profiles(layers, keys, heads):
-    found = [
+    computed = [
         calculate(layers, method=method, **keys).head for method in ("section", "darcy", "energy")
     ]
-    assert found == pytest.approx(heads, abs=0.01)
+    assert computed == pytest.approx(heads, abs=0.01)
 
 
 def test_example_8_8_interceptor():
@@ -159,12 +159,12 @@ def test_a_well_field_from_its_criterion():
 
 
 def test_welldrain_matches_equation_22_7_for_a_full_well():
-    found = calculate(
+    solution = calculate(
         [(30, 10)], method="welldrain", discharge=0.002, radius=0.1, drain_depth=10, spacing=600
     )
-    reach, well = 600 / np.sqrt(3), 20
-    total = 0.002 * (reach**2 * np.log(reach / 0.1) - (reach**2 - 0.01) / 2)
-    assert found.head == pytest.approx(np.sqrt(well**2 + total / 10) - well, rel=1e-5)
+    outer_radius, well = 600 / np.sqrt(3), 20
+    total = 0.002 * (outer_radius**2 * np.log(outer_radius / 0.1) - (outer_radius**2 - 0.01) / 2)
+    assert solution.head == pytest.approx(np.sqrt(well**2 + total / 10) - well, rel=1e-5)
 
 
 def test_welldrain_draws_down_more_for_a_short_well_in_anisotropic_soil():
@@ -187,11 +187,11 @@ def test_tables_21_9_and_21_10_laterals():
         (0.001, 65, [211, 718, 1589, 4781]),
         (0.007, 38, [52, 175, 388, 1168]),
     ):
-        found = [
+        computed = [
             laterals.greatest_length(d, 0.001, discharge, spacing)
             for d in (0.045, 0.072, 0.098, 0.151)
         ]
         # The table rounds the exponent 8/3 to 2.67.
-        assert found == pytest.approx(lengths, rel=0.015)
+        assert computed == pytest.approx(lengths, rel=0.015)
     assert laterals.least_diameter(laterals.full_flow(0.072, 0.002), 0.002) == pytest.approx(0.072)
     assert calculate(SOIL_8_1, head=1, lateral={"length": 150}, **PIPE).details["diameter"] == 0.045

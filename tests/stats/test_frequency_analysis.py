@@ -29,8 +29,8 @@ def test_table_6_7_ranking():
 def test_limits_of_a_normal_quantile_are_the_noncentral_t():
     from scipy.stats import nct, norm
 
-    found = stats.frequency(TABLE_6_5, "normal").value(10)
+    estimate = stats.frequency(TABLE_6_5, "normal").value(10)
     factors = nct.ppf([0.05, 0.95], 18, norm.ppf(0.9) * np.sqrt(19)) / np.sqrt(19)
-    assert (found.lower, found.upper) == pytest.approx(
+    assert (estimate.lower, estimate.upper) == pytest.approx(
         np.mean(TABLE_6_5) + factors * np.std(TABLE_6_5, ddof=1), rel=0.03
     )

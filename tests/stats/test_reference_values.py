@@ -13,7 +13,7 @@ def test_nist(shared, name):
     data = pd.read_csv(shared / f"reference/nist_{name}.csv")
     certified = pd.read_csv(shared / "reference/nist_certified.csv", index_col=0).loc[name]
     fit = stats.linear(data.x, data.y, through_origin=name != "norris")
-    found = {
+    computed = {
         "intercept": fit.intercept.value,
         "intercept_se": fit.intercept.se,
         "slope": fit.slope.value,
@@ -22,7 +22,7 @@ def test_nist(shared, name):
         "r_squared": fit.r_squared,
     }
     for key, value in certified.dropna().items():
-        assert found[key] == pytest.approx(value, rel=1e-10), key
+        assert computed[key] == pytest.approx(value, rel=1e-10), key
 
 
 def _lmodel2(method, x, y):
@@ -61,7 +61,7 @@ def test_r_segmented(shared, name):
     expected = pd.read_csv(shared / "reference/segmented_computed.csv", index_col=0).loc[name]
     fit = stats.segmented(x, y)
     reach = t.ppf(0.975, fit.n - 4) * fit.breakpoint_se
-    found = {
+    computed = {
         "n": fit.n,
         "breakpoint": fit.breakpoint,
         "breakpoint_se": fit.breakpoint_se,
@@ -76,5 +76,5 @@ def test_r_segmented(shared, name):
         "davies_p": stats.davies_test(x, y).p_value,
     }
     # R iterates to within about 1e-6 of the optimum.
-    assert found == pytest.approx(expected.to_dict(), rel=2e-6, abs=0)
+    assert computed == pytest.approx(expected.to_dict(), rel=2e-6, abs=0)
     assert fit.sse <= expected.rss * (1 + 1e-12)

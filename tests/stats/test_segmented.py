@@ -119,12 +119,12 @@ def test_auto_finds_the_true_shape(shape):
 def test_searching_does_not_inflate_false_breaks():
     generator = np.random.default_rng(2)
     x = generator.uniform(0, 1, 25)
-    found = sum(
+    false_breaks = sum(
         stats.segmented(x, x + generator.normal(0, 0.2, 25), "auto", seed=seed).shape in BREAKS
         for seed in range(50)
     )
     # The 99th percentile of a binomial count with n = 50 and p = 0.1.
-    assert found <= 10
+    assert false_breaks <= 10
 
 
 @pytest.mark.parametrize(("x", "y"), [([1, 2, 3, 4], [1, 3, 2, 5]), (range(9), range(9))])
