@@ -54,7 +54,7 @@ class VNotch(Settings):
     crest: Level = 0.0
     """Stage at which flow starts [m]."""
     coefficient: Annotated[float, Field(gt=0.3, le=1)] | None = None
-    """A discharge coefficient [-] in place of [Shen's](formats.md#instruments). The head is then
+    """A discharge coefficient [-] in place of [Shen's](screening.md#instruments). The head is then
     not corrected."""
 
 

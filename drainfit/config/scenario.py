@@ -79,7 +79,7 @@ class Scenario(DrainShape):
     """Drainable porosity, for Glover-Dumm, in place of the plot's [-]."""
     months: Months = ALL_YEAR
     """The months that the design is for, as in `[12, 1, 2]`. A calibrated soil is taken [as it
-    drains then](design.md#seasons)."""
+    drains then](uncertainty.md#seasons)."""
     seasons: Annotated[dict[str, Season], Field(min_length=1, max_length=12)] | None = None
     """Seasons by name, each with its discharge and water-table depth. The narrowest spacing
     decides."""

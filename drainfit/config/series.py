@@ -63,8 +63,8 @@ class Screening(Settings):
     well_depth: Length | None = None
     """Depth at which the well runs dry, for `water_table_depth` [m]."""
     skip: list[Test] = []
-    """Tests to switch off: those of the [screening](formats.md#screening), and of [what a series
-    is](formats.md#what-a-series-is)."""
+    """Tests to switch off: those of the [screening](screening.md#screening), and of [what a series
+    is](screening.md#what-a-series-is)."""
 
 
 class SeriesSettings(Source):
