@@ -169,7 +169,7 @@ class FittedSite:
         Examples
         --------
         The hole of Ritzema (1994), Table 12.4. The measured plot has no holes to compare it with,
-        so the field gets the spacing of any new field:
+        so with the same pipes the field gets the estimate of any new field:
 
         >>> import pathlib, tempfile
         >>> sheet = "hole,seconds,water_depth,radius,hole_depth,water_table_depth\n"
@@ -177,10 +177,9 @@ class FittedSite:
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     file = pathlib.Path(folder, "holes.csv")
         ...     _ = file.write_text(sheet)
-        ...     holes = {"file": file, "unit": "cm"}
-        ...     east = drainfit.calibrate(name="east", auger_holes=holes, impermeable_depth="deep")
+        ...     east = drainfit.calibrate(name="east", auger_holes={"file": file, "unit": "cm"})
         >>> field = drainfit.pool([plot, east], between_plots=1.2).field("east")
-        >>> field.design(**arable).query("adopted").spacing.round(1).item()
+        >>> field.design(**arable, radius=0.1).query("adopted").spacing.round(1).item()
         28.7
         """
         fields = {
