@@ -10,7 +10,7 @@ from benchmarks import markdown
 from benchmarks.accuracy import DEPTH, random_plot
 from benchmarks.simulated import as_plot, as_records
 from drainfit.records.read import screened
-from drainfit.records.screening.flags import within_limits
+from drainfit.records.screening.flags import flag_out_of_range
 from drainfit.simulation.plots import Sensor
 
 LEVEL, FLOW = "water_table_depth", "discharge"
@@ -77,7 +77,9 @@ def screen_one(seed, with_rain=True):
         table, faults = _put_in(table, generator)
     records, plot = as_records(table, names=("rain",) * with_rain), as_plot(simulated.field)
     for name in (LEVEL, FLOW):
-        records.series[name] = within_limits(name, records.series[name], getattr(plot.series, name))
+        records.series[name] = flag_out_of_range(
+            name, records.series[name], getattr(plot.series, name)
+        )
     records = screened(records, plot)
     flagged, faulty = {}, {name: table[name].isna().to_numpy(copy=True) for name in (LEVEL, FLOW)}
     for name in (LEVEL, FLOW):

@@ -25,7 +25,7 @@ from drainfit.records.assembly import as_written
 from drainfit.records.listing import describe
 from drainfit.records.quantities import Quantities
 from drainfit.records.reader import Reader
-from drainfit.records.screening.flags import without_excluded
+from drainfit.records.screening.flags import flag_excluded
 from drainfit.records.series import Series
 
 SAMPLE = 200
@@ -136,7 +136,7 @@ def read(file: File | Sequence[File], column: str | None = None, **keys: Any) ->
         held = "\n".join(describe(reader, settings.file[0]))
         raise DrainfitError(f"Name a column, as in read(file, column=...).\n{held}")
     series, origin = _measured(reader, settings)
-    series = without_excluded(series, settings)
+    series = flag_excluded(series, settings)
     warn_of(reader.findings)
     index = None
     if series.timed:

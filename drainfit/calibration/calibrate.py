@@ -7,8 +7,8 @@ from drainfit.calibration.entrance import fit_entrance, judge_performance
 from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.calibration.field_tests import evaluate_field_tests
+from drainfit.calibration.hindcast import predict_days
 from drainfit.calibration.periods import PeriodEstimate, check_trends, estimate_periods
-from drainfit.calibration.predicted_days import predict_days
 from drainfit.calibration.pumping_test import evaluate_pumping_test
 from drainfit.calibration.recession.falls import daily_falls
 from drainfit.calibration.recession.fit import fit_recessions

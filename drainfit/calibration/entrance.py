@@ -7,7 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats, Mask
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.events.readings import Readings, blocks
-from drainfit.calibration.events.result import Pairs
+from drainfit.calibration.events.sample import Pairs
 from drainfit.findings import Check, Findings, Parameter
 from drainfit.stats.resampling import (
     DRAWS,

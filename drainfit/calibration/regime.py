@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drainfit.arrays import DAY, Floats, Mask, to_days
+from drainfit.calibration.hindcast import PredictedDays
 from drainfit.calibration.periods import SEASONS
-from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.transient.supply import water_supply
 from drainfit.config.plot import Plot
 from drainfit.records.result import Records, design_level

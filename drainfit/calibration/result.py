@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.events.readings import Readings
 from drainfit.calibration.field_tests import AugerResult
+from drainfit.calibration.hindcast import PredictedDays
 from drainfit.calibration.periods import PeriodEstimate
-from drainfit.calibration.predicted_days import PredictedDays
 from drainfit.calibration.pumping_test import PumpingFit
 from drainfit.calibration.recession.result import Recession
 from drainfit.calibration.regime import Days

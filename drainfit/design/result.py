@@ -74,7 +74,7 @@ class YieldCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Demand:
+class DesignTarget:
     """Draws of the design discharge [m/d] and head [m]. An unknown one holds a first guess."""
 
     question: str
@@ -105,7 +105,7 @@ class Answer:
     # Whether a check of the soil leaves no recommendation.
     refused: bool = False
     # For a criterion on the weather: the steady discharge and head that give the same spacing.
-    as_steady: Demand | None = None
+    as_steady: DesignTarget | None = None
 
     def refusing(self) -> "Answer":
         return replace(self, recommended=None, safe=None, refused=True)
@@ -121,6 +121,6 @@ class ScenarioResult:
 
     answer: Answer
     findings: Findings
-    demand: Demand | None
+    demand: DesignTarget | None
     yields: YieldCurve | None
     currency: str

@@ -14,7 +14,7 @@ from drainfit.calibration.transient.setting import COARSE_STEPS, WarmRun
 from drainfit.config.criteria import Criterion
 from drainfit.config.plot import Plot
 from drainfit.design.criteria.seasons import Seasons, require_rain, seasons
-from drainfit.design.result import Demand
+from drainfit.design.result import DesignTarget
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.errors import NoAnswerError
 from drainfit.findings import Cell, Check, DataTable, Findings, Verdict
@@ -207,7 +207,7 @@ class WeatherDesign:
 
 def spacings_from_weather(
     cases: Cases, series: dict[str, Series], plot: Plot, transient: Transient | None, seed: int
-) -> tuple[dict[str, Floats], Demand, Findings]:
+) -> tuple[dict[str, Floats], DesignTarget, Findings]:
     """Return draws of the spacing for each case, and the steady discharge that is equivalent."""
     scenario = first_case(cases).scenario
     criterion = scenario.criterion
@@ -249,11 +249,13 @@ def spacings_from_weather(
     return spacings, _as_steady(case, spacings[governing], seed), findings
 
 
-def _as_steady(case: Draws, spacings: Floats, seed: int) -> Demand:
+def _as_steady(case: Draws, spacings: Floats, seed: int) -> DesignTarget:
     """Return each draw's steady discharge at its spacing; it varies by weather and model error."""
     carried = case.quick_discharges(np.resize(spacings, DRAWS))[: spacings.size]
     shares = ndtr(normal_scores(np.random.default_rng([seed, 7])))
-    return Demand("", case.drain, np.r_[carried[0], np.quantile(carried, shares[1:])], case.head)
+    return DesignTarget(
+        "", case.drain, np.r_[carried[0], np.quantile(carried, shares[1:])], case.head
+    )
 
 
 def _check_years(years: Seasons) -> Check:

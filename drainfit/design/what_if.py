@@ -19,7 +19,7 @@ from drainfit.stats.resampling import Resampling
 from drainfit.stats.sample import tail_probabilities
 
 # The other methods take too long for so many answers, or have no discharge.
-METHODS = ("hooghoudt", "ernst")
+SLIDER_METHODS = ("hooghoudt", "ernst")
 # With a lower head [m] the drains lie so close that no formula holds.
 LEAST_HEAD = 0.19
 # The ratios of upper to lower conductivity at which Hooghoudt's spacing stays within the AGREEMENT

@@ -198,7 +198,7 @@ def _joined(
     offset = min((offset for _, offset in clocks if offset is not None), default=None)
     for part, (_, stated) in zip(parts, clocks, strict=True):
         if offset is not None and stated is None:
-            reader.tell(
+            reader.add_finding(
                 "warning",
                 f"{part.table.place} states no time zone, and was taken to be in that of the "
                 "other files. Set `timezone` to be sure.",
@@ -234,7 +234,9 @@ def _merged(series: Series, reader: Reader, source: Source) -> Series:
     series = series.take(~(equal | (same_time & np.isnan(values))))
     files = listing(source.file, 3)
     if equal.any():
-        reader.tell("note", f"{files}: {counted(int(equal.sum()), 'repeated reading')} merged.")
+        reader.add_finding(
+            "note", f"{files}: {counted(int(equal.sum()), 'repeated reading')} merged."
+        )
     # A misdated reading does not conflict with the one that was really taken at that time.
     dated = np.flatnonzero(series.flags != Flag.MISDATED)
     repeated, conflict = np.diff(series.time[dated]) == 0, np.zeros(len(series), dtype=bool)
@@ -250,7 +252,7 @@ def _merged(series: Series, reader: Reader, source: Source) -> Series:
             f"{shared} but differ, first at {first}. If the file holds several plots or wells, "
             f"choose one with `where`; if the time of day is in another column, set `time`.{hint}"
         )
-    reader.tell(
+    reader.add_finding(
         "warning",
         f"{shared} but differ, first at {first}, and were flagged. If the clock follows summer "
         f"time, set `timezone`.{hint}",

@@ -89,7 +89,7 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
         )
     for part in parts:
         if (part.values == part.column.trace).any():
-            reader.tell(
+            reader.add_finding(
                 "note", f"{part.column.trace:g} marks a trace; the workflow counts it as 0."
             )
     dates_only = all(part.dates_only for part in parts)
@@ -100,7 +100,7 @@ def readings_as_csv(reader: Reader, source: Source) -> Iterator[str]:
         days = np.concatenate([_utc_days(part) for part in parts])
         order = order[np.argsort(days[order], kind="stable")]
         if (clash := (np.diff(days[order]) == 0) & (np.diff(values[order]) != 0)).any():
-            reader.tell(
+            reader.add_finding(
                 "warning",
                 f"{stamps[order[np.argmax(clash)]]} has several values. Choose rows with --where, "
                 "or name the columns of the time of day with --time.",

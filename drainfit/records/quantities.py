@@ -78,7 +78,7 @@ class Quantities:
             stages = self._level("discharge", settings)
             flow = stage.over_v_notch(stages, settings.v_notch)
             for verdict, message in stage.v_notch_findings(stages, flow, settings.v_notch):
-                self.reader.tell(verdict, message)
+                self.reader.add_finding(verdict, message)
             return flow
         if settings.rating:
             return stage.by_rating(self._level("discharge", settings), settings.rating)
@@ -118,7 +118,7 @@ class Quantities:
             return series
         if not settings.height and height != 2:
             note = f'column "{assembled.column.name}" counts as measured at {height:g} m'
-            self.reader.tell("note", f"{note}. `height` overrules that.")
+            self.reader.add_finding("note", f"{note}. `height` overrules that.")
         return replace(series, values=at_two_metres(series.values, height))
 
     def _amounts(self, name: str, settings: SeriesSettings, kinds: tuple[Kind, ...]) -> Series:
@@ -151,7 +151,7 @@ class Quantities:
             and not assembled.events
             and (warning := plausibility.amounts_warning(series, settings))
         ):
-            self.reader.tell("warning", warning, MISTAKEN)
+            self.reader.add_finding("warning", warning, MISTAKEN)
         if settings.meter and settings.meter.window:
             return counters.rolling_sum_totals(series, settings.meter.window)
         if settings.meter:
@@ -218,7 +218,7 @@ class Quantities:
         changes = np.abs(np.diff([dip.correction or 0.0 for dip in used]))
         if changes.size and changes.max() > LARGEST_DRIFT:
             first, second = used[int(changes.argmax()) :][:2]
-            self.reader.tell(
+            self.reader.add_finding(
                 "warning",
                 f"the correction changes by {changes.max():.2f} m between the dips of "
                 f"{first.time[:10]} and {second.time[:10]}, too much for drift. Check both dips, "
@@ -235,18 +235,20 @@ class Quantities:
             air = assemble(self.reader, options.barometer, kinds)
             barometer = level.at_site(air.series, options, self.plot.elevation)
             if options.sea_level and not self.plot.elevation:
-                self.reader.tell("note", "`sea_level` changes nothing at an `elevation` of 0.")
+                self.reader.add_finding(
+                    "note", "`sea_level` changes nothing at an `elevation` of 0."
+                )
             # Dips set the datum, which removes a constant error of the barometer.
             if not settings.dips and (
                 warning := level.sea_level_warning(
                     air.series, air.column, options, self.plot.elevation
                 )
             ):
-                self.reader.tell("warning", warning)
+                self.reader.add_finding("warning", warning)
         if not sensor.timed or (barometer and not barometer.timed):
             raise DrainfitError("pressure readings need times. Set `time`.")
         if barometer and (barometer.utc_offset is None) != (sensor.utc_offset is None):
-            self.reader.tell(
+            self.reader.add_finding(
                 "warning",
                 "only one of the sensor and the barometer has a time zone, so their clocks were "
                 "taken as equal. Set `timezone` on the other.",

@@ -19,7 +19,7 @@ from drainfit.records.reader import MISTAKEN, Reader
 from drainfit.records.result import WELL, Records, ScenarioRecords, design_level
 from drainfit.records.screening import plausibility
 from drainfit.records.screening.coverage import coverage, yearly_drained
-from drainfit.records.screening.flags import StormTimes, within_limits, without_faults
+from drainfit.records.screening.flags import StormTimes, flag_out_of_range, without_faults
 from drainfit.records.series import Flag, Series
 from drainfit.records.sheets import read_auger_tests, read_drawdowns, read_yields
 from drainfit.records.times.pairing import coarser, period, values_at
@@ -58,7 +58,7 @@ def read_records(plot: Plot, reader: Reader) -> Records:
     for name, well in plot.series.wells.items():
         with _naming(WELL + name, reader, checks):
             levels = Quantities(plot, reader).read(level, well)
-            series[WELL + name] = within_limits(level, levels, well)
+            series[WELL + name] = flag_out_of_range(level, levels, well)
             checks += plausibility.check_range(level, series[WELL + name], _likely_cause(reader))
     _check_timing(series)
     series = _on_one_clock(series, checks)
@@ -92,7 +92,7 @@ def _read_series(
     series = {}
     for name, source in settings.items():
         with _naming(name, quantities.reader, checks):
-            series[name] = within_limits(name, quantities.read(name, source), source)
+            series[name] = flag_out_of_range(name, quantities.read(name, source), source)
             cause = _likely_cause(quantities.reader)
             checks += plausibility.check_range(name, series[name], cause)
             if not cause:

@@ -51,7 +51,7 @@ class Reader:
             self._tables[file] = read_tables(file, self.cache)
         return self._tables[file]
 
-    def tell(self, verdict: Verdict, message: str, name: str = "Reading") -> None:
+    def add_finding(self, verdict: Verdict, message: str, name: str = "Reading") -> None:
         if (finding := Check(name, verdict, message)) not in self.findings:
             self.findings.append(finding)
 
@@ -63,9 +63,9 @@ class Reader:
         check_sheets_differ(parts)
         checked = [with_checked_clock(part, source) for part in parts if part.index.size]
         for finding in chain.from_iterable(findings for _, findings in checked):
-            self.tell(*finding)
+            self.add_finding(*finding)
         for warning in code_warnings(parts, source):
-            self.tell("warning", warning, MISTAKEN)
+            self.add_finding("warning", warning, MISTAKEN)
         return [part for part, _ in checked]
 
     def _read_each(
@@ -86,7 +86,7 @@ class Reader:
         if faults and sum(map(size, faults)) >= sum(map(size, contents)):
             raise faults[max(faults, key=size)]
         for reason in faults.values():
-            self.tell("warning", f"{reason} Its readings were left out.")
+            self.add_finding("warning", f"{reason} Its readings were left out.")
         return contents
 
     def parts_in(self, tables: list[Table], source: Source) -> list[Part]:
@@ -96,17 +96,17 @@ class Reader:
         if dated := {table: stamps for table, stamps in stamps_of.items() if stamps is not None}:
             for table in (table for table in tables if table not in dated):
                 verdict: Verdict = "warning" if table.rows.size > 12 else "note"
-                self.tell(verdict, f"{table.at(0)}: a table without times was left out.")
+                self.add_finding(verdict, f"{table.at(0)}: a table without times was left out.")
             orders, note = settle_orders(dated)
             if note:
-                self.tell("note", note)
+                self.add_finding("note", note)
             parts = self._read_each(
                 dated, lambda t: self._part(t, source, dated[t], orders[t]), _row_count
             )
             return list(parts.values())
         for table in tables if source.time is None else ():
             if suspects := date_like(table, table.column(source.column)):
-                self.tell(
+                self.add_finding(
                     "warning",
                     f"{table.place}: no full date could be made of "
                     f"{listing(c.name for c in suspects)}, so the rows count as hand readings "
@@ -145,7 +145,7 @@ class Reader:
         for table in tables:
             alone = not any(other.place == table.place for other in with_column)
             if table not in with_column and table.rows.size > (0 if alone else 30):
-                self.tell(
+                self.add_finding(
                     "warning" if table.sheet is None else "note",
                     f'{table.at(0)} on: no column "{source.column}", so nothing was read there.',
                 )
@@ -158,11 +158,13 @@ class Reader:
         coded = values == (np.nan if source.trace is None else source.trace)
         if (traces := _traces(column, values, unreadable) | coded).any():
             values[traces], unreadable[traces] = 0, False
-            self.tell("note", f"{table.place}: {counted(traces.sum(), 'trace')} counted as 0.")
+            self.add_finding(
+                "note", f"{table.place}: {counted(traces.sum(), 'trace')} counted as 0."
+            )
         for note in table.notes:
-            self.tell("note", f"{table.place}: {note}.")
+            self.add_finding("note", f"{table.place}: {note}.")
         for warning in table.warnings:
-            self.tell("warning", warning)
+            self.add_finding("warning", warning)
         times = None
         if stamps is None:
             keep &= is_reading(table, column)
@@ -172,7 +174,7 @@ class Reader:
             keep &= ~np.isnat(times)
         index = np.flatnonzero(keep)
         if (text_rows := index[unreadable[index]]).size:
-            self.tell(
+            self.add_finding(
                 "warning",
                 f'{table.at(text_rows[0])}: "{column.cells[text_rows[0]].as_py()[:40]}" in column '
                 f'"{column.name}" is not a number; {counted(text_rows.size, "cell")} of that kind '
@@ -185,7 +187,9 @@ class Reader:
             times = in_their_century(times, np.isfinite(values))
             if (times < np.datetime64("1969")).any():
                 first = np.datetime_as_string(times.min(), "Y")
-                self.tell("note", f"{table.place}: its two-digit years were read from {first} on.")
+                self.add_finding(
+                    "note", f"{table.place}: its two-digit years were read from {first} on."
+                )
         offsets = stamps.offsets[index] if np.isfinite(stamps.offsets[index]).any() else None
         zone = zone_of_rows(table, index) or stamps.zone
         return Part(table, column, index, values, unreadable[index], times, offsets, zone)
@@ -204,9 +208,9 @@ class Reader:
             if not are_few(len(garbled), table.rows.size):
                 raise DrainfitError(f"{fault}. Correct it, or set `date_format`.")
             left_out = f"{counted(len(garbled), 'row')} of that kind left out"
-            self.tell("warning", f"{fault}; {left_out}. Correct them.")
+            self.add_finding("warning", f"{fault}; {left_out}. Correct them.")
         if blank := sorted({*rows} - {*garbled}):
-            self.tell(
+            self.add_finding(
                 "warning",
                 f"{table.at(blank[0])}: a value has no date; {counted(len(blank), 'row')} of that "
                 "kind left out. Fill in the dates.",

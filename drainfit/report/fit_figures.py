@@ -10,8 +10,7 @@ from drainfit.calibration.conductivity.procedures import POWERS
 from drainfit.calibration.conductivity.result import Conductivity, Handbook
 from drainfit.calibration.conductivity.rows import recession_discharge
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.hindcast import Hindcast, wet_days
-from drainfit.calibration.predicted_days import PredictedDays
+from drainfit.calibration.hindcast import Hindcast, PredictedDays, wet_days
 from drainfit.calibration.regressions import Regression
 from drainfit.calibration.result import Calibration
 from drainfit.findings import Parameter
@@ -30,7 +29,7 @@ from drainfit.report.style import (
     finish,
     logarithmic,
 )
-from drainfit.stats.resampling import from_left_out
+from drainfit.stats.resampling import jackknife_estimate
 from drainfit.stats.sample import tail_probabilities
 
 _TITLES = {"ratio": "Ratio", "two_way": "Two-way", "segmented": "Segmented"}
@@ -243,7 +242,9 @@ def _regression(fit: Regression, name: str, labels: tuple[str, str], confidence:
     dots(axes, heads, 1000 * fit.y, None)
     axes.set(xlim=(0, 1.05 * heads.max()), ylim=(min(0, 1050 * fit.y.min()), 1100 * fit.y.max()))
     along = np.linspace(0 if fit.method == "ratio" else heads.min(), heads.max(), 60)
-    estimates = [from_left_out(values, confidence) for values in fit.predict(along**fit.power).T]
+    estimates = [
+        jackknife_estimate(values, confidence) for values in fit.predict(along**fit.power).T
+    ]
     line, lower, upper = 1000 * np.array([(y.value, y.lower, y.upper) for y in estimates]).T
     label = _TITLES[fit.method] + (
         "" if fit.power == 1 else f", on the head to the power {fit.power:g}"

@@ -18,7 +18,7 @@ from drainfit.calibration.hindcast import LARGEST_MISS
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import month_names
 from drainfit.design.methods import METHODS, STEADY, TITLES
-from drainfit.design.uncertainty.draws import LEAST_MOVE, PER_EXTRAPOLATION, PER_MOVE
+from drainfit.design.uncertainty.draws import ERROR_PER_LOG_HEAD, ERROR_PER_MOVE, LEAST_MOVE
 from drainfit.design.uncertainty.soil_cases import ENTRANCE_SHARE
 from drainfit.installation import VERSION
 from drainfit.report.shown_units import Units, plain, with_interval
@@ -34,8 +34,8 @@ CONSTANTS = {
     "entrance_share": ENTRANCE_SHARE,
     "largest_miss": LARGEST_MISS,
     "least_move": LEAST_MOVE,
-    "per_extrapolation": PER_EXTRAPOLATION,
-    "per_move": PER_MOVE,
+    "per_extrapolation": ERROR_PER_LOG_HEAD,
+    "per_move": ERROR_PER_MOVE,
     "shared_by_years": SHARED_BY_YEARS,
     "sd_of_log_tau": PRIOR_SD_OF_LOG_TAU,
 }

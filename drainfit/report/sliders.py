@@ -7,7 +7,7 @@ import numpy as np
 
 from drainfit.area.analysis import Analysis
 from drainfit.arrays import Floats
-from drainfit.design.what_if import LEAST_HEAD, METHODS, WhatIf
+from drainfit.design.what_if import LEAST_HEAD, SLIDER_METHODS, WhatIf
 from drainfit.report.shown_units import Units
 
 # Round discharges, in mm/d and in/d, and steps in depth, in m and ft.
@@ -53,7 +53,7 @@ def slider_data(analysis: Analysis, name: str, units: Units) -> dict[str, Any] |
         return None
     if result.answer.refused or plot.is_field:
         return None
-    if scenario.seasons or row.method not in METHODS or demand.head[0] < LEAST_HEAD:
+    if scenario.seasons or row.method not in SLIDER_METHODS or demand.head[0] < LEAST_HEAD:
         return None
     calibration = analysis.calibration
     what_if = WhatIf(scenario, row.method, plot, calibration, analysis.confidence, analysis.seed)

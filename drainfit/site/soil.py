@@ -11,7 +11,7 @@ from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.criteria.demand import designed_drain, find_demand
 from drainfit.design.recommendation.other_answers import at_steady_head
-from drainfit.design.result import Demand
+from drainfit.design.result import DesignTarget
 from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.extrapolation import check_readings
@@ -39,7 +39,7 @@ class SiteSoil:
     `values` has each member's by case, and `left_out` the reason for each other plot.
     """
 
-    demand: Demand
+    demand: DesignTarget
     members: list[Member]
     left_out: dict[str, str]
     values: dict[str, list[PlotValue]]
@@ -70,7 +70,9 @@ def middle_member(site: Site, scenario: Scenario) -> Member:
     return ranked[len(ranked) // 2]
 
 
-def _demands(site: Site, scenario: Scenario, drains_of: Plot) -> tuple[Demand, dict[Member, float]]:
+def _demands(
+    site: Site, scenario: Scenario, drains_of: Plot
+) -> tuple[DesignTarget, dict[Member, float]]:
     """The site's demand and, from weather, each plot's log discharge over the median."""
     if not scenario.reads_records:
         resampling = Resampling.seeded(site.confidence, site.seed)
@@ -103,12 +105,12 @@ def _demands(site: Site, scenario: Scenario, drains_of: Plot) -> tuple[Demand, d
     )
 
 
-def _cases(member: Member, scenario: Scenario, demand: Demand, site: Site) -> Cases:
+def _cases(member: Member, scenario: Scenario, demand: DesignTarget, site: Site) -> Cases:
     resampling = Resampling.seeded(site.confidence, site.seed)
     return soil_cases(scenario, demand, member.plot, member.calibration, resampling)
 
 
-def _measured(member: Member, scenario: Scenario, demand: Demand, site: Site) -> Cases:
+def _measured(member: Member, scenario: Scenario, demand: DesignTarget, site: Site) -> Cases:
     """A member's cases without the errors that plots share. Raises if it must be left out."""
     if member.exclusion:
         raise NoAnswerError(member.exclusion)

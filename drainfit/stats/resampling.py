@@ -91,7 +91,7 @@ def leaving_out(fit: Callable[[Mask], Fitted], groups: Indices) -> list[Fitted]:
         return [whole]
 
 
-def from_left_out(values: Floats, confidence: float) -> Estimate:
+def jackknife_estimate(values: Floats, confidence: float) -> Estimate:
     """The first value, with the jackknife's confidence interval from the other values."""
     value, replicates = float(values[0]), values[1:]
     if not replicates.size:
@@ -101,7 +101,7 @@ def from_left_out(values: Floats, confidence: float) -> Estimate:
 
 
 def jackknife(statistic: Callable[[Mask], float], groups: Indices, confidence: float) -> Estimate:
-    return from_left_out(np.array(leaving_out(statistic, groups)), confidence)
+    return jackknife_estimate(np.array(leaving_out(statistic, groups)), confidence)
 
 
 def group_sums(values: Floats, groups: Indices, weights: Floats) -> Floats:
@@ -115,7 +115,9 @@ def normal_scores(generator: np.random.Generator, confidence: float | None = Non
     return np.r_[0, generator.permutation(scipy.special.ndtri(_EVEN_SHARES) / scale)]
 
 
-def half_widths(at: Floats, predicted: Floats, observed: Floats, confidence: float) -> Floats:
+def prediction_half_widths(
+    at: Floats, predicted: Floats, observed: Floats, confidence: float
+) -> Floats:
     """The prediction interval's half-widths below and above each value of `at`, in two rows.
 
     They are quantiles of `observed` − `predicted` at like values. `observed` may have NaN.

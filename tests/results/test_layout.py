@@ -3,7 +3,7 @@ from dataclasses import fields
 
 import pytest
 
-from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.sample import Level
 from drainfit.calibration.field_tests import AugerResult
 from drainfit.calibration.recession.result import Event
 from drainfit.results.layout import COLUMNS, safe_names

@@ -6,8 +6,7 @@ import numpy as np
 
 from drainfit.calibration.conductivity.result import Conductivity, CurveFit, Model
 from drainfit.calibration.events.readings import Use
-from drainfit.calibration.events.result import Level
-from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.events.sample import Level, Sample
 from drainfit.calibration.hindcast import Hindcast
 from drainfit.config.plot import Plot
 from drainfit.findings import Check, Findings, Parameter

@@ -7,7 +7,7 @@ import numpy as np
 from drainfit.arrays import Floats, Indices
 from drainfit.calibration.conductivity.flow_curve import FlowCurve
 from drainfit.calibration.conductivity.procedures import Procedures
-from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.sample import Level
 from drainfit.calibration.events.windows import Windows
 from drainfit.calibration.hindcast import Hindcast
 from drainfit.calibration.regressions import Regression

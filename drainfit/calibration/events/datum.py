@@ -8,7 +8,7 @@ from drainfit.arrays import Indices, Mask
 from drainfit.calibration.drain_shape import likely_equivalent_depth
 from drainfit.calibration.events import thresholds
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.events.result import Level
+from drainfit.calibration.events.sample import Level
 from drainfit.calibration.events.thresholds import FEWEST_FLOWING
 from drainfit.config.plot import Plot
 from drainfit.errors import counted, listing

@@ -1,4 +1,4 @@
-"""The sample: the paired readings as every estimator gets them."""
+"""The paired readings: as the selection hands them on, and as every estimator gets them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,16 +7,55 @@ import numpy as np
 
 from drainfit.arrays import Floats
 from drainfit.calibration.events.readings import Readings, Use
-from drainfit.calibration.events.result import Pairs
-from drainfit.calibration.events.storms import COARSEST_STEP
+from drainfit.calibration.events.storms import COARSEST_STEP, StormPeriods
 from drainfit.calibration.events.windows import Windows, flow_windows
 from drainfit.config.plot import Plot
 from drainfit.config.priors import Priors
+from drainfit.findings import Findings
 
 # A receding water table carries this share of the steady flow at its head (Eq. 12.19).
 RECESSION_SHARE = np.pi / 4
 # A record is one of recessions if storms bring less than this share of its flow.
 FEW_STORMS = 0.1
+
+
+@dataclass(frozen=True)
+class Level:
+    """The level at which flow starts in one period, above the design drain level [m]."""
+
+    first: str
+    last: str
+    readings: int
+    segmented: float | None
+    level: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Without `storms`, all readings are in recession. Without `levels`, drain level is given."""
+
+    readings: Readings
+    findings: Findings = Findings()
+    storms: StormPeriods | None = None
+    levels: tuple[Level, ...] = ()
+    # How far under a weir's setting the well stands when flow starts [m].
+    crest_drop: float = 0.0
+    by_hand: bool = False
+    # Whether each discharge is a mean over its interval.
+    are_means: bool = False
+    # By how much the well reads too shallow [m], if that is why flow starts above drain level.
+    datum_error: float = 0.0
+    # The standard deviation of ln q that is due to the wells and to any bypass flow.
+    flow_error: float = 0.0
+    # Why no soil can be fitted; empty if one can.
+    insufficient: str = ""
+
+    @property
+    def as_in_handbook(self) -> bool:
+        """Whether these are hand readings above a known drain level, as the handbook assumes."""
+        return self.by_hand and not self.levels
 
 
 @dataclass(frozen=True, eq=False)

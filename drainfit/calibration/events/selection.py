@@ -10,7 +10,7 @@ from drainfit.calibration.events.datum import (
     without_headless_flow,
 )
 from drainfit.calibration.events.readings import Readings, Use, paired_readings
-from drainfit.calibration.events.result import Level, Pairs
+from drainfit.calibration.events.sample import Level, Pairs
 from drainfit.calibration.events.storms import separate_storms
 from drainfit.calibration.events.thresholds import without_capacity_flow
 from drainfit.config.plot import Plot

@@ -128,11 +128,14 @@ def fit_rate(
     head, priors = falls.head, falls.sample.priors
     if len(falls) < 2 or (rough := observed @ head / (driver @ head)) <= 0:
         raise NoAnswerError("The water table does not fall in the recessions.")
-    pivot = float(np.average(head, weights=head))
-    height, in_year = np.log(head / pivot), indicators(falls.days.years)
+    typical_head = float(np.average(head, weights=head))
+    height, in_year = np.log(head / typical_head), indicators(falls.days.years)
     angle = 2 * np.pi * falls.days.days / 365.25
     seasons = np.column_stack([np.ones_like(angle), np.cos(angle), np.sin(angle)])
-    usual, noise_weight = float(rough * np.average(driver, weights=head)), (head / pivot).clip(0, 1)
+    usual, noise_weight = (
+        float(rough * np.average(driver, weights=head)),
+        (head / typical_head).clip(0, 1),
+    )
 
     def model(values: Parameters) -> Linearised:
         log_rate = values["rate"] + in_year @ values["year"] + values[MONTH]
@@ -169,4 +172,4 @@ def fit_rate(
         f"The model of {symbol} {' and '.join(fit.problems) or 'converged'}.",
         named_figures(fit.scales | {"kappa0": prior_power, "kappa": power[0], "gain": gain}),
     )
-    return Rate(rough * np.exp(log_rate), power, pivot, (low, high), gain, check)
+    return Rate(rough * np.exp(log_rate), power, typical_head, (low, high), gain, check)

@@ -51,12 +51,12 @@ def _place(head: float, drain_depth: float | None) -> str:
 
 def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: float) -> Findings:
     """The row at the usual head, and one for each end of the recessions if they differ."""
-    (low, high), pivot = porosity.fall.heads, porosity.fall.pivot
-    estimate = summary(porosity.at(pivot), confidence)
+    (low, high), typical_head = porosity.fall.heads, porosity.fall.typical_head
+    estimate = summary(porosity.at(typical_head), confidence)
     plausible = PLAUSIBLE_POROSITY[0] <= estimate.value <= PLAUSIBLE_POROSITY[1]
     note = (
         "Volume drained against fall in head, apart from evaporation and seepage, "
-        f"with {_place(pivot, drain_depth)}."
+        f"with {_place(typical_head, drain_depth)}."
     )
     row = Parameter.of("drainable_porosity", "volume_drained", estimate, n, plausible, note)
     if not plausible:

@@ -16,7 +16,7 @@ from drainfit.flow.recession import ABOVE_AS_THICKNESS
 from drainfit.stats import Estimate, segmented
 from drainfit.stats.resampling import (
     effective_groups,
-    from_left_out,
+    jackknife_estimate,
     leaving_out,
     normal_scores,
     student_draws,
@@ -169,7 +169,7 @@ def _limbs(falls: Falls) -> Findings:
         quantities.append(("reaction_factor", f"segmented_{name}", limbs[side], note))
     rows = []
     for name, method, values, note in quantities[::-1]:
-        if (estimate := from_left_out(values, falls.sample.confidence)).value > 0:
+        if (estimate := jackknife_estimate(values, falls.sample.confidence)).value > 0:
             estimate = replace(estimate, lower=max(estimate.lower, 0))
             rows.append(Parameter.of(name, method, estimate, len(falls), note=note))
     return Findings.of(*rows)

@@ -48,9 +48,9 @@ class DailyFalls:
 class Rate:
     """Draws of the fall per unit of head (α) or of discharge (1/μ), as a power of the head."""
 
-    at_pivot: Floats
+    at_typical_head: Floats
     power: Floats
-    pivot: float
+    typical_head: float
     # The lowest and highest head of the fit [m].
     heads: tuple[float, float]
     # The mean rise of the water table that offsets the fall at any head [m/d]; 0 for a net loss.
@@ -59,7 +59,7 @@ class Rate:
     check: Check
 
     def at(self, head: float) -> Floats:
-        return self.at_pivot * (head / self.pivot) ** self.power
+        return self.at_typical_head * (head / self.typical_head) ** self.power
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from drainfit.calibration.transient.setting import Setting
 from drainfit.errors import counted
 from drainfit.findings import Check, Verdict
 from drainfit.flow.lumped import FLOWS, Lumped
-from drainfit.stats.resampling import half_widths
+from drainfit.stats.resampling import prediction_half_widths
 
 # The most steps of a search: from a starting point, from an optimum of the earlier part of the
 # record, and in addition for the best optimum if it has not converged.
@@ -98,7 +98,7 @@ def _band_half_widths(
     simulated: Floats, seen: Floats, sd: Floats, confidence: float, unread_factor: float = 1.0
 ) -> Floats:
     """Return the half-widths of each day's prediction interval: a row below, and a row above."""
-    from_errors = half_widths(simulated, simulated, seen, confidence)
+    from_errors = prediction_half_widths(simulated, simulated, seen, confidence)
     from_members = ndtri((1 + confidence) / 2) * sd
     return np.asarray(
         np.hypot(from_errors * np.where(np.isfinite(seen), 1, unread_factor), from_members)

@@ -11,8 +11,7 @@ from drainfit.calibration.conductivity.fitted_level import level_findings
 from drainfit.calibration.conductivity.result import Conductivity
 from drainfit.calibration.entrance import fit_entrance
 from drainfit.calibration.events.readings import LOWEST_CREST, outlet_heights
-from drainfit.calibration.events.result import Level
-from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.events.sample import Level, Sample
 from drainfit.calibration.events.selection import select_pairs
 from drainfit.calibration.transient.forcing import Forcing, forcing
 from drainfit.calibration.transient.observations import Misfit, Observed, observe

@@ -14,7 +14,7 @@ from drainfit.config.names import WELLS
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.problem import GUESSED_DISCHARGE, design_head
-from drainfit.design.result import Demand, YieldCurve
+from drainfit.design.result import DesignTarget, YieldCurve
 from drainfit.errors import DrainfitError, NoAnswerError
 from drainfit.findings import Check, Findings, Parameter
 from drainfit.flow.strata import Drain
@@ -126,7 +126,7 @@ def find_demand(
     weather: dict[str, Series],
     yields: YieldCurve | None,
     resampling: Resampling,
-) -> Demand:
+) -> DesignTarget:
     drain, depth = designed_drain(scenario, plot), scenario.water_table_depth
     if isinstance(scenario.discharge, FromRain):
         # Imported here because it brings in pandas, which no other criterion needs.
@@ -145,7 +145,7 @@ def find_demand(
         head = np.full(DRAWS, design_head(scenario, drain.depth, depth))
     depth_is_known = bool(scenario.drain_depth or plot.drains.depth)
     asked = question(scenario, drain, discharge[0], head[0], depth_is_known)
-    return Demand(asked, drain, discharge, head, findings, rain)
+    return DesignTarget(asked, drain, discharge, head, findings, rain)
 
 
 def designed_drain(scenario: Scenario, plot: Plot) -> Drain:

@@ -26,7 +26,7 @@ LEAST_MOVE = 0.05
 # highest head. These standard errors of ln K are for each root metre that the drains are moved,
 # and for each unit of ln h beyond the observed heads. They were chosen so that the intervals cover
 # the truth on simulated plots with unsaturated flow (docs/validation.md).
-PER_MOVE, PER_EXTRAPOLATION = 0.18, 0.25
+ERROR_PER_MOVE, ERROR_PER_LOG_HEAD = 0.18, 0.25
 # This share of the other layer's conductivity stands in for a conductivity of zero.
 NEGLIGIBLE = 1e-5
 # How many draws are solved by a method that `solves_each_draw`.
@@ -98,8 +98,8 @@ class Draws:
         """The standard error of ln K from moving the drains and leaving the observed heads."""
         if self.observed is None:
             return 0.0
-        of_move = PER_MOVE * np.sqrt(max(abs(self.lower_by) - LEAST_MOVE, 0))
-        of_head = PER_EXTRAPOLATION * np.log(extrapolation_factor(self.curve_head, self.observed))
+        of_move = ERROR_PER_MOVE * np.sqrt(max(abs(self.lower_by) - LEAST_MOVE, 0))
+        of_head = ERROR_PER_LOG_HEAD * np.log(extrapolation_factor(self.curve_head, self.observed))
         return float(np.hypot(of_move, of_head))
 
     @cached_property

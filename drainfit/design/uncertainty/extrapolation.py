@@ -1,7 +1,7 @@
 """Checks of how far a design lies from the heads and the drain depth that were observed."""
 
 from drainfit.calibration.conductivity.result import Conductivity
-from drainfit.calibration.hindcast import check_near, check_support
+from drainfit.calibration.hindcast import check_at_design_head, check_head_observed
 from drainfit.design.solver import unknown_of
 from drainfit.design.uncertainty.draws import Draws, extrapolation_factor
 from drainfit.findings import Check, Verdict
@@ -27,7 +27,7 @@ def check_readings(case: Draws, soil: Conductivity) -> list[Check]:
     if soil.hindcast is None or case.scenario.criterion or unknown_of(case.scenario) == "head":
         return []
     head = case.curve_head
-    checks = check_support(soil.hindcast, head), check_near(soil.hindcast, head)
+    checks = check_head_observed(soil.hindcast, head), check_at_design_head(soil.hindcast, head)
     return [check for check in checks if check]
 
 

@@ -17,7 +17,7 @@ from drainfit.config.names import WELLS
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
 from drainfit.design.problem import check_geometry, layers_of
-from drainfit.design.result import Demand
+from drainfit.design.result import DesignTarget
 from drainfit.design.solver import solve, unknown_of, with_value
 from drainfit.design.uncertainty.draws import Cases, Draws, first_case
 from drainfit.design.uncertainty.season import in_season
@@ -101,7 +101,11 @@ def entrance_note(scenario: Scenario, case: Draws) -> Check | None:
 
 
 def soil_cases(
-    scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration, resampling: Resampling
+    scenario: Scenario,
+    demand: DesignTarget,
+    plot: Plot,
+    calibration: Calibration,
+    resampling: Resampling,
 ) -> Cases:
     soil, drain = calibration.soil.curve, demand.drain
     resistance = np.full(DRAWS, scenario.entrance_resistance or 0.0)
@@ -153,14 +157,18 @@ def soil_cases(
 
 
 def _porosity(
-    scenario: Scenario, demand: Demand, plot: Plot, calibration: Calibration, resampling: Resampling
+    scenario: Scenario,
+    demand: DesignTarget,
+    plot: Plot,
+    calibration: Calibration,
+    resampling: Resampling,
 ) -> Floats | None:
     """Draws of the drainable porosity: the given one, or that of the depths of the fall."""
     if given := scenario.drainable_porosity or plot.drainable_porosity:
         return np.full(DRAWS, given)
     if porosity := calibration.recession.porosity:
         if scenario.initial_water_table_depth is None:
-            return porosity.at(porosity.fall.pivot)
+            return porosity.at(porosity.fall.typical_head)
         existing_depth, depth = plot.drains.depth or demand.drain.depth, demand.drain.depth
         start = existing_depth - scenario.initial_water_table_depth
         return porosity.of_fall(start, float(demand.head[0]) + existing_depth - depth)

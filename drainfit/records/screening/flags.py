@@ -307,7 +307,7 @@ def _arrives_abruptly(
     )
 
 
-def without_excluded(series: Series, settings: SeriesSettings) -> Series:
+def flag_excluded(series: Series, settings: SeriesSettings) -> Series:
     for period in settings.exclude:
         end = np.datetime64(period.end)
         before_end = series.time <= end if ":" in period.end else series.time < end + DAY
@@ -316,9 +316,9 @@ def without_excluded(series: Series, settings: SeriesSettings) -> Series:
     return series
 
 
-def within_limits(name: str, series: Series, settings: SeriesSettings) -> Series:
+def flag_out_of_range(name: str, series: Series, settings: SeriesSettings) -> Series:
     """Flag the periods that the user excludes, and values out of range."""
-    series, (low, high) = without_excluded(series, settings), RANGES[name]
+    series, (low, high) = flag_excluded(series, settings), RANGES[name]
     low = low if settings.screening.min is None else settings.screening.min
     high = high if settings.screening.max is None else settings.screening.max
     values = series.values / np.maximum(series.lengths, 1) if name in WEATHER else series.values

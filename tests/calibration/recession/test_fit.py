@@ -4,8 +4,7 @@ import pytest
 
 from benchmarks.simulated import as_plot, as_records, as_series
 from drainfit.calibration.calibrate import calibrate
-from drainfit.calibration.events.result import Pairs
-from drainfit.calibration.events.sample import Sample
+from drainfit.calibration.events.sample import Pairs, Sample
 from drainfit.calibration.recession.falls import daily_falls
 from drainfit.calibration.recession.fit import check_consistency
 from tests.calibration.simulated import ALPHA, FIELD, fit, simulate
