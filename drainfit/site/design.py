@@ -50,6 +50,8 @@ class SiteSolver:
         method = choose_method(
             case.problem("hooghoudt"), case.problem("section").layers, None, bool(known)
         )
+        if case.is_stratified_for(method.solved_with):
+            soil = replace(soil, profiles=soil.layered_profiles)
         if method.name == "energy_calibrated":
             profiles, _ = under_energy_balance(
                 soil.profiles, typical.plot, typical.calibration.soil
@@ -225,9 +227,9 @@ def _design(site: Site, scenario: Scenario, drawn: bool) -> tuple[SiteDesign, Cr
     )
     soil, cases, typical = solver.soil, solver.cases("new_field"), solver.soil.typical
     field, of_field = solver.answer(cases)
-    mean, of_mean = solver.answer(
-        solver.cases("site_mean"), not METHODS[solver.method.solved_with].approximated_by
-    )
+    method = solver.method.solved_with
+    exact_ends = not METHODS[method].approximated_by or first_case(cases).is_stratified_for(method)
+    mean, of_mean = solver.answer(solver.cases("site_mean"), exact_ends)
     season = check_season(
         first_case(cases), typical.calibration.soil.hindcast, typical.plot, site.confidence
     )
@@ -275,7 +277,7 @@ def design_site(
 
     The recommended spacing has the scenario's `probability`, or else the study's confidence.
     """
-    scenario = scenario.model_copy(update={"probability": scenario.probability or site.confidence})
+    scenario = site.with_probability(scenario)
     answer = partial(_design, site.for_scenario(scenario), drawn=drawn)
     try:
         if not scenario.seasons:

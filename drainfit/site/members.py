@@ -91,6 +91,10 @@ class Site:
         absent = {key: plot for key, plot in plots.items() if isinstance(plot, str)}
         return cls(name, members, absent, between_plots, confidence, seed)
 
+    def with_probability(self, scenario: Scenario) -> Scenario:
+        """Return the scenario with the study's confidence as its probability, if it has none."""
+        return scenario.model_copy(update={"probability": scenario.probability or self.confidence})
+
     def for_scenario(self, scenario: Scenario) -> "Site":
         """Keep the plots that the scenario names, or all if it names none that has records."""
         names = scenario.plots or ()

@@ -46,6 +46,8 @@ class SiteSoil:
     pooled: dict[str, Pooled]
     typical: Member
     profiles: Cases
+    # For drains that are moved into another layer, whose conductivity then matters by itself.
+    layered_profiles: Cases
     profile_values: dict[str, float]
 
     def case(self, name: str, logs: Values) -> Draws:
@@ -198,10 +200,23 @@ def site_soil(site: Site, scenario: Scenario, drains_of: Plot) -> SiteSoil:
         name: (cases.get(name) or cases["known"]).at_estimate("discharge", "head", *hidden)
         for name in values
     }
-    log_flows = {
-        name: float(pooled[name].values[place] + surplus.get(typical, 0)) for name in values
+    layered = {
+        name: _with_uncertain_layers(profile, cases.get(name) or cases["known"], spacing)
+        for name, profile in profiles.items()
     }
-    return SiteSoil(demand, members, left_out, values, pooled, typical, profiles, log_flows)
+    logs = {name: float(pooled[name].values[place] + surplus.get(typical, 0)) for name in values}
+    return SiteSoil(demand, members, left_out, values, pooled, typical, profiles, layered, logs)
+
+
+def _with_uncertain_layers(profile: Draws, case: Draws, spacing: float) -> Draws:
+    """Give the profile the case's draws of Ka and Kb, each scaled to the estimate's flow.
+
+    The pooled draws hold the uncertainty of the flow, but not of its split over the layers.
+    """
+    layers = {name: getattr(case, name) for name in ("k_above", "k_gradient", "k_below")}
+    ideal = replace(profile.at_estimate(), entrance_resistance=np.zeros(DRAWS), **layers)
+    flows = ideal.quick_discharges(spacing)
+    return replace(profile, **{name: k * flows[0] / flows for name, k in layers.items()})
 
 
 def _typical(measured: dict[Member, Cases], pooled: Pooled) -> int:

@@ -237,3 +237,13 @@ def test_a_report_keeps_names_as_text(plots, tmp_path):
 def test_what_cannot_be_pooled_is_refused(plots, given, keys, message):
     with pytest.raises(drainfit.DrainfitError, match=message):
         drainfit.pool(plots if given is None else given, **keys)
+
+
+def test_the_layer_around_raised_drains_is_as_uncertain_for_a_site_as_for_its_plot():
+    # Three months leave the split of the flow over the layers uncertain.
+    plot = sites.calibrated(sites.simulated_days(K, 1, 18, 1.1, days=90), 18, 1.1)
+    keys = {"discharge": 0.007, "head": 0.3, "drain_depth": 0.8, "method": "ernst"}
+    alone, rows = plot.design(**keys).query("adopted").iloc[0], answer([plot], 1, **keys)
+    # With no variation between plots both answers are the plot's, but for 120 draws' noise.
+    assert list(rows.spacing) == pytest.approx([alone.spacing] * 2, rel=0.01)
+    assert list(rows.lower) == pytest.approx([alone.lower] * 2, rel=0.2)
