@@ -101,8 +101,8 @@ class Scenario(DrainShape):
     """Spacings to one of which the recommendation is rounded down [m]."""
     probability: Annotated[float, Field(ge=0.5, le=0.99)] | None = None
     """The least probability of meeting the criterion that the recommended spacing must have. Left
-    out, a site takes `confidence`; a plot's estimate is itself rounded down, unless its interval
-    spans more than a factor of 3."""
+    out, a site and a field with auger holes take `confidence`; a plot's estimate is itself rounded
+    down, unless its interval spans more than a factor of 3."""
     price: Positive | None = None
     """Price of a metre of drain, in `currency`."""
     currency: str = ""

@@ -13,6 +13,7 @@ from drainfit.design.answer import with_seasons_and_salt
 from drainfit.design.recommendation.laterals import size_laterals
 from drainfit.design.result import Answer, ScenarioResult, Spacing
 from drainfit.design.uncertainty.draws import Cases, first_case
+from drainfit.design.uncertainty.soil_cases import check_radius
 from drainfit.errors import DrainfitError, NoAnswerError, counted
 from drainfit.findings import Check, Findings, Parameter
 from drainfit.site.design import SiteSolver, site_checks
@@ -132,7 +133,8 @@ def _answer(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> 
             "and there are none. Give it their `site`, or give it a `soil`."
         )
     has_drains = field.drains.depth or scenario.drain_depth
-    soil = site_soil(site, scenario, field if has_drains else middle_member(site, scenario).plot)
+    drains_of = field if has_drains else middle_member(site, scenario).plot
+    soil = site_soil(site, scenario, drains_of)
     solver, (logs, checks) = SiteSolver.of(soil, site.confidence), _by_holes(soil, holes, site)
     cases = {name: solver.soil.case(name, draws) for name, draws in logs.items()}
     if field.impermeable_depth not in (None, soil.typical.plot.impermeable_depth):
@@ -150,6 +152,7 @@ def _answer(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> 
         laterals = size_laterals(scenario.lateral, float(soil.demand.discharge[0]), section.spacing)
     findings = Findings.of(
         *checks,
+        check_radius(scenario, drains_of),
         *site_checks(soil, site.between_plots),
         soil.demand.findings,
         answer.findings,
@@ -160,6 +163,8 @@ def _answer(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> 
 
 def design_field(site: Site, field: Plot, holes: Calibration, scenario: Scenario) -> ScenarioResult:
     """Answer a scenario as for any plot. If it has no answer, a row says why."""
+    # Its soil was not measured, so the estimate is no spacing to lay.
+    scenario = site.with_probability(scenario)
 
     def answer(season: Scenario) -> ScenarioResult:
         try:

@@ -58,3 +58,12 @@ def test_a_field_without_a_site_says_what_it_needs(tmp_path):
     alone = drainfit.calibrate(design={"d": DESIGN}, **holes(tmp_path, 1))
     assert alone.design().spacing.isna().all()
     assert "designed from the plots with records of its site" in alone.status.message.item()
+
+
+def test_a_field_is_laid_as_safely_as_any_new_field(plots, tmp_path):
+    row = spacing_of(field_in(plots, tmp_path, 1))
+    assert row.recommended == answer(plots, **DESIGN).recommended["new_field"] < 0.9 * row.spacing
+
+
+def test_a_field_says_that_its_radius_was_assumed(plots, tmp_path):
+    assert "Pipe radius" in set(field_in(plots, tmp_path, 1).checks.check)
