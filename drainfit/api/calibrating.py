@@ -159,7 +159,7 @@ def series_keys(given: dict[str, pd.Series], units: Any, keys: Any) -> dict[str,
                 f'{name}: {changed}its unit is not known. Give it, as in units={{"{name}": '
                 f'"{example}"}}.'
             )
-        remembered = {"stamp": origin.stamp, "screening": origin.screening}
+        remembered = {"stamp": origin.stamp, "screening": origin.screening, **origin.place}
         place[key] = {**remembered, **stated, "file": IN_MEMORY, "column": name, "unit": unit}
     return settings
 

@@ -42,6 +42,8 @@ class Origin:
     # A logger's 00:00 is a moment, where a spreadsheet's is a date.
     moments: bool = False
     screening: dict[str, Any] = field(default_factory=dict)
+    # The keys `distance` and `height`, where they were given.
+    place: dict[str, float] = field(default_factory=dict)
     # The only series that it can be, if an instrument made it one.
     quantity: str | None = None
 
@@ -57,8 +59,8 @@ def _step(series: pd.Series) -> float:
 
 
 def with_origin(series: pd.Series, origin: Origin) -> pd.Series:
-    # A zero would be the same in any unit.
     """Store the origin in the Series, with a sample of its values to show later changes."""
+    # A zero would be the same in any unit.
     nonzero = series[series.abs() > 0]
     sample = nonzero.iloc[:: len(nonzero) // SAMPLE + 1]
     kept = [asdict(origin), _step(series), _positions(sample).tolist(), sample.tolist()]
@@ -81,7 +83,7 @@ def origin_of(series: pd.Series) -> Origin:
     return origin
 
 
-@lists_keys(SeriesSettings, but="file column height distance")
+@lists_keys(SeriesSettings, but="file column")
 def read(file: File | Sequence[File], column: str | None = None, **keys: Any) -> pd.Series:
     r"""Read one column of logger files or sheets as a pandas Series.
 
@@ -143,9 +145,10 @@ def read(file: File | Sequence[File], column: str | None = None, **keys: Any) ->
         zone = None if series.utc_offset is None else timezone(timedelta(seconds=series.utc_offset))
         index = pd.DatetimeIndex(series.time, name="time").tz_localize(zone)
     screening = settings.screening.model_dump(exclude_defaults=True)
+    place = {key: getattr(settings, key) for key in settings.given("distance", "height")}
     return with_origin(
         pd.Series(np.where(series.good, series.values, np.nan), index, name=column),
-        replace(origin, moments=not series.dates_only, screening=screening),
+        replace(origin, moments=not series.dates_only, screening=screening, place=place),
     )
 
 

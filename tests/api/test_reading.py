@@ -86,3 +86,10 @@ def test_through_pandas_a_series_is_what_its_file_gives(tmp_path, source, step, 
     assert through.values == pytest.approx(direct.values)
     assert (list(through.start), list(through.end)) == (list(direct.start), list(direct.end))
     assert through.utc_offset == direct.utc_offset
+
+
+@pytest.mark.parametrize(("name", "key"), [("head", "distance"), ("wind", "height")])
+def test_the_place_of_a_sensor_reaches_the_calibration(tmp_path, name, key):
+    file = write(tmp_path, "a.csv", table_text("time,x (m)", stamps(2), [1, 2]))
+    series = drainfit.read(file, "x", **{key: 4})
+    assert series_keys({name: series}, {}, {})[name][key] == 4
