@@ -109,7 +109,7 @@ def _check_closure(terms: _Terms, low_flow: float, on_wave: bool, confidence: fl
         f"The balance does not close: {amount} {fault}. Check the drained area and the meter.",
         "The balance shows no gross error in the drained area or the meter.",
         f"a remainder of {1000 * remainder.mean():.2f} mm/d",
-        "what a steady seepage can be",
+        "a remainder that a steady seepage can explain",
     )
     if failed and on_wave and remainder.mean() < 0 and slope.lower <= HIGHEST_SLOPE:
         caveat = "But evaporation was not measured, and may be less than was assumed."
@@ -167,7 +167,7 @@ def water_balance(
     demand = daily.evaporation.mean(axis=1)
     cool = measured & (demand <= np.median(demand[measured]))
     low_flow = float(np.quantile(days.drained[cool], 0.1))
-    return rows, Findings.of(
-        Parameter.of("seepage", "water_balance", seepage, whole.sum(), not weather.on_wave, note),
-        _check_closure(terms, low_flow, weather.on_wave, confidence),
-    )
+    closure = _check_closure(terms, low_flow, weather.on_wave, confidence)
+    is_adopted = closure.verdict == "pass" and not weather.on_wave
+    row = Parameter.of("seepage", "water_balance", seepage, whole.sum(), is_adopted, note)
+    return rows, Findings.of(row, closure)

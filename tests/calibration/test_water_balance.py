@@ -25,6 +25,7 @@ def test_a_wrong_area_keeps_the_balance_from_closing(factor):
         table.assign(discharge=factor * table.discharge), sampling="daily means", names=NAMES
     )
     assert "Check the drained area" in messages(result.findings.checks)
+    assert not row_of(result, "seepage", "water_balance").adopted
 
 
 def test_without_evaporation_the_remainder_is_not_adopted():
