@@ -15,6 +15,7 @@ myst_fence_as_directive = ["mermaid"]
 # The notebooks are stored with their output, which tests/test_notebooks.py keeps true.
 nb_execution_mode = "off"
 
+default_role = "code"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True

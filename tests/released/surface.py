@@ -6,20 +6,30 @@ import inspect
 import re
 
 import drainfit
-from drainfit import design, stats
+from drainfit import design, equations, stats
+from drainfit.api.finished_run import FinishedRun
+from drainfit.api.fitted_plot import FittedPlot
+from drainfit.api.fitted_site import FittedSite
 from drainfit.cli import build_parser
 from drainfit.config.schema import config_schema
 
 
 def _arguments(name, function):
-    for place, own in enumerate(inspect.signature(function).parameters.values()):
-        position = f" at {place}" if own.kind <= own.POSITIONAL_OR_KEYWORD else ""
-        default = "" if own.default is own.empty else f" = {own.default!r}"
-        yield f"python {name}({own.name}{position}{default})"
+    for place, argument in enumerate(inspect.signature(function).parameters.values()):
+        position = f" at {place}" if argument.kind <= argument.POSITIONAL_OR_KEYWORD else ""
+        default = "" if argument.default is argument.empty else f" = {argument.default!r}"
+        yield f"python {name}({argument.name}{position}{default})"
+
+
+def _members(name, kind, members):
+    for member in (member for member in members if not member.startswith("_")):
+        yield f"python {name}.{member}"
+        if inspect.isfunction(method := getattr(kind, member, None)):
+            yield from _arguments(f"{name}.{member}", method)
 
 
 def _python():
-    for module in (drainfit, stats, design):
+    for module in (drainfit, stats, design, equations):
         for key in module.__all__:
             name, value = f"{module.__name__}.{key}", getattr(module, key)
             yield f"python {name}"
@@ -27,10 +37,9 @@ def _python():
                 yield from _arguments(name, value)
             elif dataclasses.is_dataclass(value):
                 members = {*vars(value), *(field.name for field in dataclasses.fields(value))}
-                for member in (member for member in members if not member.startswith("_")):
-                    yield f"python {name}.{member}"
-                    if inspect.isfunction(method := getattr(value, member, None)):
-                        yield from _arguments(f"{name}.{member}", method)
+                yield from _members(name, value, members)
+    for name, kind in {"plot": FittedPlot, "site": FittedSite, "run": FinishedRun}.items():
+        yield from _members(name, kind, vars(kind))
 
 
 def _commands(parser, command):

@@ -147,7 +147,7 @@ def test_the_shipped_schema_is_current_and_accepts_the_example():
     schema = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text(encoding="utf-8"))
     assert {name: set(d.get("properties", ())) for name, d in schema["$defs"].items()} == {
         name: set(d.get("properties", ())) for name, d in config_schema()["$defs"].items()
-    }, "run: python -m drainfit.config.schema > workflow/schemas/config.schema.json"
+    }, "run: python -m drainfit.config.schema"
     jsonschema.validate(
         yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8")), schema
     )
