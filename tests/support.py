@@ -62,8 +62,8 @@ def read_level(file, column="h", reader=None, **keys):
 def plot_of(file, columns, **keys):
     """A plot whose series are columns of one file."""
     series = {
-        name: {"file": file} | (own if isinstance(own, dict) else {"column": own})
-        for name, own in columns.items()
+        name: {"file": file} | (column if isinstance(column, dict) else {"column": column})
+        for name, column in columns.items()
     }
     drains = {"spacing": 20, "radius": 0.1} | keys.pop("drains", {})
     return Plot.model_validate({"drains": drains, "series": series, **keys})

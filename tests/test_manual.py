@@ -15,6 +15,10 @@ from drainfit.config.scenario import Scenario
 from drainfit.config.schema import config_schema, generated_files
 from drainfit.config.series import WellSeries
 from drainfit.config.study import Study
+from drainfit.design.methods import METHODS
+from drainfit.design.problem import Problem
+from drainfit.design.solver import solve
+from drainfit.flow.strata import Drain, Layer
 from tests.support import ROOT
 from tests.workflow.analysis import ENVIRONMENT, posix_only
 
@@ -53,6 +57,16 @@ def test_the_examples_for_users_of_other_programs_run(tmp_path):
     page = "docs/other-programs.md"
     python = "".join(blocks(page, "python"))
     run("".join(blocks(page, "sh")) + f"python - <<'END'\n{python}END\n", tmp_path)
+
+
+def test_the_contributors_example_is_a_design_method(monkeypatch):
+    exec(blocks("docs/contributing.md", "python")[0], names := {})
+    monkeypatch.setitem(METHODS, "donnan", names["METHODS"][0])
+    layers = (Layer(1.2, 0.5, 0.5), Layer(3.2, 1, 1))
+    problem = Problem(layers, Drain(1.2, 0.05), 30, 0.007, 0.6, Scenario(discharge=0.007, head=0.6))
+    # The closed form, for two layers that meet at drain level.
+    spacing = ((8 * 1 * 2 * 0.6 + 4 * 0.5 * 0.6**2) / 0.007) ** 0.5
+    assert solve("donnan", problem, "spacing") == pytest.approx(spacing)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -8,8 +8,9 @@ array of draws has `resampling.DRAWS` rows, of which the first is the estimate.
 `flow_curve(sample, generator)` returns a `CurveFit`; conductivity/classical.py has examples.
     `sample.days` has the usable days, with `discharge`, and with `head` and `outlet` above the
     fitted drain level. Divide their discharge by `sample.steady_share` for the steady flow.
-    `curve_through` makes the `FlowCurve` from draws of that flow at `curve_heads`. They must rise
-    with the head, and include `sample.pairs.flow_error` as a standard deviation of ln q.
+    In conductivity/flow_curve.py, `curve_through` makes the `FlowCurve` from draws of that flow at
+    the `curve_heads` of the `observed_range`. They must rise with the head, and include
+    `sample.pairs.flow_error` as a standard deviation of ln q. `reason` is a sentence for the pages.
     The hindcast calls the function again with years withheld. Then `sample.part_of` is set, and
     only the first draw is read. Leave `model`, `regression` and `handbook` of the result unset.
 

@@ -32,6 +32,7 @@ class Problem:
 
     @property
     def depth_below_drain(self) -> float:
+        """D [m], which is infinite in a deep soil."""
         return max(self.layers[-1].bottom - self.drain.depth, 0.0)
 
     @property

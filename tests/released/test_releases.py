@@ -62,8 +62,8 @@ def test_a_folder_updates_whole_with_its_history_and_columns(release, tmp_path):
 def test_a_folder_opens_in_python_as_it_is(release):
     results = HERE / release / "folder/results"
     plots, stored = drainfit.open_results(results), pd.read_csv(results / "parameters.csv")
-    found = pd.concat(plot.parameters for plot in plots.values())
-    assert list(found.estimate) == pytest.approx(list(stored.estimate), rel=1e-5)
+    opened = pd.concat(plot.parameters for plot in plots.values())
+    assert list(opened.estimate) == pytest.approx(list(stored.estimate), rel=1e-5)
     design = plots["deep-soil"].design(discharge=0.007, water_table_depth=0.5, drain_depth=1.1)
     spacing = pd.read_csv(results / "design.csv").spacing[0]
     assert design.spacing[0] == pytest.approx(spacing, rel=1e-5)

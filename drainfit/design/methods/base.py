@@ -30,8 +30,9 @@ class DesignMethod:
     counts_flow_above = True
     # Whether `Draws.quick_spacings` is this method's exact solution.
     is_quick = False
-    # Set for a fast method that ranks the draws in another order than Hooghoudt's equation does.
-    solves_each_draw = False
+    # A numerical method is solved at three draws only, so it must rank the draws as Hooghoudt's
+    # equation does. Any other is solved for a large sample of them.
+    is_numerical = False
     # A slow method names a faster one, which gives its first guess and its trade-off curves.
     approximated_by = ""
 

@@ -67,7 +67,7 @@ def _is_beyond_table_8_2(problem: Problem) -> bool:
 
 class Ernst(SteadyMethod):
     name, title, description = "ernst", "Ernst", "Ernst's equation {8.2.2}"
-    keeps_layers = solves_each_draw = counts_vertical_flow = True
+    keeps_layers = counts_vertical_flow = True
 
     def excess(self, problem: Problem) -> float:
         return sum(head_losses(problem).values()) / problem.head - 1

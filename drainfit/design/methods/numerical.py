@@ -18,6 +18,7 @@ class DarcyProfile(SteadyMethod):
     name, title = "darcy", "Profile by Darcy's law"
     description = "the water-table profile of EnDrain ({oosterbaan2021}), by Darcy's law"
     tolerance, keeps_layers, energy_balance = 1e-7, True, False
+    is_numerical = True
 
     def excess(self, problem: Problem) -> float:
         at_drain = self._heights(problem, np.array([problem.drain.half_width]))[0]
@@ -49,6 +50,7 @@ class TwoDimensionalFlow(SteadyMethod):
     name, title = "section", "Two-dimensional flow"
     description = "a finite-element solution of steady two-dimensional flow with a free surface"
     tolerance, approximated_by = 5e-4, "darcy"
+    is_numerical = True
     keeps_layers = counts_vertical_flow = counts_flow_between_layers = True
 
     def excess(self, problem: Problem) -> float:

@@ -124,7 +124,6 @@ class _WellMethod(DesignMethod):
 class HandbookWells(_WellMethod):
     name, title = "wells", "Well field"
     description = "the equations for a field of wells {22.4}"
-    solves_each_draw = True
 
     def excess(self, problem: Problem) -> float:
         return sum(well_losses(problem).values()) / problem.head - 1
@@ -169,7 +168,7 @@ class WellDrain(_WellMethod):
         "the method of WellDrain ({oosterbaanwelldrain}), which integrates Darcy's law towards a "
         "well in a layered aquifer"
     )
-    tolerance = 1e-7
+    tolerance, is_numerical = 1e-7, True
 
     def excess(self, problem: Problem) -> float:
         at_well = well_water_table(problem, np.array([problem.drain.radius]))[0]

@@ -29,7 +29,7 @@ LEAST_MOVE = 0.05
 ERROR_PER_MOVE, ERROR_PER_LOG_HEAD = 0.18, 0.25
 # This share of the other layer's conductivity stands in for a conductivity of zero.
 NEGLIGIBLE = 1e-5
-# How many draws are solved by a method that `solves_each_draw`.
+# How many draws are solved by a method that is neither quick nor numerical.
 SOLVED_DRAWS = 120
 
 
@@ -294,7 +294,7 @@ def solved_draws(
     `exact_ends`, at the two draws that end the interval. The others are interpolated.
     """
     estimate = solve(method, draws.problem(method), unknown)
-    if exact_ends and METHODS[method].solves_each_draw:
+    if exact_ends and not (METHODS[method].is_quick or METHODS[method].is_numerical):
         return _each_draw(method, draws, unknown, estimate)[1]
     if exact_ends and draws.is_stratified_for(method):
         # The layer that the drains were moved into may control the flow; Hooghoudt ignores it.

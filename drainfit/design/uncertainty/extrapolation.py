@@ -58,11 +58,11 @@ def _check_move(case: Draws, method: str) -> Check:
     if LARGEST_CONTRAST * entered < left:
         verdict = "warning"
         message += "in soil that showed little or no flow. " + (
-            "The answer counts its resistance, which a permeable backfill would lessen. Auger it."
+            "The answer includes the resistance of that soil. A permeable backfill would lower it."
             if case.is_stratified_for(method)
             else "The answer holds only if the water reaches them freely, as through a permeable "
-            "backfill. Auger it."
+            "backfill."
         )
     else:
-        message += "in soil that may differ, so the interval is wider. Auger it."
-    return Check("Drain depth", verdict, message)
+        message += "in soil that may differ, so the interval is wider."
+    return Check("Drain depth", verdict, f"{message} Test that soil with auger holes.")

@@ -92,8 +92,8 @@ def entrance_note(scenario: Scenario, case: Draws) -> Check | None:
     elif case.entrance_factor is not None:
         message = (
             "Entrance resistance was not measured. The interval allows for it to take up to "
-            f"{ENTRANCE_SHARE:.0%} of the head, as is still normal. "
-            "A well beside the drain settles that."
+            f"{ENTRANCE_SHARE:.0%} of the head, which is the most that normal drains lose. "
+            "A well beside the drain would measure it."
         )
     else:
         return None

@@ -8,6 +8,9 @@ To add a format, write a module like `toa5`, import it here, and list it in `FOR
 - `tables(document)`, which returns a list of `Table`, or raises `DrainfitError`;
 - if units or a zone stand in a preamble, `FIRST_LINE`: a pattern for the start of each export;
 - if it is XML, `reads_xml(document)`. Other markup is read as the tables of a web page.
+
+Units from a preamble go into a table by `document.with_units`, and a zone by `Table.timezone`.
+`solinst` and `diver` have examples.
 """
 
 from dataclasses import replace

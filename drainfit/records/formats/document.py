@@ -154,6 +154,7 @@ def _legend(preamble: str, name: str) -> str:
 
 
 def with_units(table: Table, units: dict[str, str]) -> Table:
-    """The table with the units that its preamble gives for these column names."""
+    """Return the table with the units that its preamble gives, by column name in any case."""
+    units = {name.casefold(): unit for name, unit in units.items()}
     columns = (replace(c, unit=units.get(c.name.casefold(), c.unit)) for c in table.columns)
     return replace(table, columns=tuple(columns))
