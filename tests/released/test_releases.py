@@ -17,6 +17,7 @@ from tests.workflow.analysis import UPDATE, Analysis
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/surface.txt"))
+WITH_FOLDER = sorted(path.parent.name for path in HERE.glob("*/folder"))
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -38,7 +39,7 @@ def history(results):
     return [path.read_bytes() for path in sorted((results / "history").iterdir())]
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", WITH_FOLDER)
 def test_a_folder_updates_whole_with_its_history_and_columns(release, tmp_path):
     analysis, stored = Analysis(tmp_path), HERE / release / "folder"
     shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
@@ -58,7 +59,7 @@ def test_a_folder_updates_whole_with_its_history_and_columns(release, tmp_path):
     assert analysis.run(*UPDATE) == (0, "")
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", WITH_FOLDER)
 def test_a_folder_opens_in_python_as_it_is(release):
     results = HERE / release / "folder/results"
     plots, stored = drainfit.open_results(results), pd.read_csv(results / "parameters.csv")
