@@ -22,7 +22,7 @@ from drainfit.design.problem import (
 )
 from drainfit.design.recommendation.laterals import pipe_conditions, pipe_table
 from drainfit.design.solver import solve, unknown_of, with_value
-from drainfit.errors import DrainfitError
+from drainfit.errors import DrainfitError, listing
 
 
 @dataclass(frozen=True)
@@ -195,6 +195,11 @@ def _solution(chosen: ChosenMethod, problem: Problem, details: dict[str, float])
     warnings += [ENERGY_WARNING] * (method == "energy")
     if not (scenario.radius or scenario.ditch):
         warnings.append(f"No radius was given, so {ASSUMED_RADIUS} m was assumed.")
+    if unused := scenario.given("probability", "standard_spacings", "price", "weather", "plots"):
+        warnings.append(
+            f"This calculation does not use {listing(unused)}. Its spacing is not rounded, and "
+            "takes the soil as exact. For a recommended spacing, use a scenario of the config."
+        )
     laterals: tuple[tuple[float, float], ...] = ()
     if scenario.lateral and method in STEADY:
         pipes, sizes = pipe_table(scenario.lateral, problem.discharge, problem.spacing)

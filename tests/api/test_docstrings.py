@@ -103,7 +103,7 @@ def test_the_example_runs(name, run_example):
 @pytest.mark.parametrize(
     ("name", "listed", "unlisted"),
     [
-        ("read", "timezone v_notch.angle exclude[].from screening.skip", "file distance"),
+        ("read", "timezone v_notch.angle exclude[].from screening.skip distance", "file"),
         ("calibrate", "drains.spacing series.rain calibration.events.delay", "discharge"),
         ("FittedPlot.design", "discharge.return_period seasons.NAME.loss probability", "plots"),
         ("FittedSite.design", "discharge criterion.limit plots", "drains"),

@@ -195,3 +195,10 @@ def test_tables_21_9_and_21_10_laterals():
         assert computed == pytest.approx(lengths, rel=0.015)
     assert laterals.least_diameter(laterals.full_flow(0.072, 0.002), 0.002) == pytest.approx(0.072)
     assert calculate(SOIL_8_1, head=1, lateral={"length": 150}, **PIPE).details["diameter"] == 0.045
+
+
+def test_a_key_that_only_a_scenario_uses_is_not_ignored_in_silence():
+    plain = calculate(SOIL_8_1, head=1, **PIPE)
+    asked = calculate(SOIL_8_1, head=1, probability=0.9, standard_spacings=[50], **PIPE)
+    assert (asked.spacing, plain.warnings) == (printed("63.99"), ())
+    assert "does not use probability, standard_spacings" in asked.warnings[0]
