@@ -212,7 +212,8 @@ def _periods(calibration: Calibration) -> Picture:
     return finish(
         figure,
         "periods",
-        "Conductance by year and season. A steady decline suggests ageing or clogging drains.",
+        "Conductance by season and by water year, which is named for the calendar year that holds "
+        "most of it. A steady decline suggests ageing or clogging drains.",
     )
 
 
