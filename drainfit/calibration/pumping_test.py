@@ -99,7 +99,7 @@ def _line(logs: Floats, drawdown: Floats, flow: float, confidence: float) -> Dra
 
 
 def thiem(test: PumpingTest, distance: Floats, drawdown: Floats, confidence: float) -> Fit:
-    """Fit Thiem's line of drawdown against the logarithm of distance (Eq. 10.21)."""
+    """Fit Thiem's line of drawdown against the logarithm of distance (Eqs. 10.20, 10.21)."""
     line = _line(-np.log(distance), drawdown, test.rate / (2 * np.pi), confidence)
     return Fit({KH: line.kh}, line.drawdown)
 

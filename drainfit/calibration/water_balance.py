@@ -1,7 +1,7 @@
 """The plot's water balance by season, with seepage as its remainder (16.2, Eq. 16.8).
 
-Evaporation and the root zone's storage are not measured, so they are drawn: from soils that hold
-little or much, and crops that do or do not reach the water table.
+Evaporation and the root zone's storage are not measured, so they are drawn at random. The draws
+differ in how much the root zone holds, and in how much of a shortage the water table supplies.
 """
 
 from dataclasses import dataclass, replace

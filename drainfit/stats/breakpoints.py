@@ -317,6 +317,6 @@ def break_test(x: Floats, y: Floats, min_points: int, seed: int) -> BreakTest:
             *(unexplained_shares(generator.standard_normal(x.size)) for _ in range(SIMULATIONS)),
         ]
     )
-    # The more striking of the two shapes counts, in the data and in each simulation alike.
+    # The statistic is the smaller p-value of the two shapes, in the data and in each simulation.
     ranks = np.min([np.searchsorted(np.sort(s), s, side="right") for s in shares.T], axis=0)
     return BreakTest(float(np.mean(ranks <= ranks[0])))

@@ -173,7 +173,7 @@ class Frequency:
         -------
         Rank
             The return period, with the interval that ranking would give it (Ritzema 1994,
-            Section 6.2.5).
+            Section 6.2.5). That interval depends only on the return period and on ``n``.
 
         Examples
         --------
@@ -231,8 +231,8 @@ def frequency(
 
     Examples
     --------
-    The yearly greatest daily rain [mm] of the handbook's Table 6.5. Its Table 6.8 has 104 mm for
-    five years; recomputed from these values, it is:
+    The greatest daily rain [mm] of each November, from the handbook's Table 6.5. Its Table 6.8 has
+    104 mm for five years; recomputed from these values, it is:
 
     >>> from drainfit import stats
     >>> rain = [200, 158, 111, 99, 92, 74, 67, 65, 65, 57, 56, 46, 45, 40, 38, 36, 30, 28, 10]

@@ -22,7 +22,7 @@ class Linear:
     intercept : Estimate
         The line at x = 0 [unit of y].
     r, r_squared : float
-        The correlation coefficient and its square.
+        The correlation coefficient and its square; about zero for a line through the origin.
     p_value : float
         Of the two-sided test that the slope is zero.
     sse : float
@@ -157,7 +157,7 @@ def linear(
 
     Notes
     -----
-    Ritzema (1994), Eqs. 6.43 to 6.48, for the slope a and the intercept b:
+    Ritzema (1994), Eqs. 6.31 to 6.48, for the slope a and the intercept b:
 
     .. math:: a = \frac{\sum (x - \bar x)(y - \bar y)}{\sum (x - \bar x)^2}, \qquad
         b = \bar y - a \bar x

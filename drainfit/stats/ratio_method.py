@@ -77,7 +77,7 @@ def ratio(x: ArrayLike, y: ArrayLike, *, confidence: float = 0.9) -> Ratio:
     Raises
     ------
     DrainfitError
-        If a value is missing, the lengths differ, or there are under two pairs.
+        If a value is missing, the lengths differ, there are under two pairs, or an x is zero.
 
     Notes
     -----

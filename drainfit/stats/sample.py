@@ -66,6 +66,8 @@ class Estimate:
     def at_least(self, reach: float) -> "Estimate":
         """Widen the interval to a least half-width.
 
+        :meta private:
+
         Parameters
         ----------
         reach : float

@@ -1,7 +1,7 @@
 """Segmented regression with one breakpoint (Ritzema 1994, Section 6.5.5).
 
-A fit that is straight on each side sees a side only through its mean and its own slope. Those
-two rows a side, and one for any points on the breakpoint, give the same fit as all the data.
+The mean and the slope of each side are sufficient statistics for a straight segment. So two rows
+for each side, and one for any points on the breakpoint, give the same fit as all the data.
 """
 
 from dataclasses import dataclass, replace
@@ -231,8 +231,8 @@ def segmented(
     Raises
     ------
     DrainfitError
-        If a value is missing, the lengths differ, there are too few distinct x for the shape, or
-        the shape is unknown.
+        If a value is missing, the lengths differ, there are too few distinct x for the shape, the
+        shape is unknown, or a breakpoint is given with ``flat``, ``line`` or ``auto``.
 
     Notes
     -----

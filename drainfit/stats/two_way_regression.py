@@ -21,9 +21,11 @@ class TwoWay:
     ----------
     slope, intercept : Estimate
         The slope [unit of y per unit of x] and the line at x = 0 [unit of y], with the handbook's
-        symmetric intervals.
+        symmetric intervals. That of the intercept leaves out the error of the mean y (Eq. 6.69), so
+        it is too narrow if the mean x is near zero; ``confidence_belt(0)`` includes that error.
     slope_limits, intercept_limits : tuple of float
-        Their intervals by Jolicoeur and Mosimann (1968).
+        The slope's interval by Jolicoeur and Mosimann (1968), and the intercepts of the lines with
+        those two slopes through the means.
     y_upon_x, x_upon_y : Linear
         The two ordinary regressions.
     r : float
@@ -153,7 +155,8 @@ class MajorAxis:
     slope, intercept : float
         The slope [-], and the line at x = 0 [unit of x and y].
     slope_limits, intercept_limits : tuple of float, or None
-        Their confidence intervals; None where these are unbounded.
+        The slope's confidence interval, and the intercepts of the lines with those two slopes
+        through the means; None where the slope is unbounded.
     n : int
         Number of pairs.
     confidence : float
@@ -234,10 +237,10 @@ def two_way(x: ArrayLike, y: ArrayLike, *, confidence: float = 0.9) -> TwoWay:
     t = student_t(confidence, xs.size - 2)
     # Eq. 6.64, with a = r·a*.
     se = ordinary.slope.se / abs(ordinary.r) if ordinary.r else np.inf
-    spread = t * ordinary.slope.se / abs(slope)
-    root = np.hypot(1, spread)
+    margin = t * ordinary.slope.se / abs(slope)
+    root = np.hypot(1, margin)
     slope_limits, intercept_limits = _limits(
-        xs, ys, slope * (root - spread), slope * (root + spread)
+        xs, ys, slope * (root - margin), slope * (root + margin)
     )
     return TwoWay(
         slope=symmetric(slope, se, t),

@@ -60,13 +60,13 @@ def test_r_segmented(shared, name):
         x, y = plant.time[plant.group == name], plant.y[plant.group == name]
     expected = pd.read_csv(shared / "reference/segmented_computed.csv", index_col=0).loc[name]
     fit = stats.segmented(x, y)
-    reach = t.ppf(0.975, fit.n - 4) * fit.breakpoint_se
+    half_width = t.ppf(0.975, fit.n - 4) * fit.breakpoint_se
     computed = {
         "n": fit.n,
         "breakpoint": fit.breakpoint,
         "breakpoint_se": fit.breakpoint_se,
-        "breakpoint_lo95": fit.breakpoint - reach,
-        "breakpoint_hi95": fit.breakpoint + reach,
+        "breakpoint_lo95": fit.breakpoint - half_width,
+        "breakpoint_hi95": fit.breakpoint + half_width,
         "intercept": fit.left_intercept,
         "slope_left": fit.left_slope.value,
         "slope_left_se": fit.left_slope.se,

@@ -53,7 +53,7 @@ def fit_conductivity(sample: Sample, seed: int) -> tuple[Sample, Conductivity]:
     hindcasts = {
         name: hindcast(fit.curve, partial(_curve, name, seed), sample) for name, fit in fits.items()
     }
-    # Readings in undetected storms fail a sound curve, and pass one that they have pulled up.
+    # Readings in undetected storms make a correct curve look too low, and pull the others up.
     undetected = sample.pairs.storms is not None and not sample.pairs.storms.detectable
     may_replace = asked == "auto" and not (undetected and hindcasts[first].wet_ratio < 1)
     adopted, replaced = _choose(first, hindcasts, may_replace)

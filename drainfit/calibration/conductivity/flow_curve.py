@@ -29,7 +29,7 @@ class FlowCurve:
     transmissivity: Floats
     k_gradient: Floats
     entrance_resistance: Floats
-    # The lowest and highest head of the fit, and the mean head weighted by the volume drained.
+    # The range of the fitted heads (see `observed_range`), and their mean weighted by discharge.
     observed: tuple[float, float]
     typical_head: float
     deviations: Floats | None = None

@@ -1,6 +1,6 @@
 """The hierarchical model of discharge on head, as docs/model.md writes it down.
 
-Averaged from one calm moment to the next, Boussinesq's equation gives the steady flow and a term
+Averaged between two moments in recession, Boussinesq's equation gives the steady flow and a term
 in the rise of the water table, whatever the rain, evaporation or seepage did in between. On a real
 field the flow at equal head also differs from month to month, and from year to year.
 """
@@ -146,7 +146,7 @@ def _terms(flow: _WindowFlow, sample: Sample, whole: Model | None) -> dict[str, 
     hidden = np.average(flow.inside.controlled[flow.windows.first], weights=drained) > 0.5
     # A fitted level is confounded with the shape of the curve at low heads.
     foot = (flow.knots[:-1] < flow.typical_head) & bool(pairs.levels)
-    # The top of a recession is its early part, whose surplus of flow would pass for a layer.
+    # Recession windows get no spline: their extra flow soon after a storm would look like a layer.
     spline_sd = priors.spline_sd * np.where(foot, priors.foot_share, 1) * flow.windows.integrated
     return {
         "scale": Term(priors.scale_sd, bounds=(-9, 9)),
@@ -196,12 +196,12 @@ def _method_errors(sample: Sample, windows: Windows, generator: np.random.Genera
     events = with_events(readings, sample.plot.calibration.events).event.max() + 1
     if readings.timed and readings.step <= COARSEST_STEP and events < FEWEST_STORMS:
         variance += priors.storm_sd**2 / max(events, 1)
-    # Recessions carry from π/4 of the steady flow to all of it, and only storms show how much. The
-    # recession fit takes the one end, and a balance whose storms are mostly spoiled the other.
+    # A recession carries between π/4 of the steady flow and all of it. The recession fit assumes
+    # π/4, so it can only be too high. A balance that lacks its storms can only be too low.
     change = windows.rate(readings.head[windows.index]) * windows.lengths
     few_rises = change.clip(0).sum() < LEAST_RISE * -change.clip(None, 0).sum()
-    open_side = few_rises & (scores > 0) if windows.integrated else scores < 0
-    excess = priors.one_sided_error * open_side
+    biased_side = few_rises & (scores > 0) if windows.integrated else scores < 0
+    excess = priors.one_sided_error * biased_side
     return np.asarray(scores * np.sqrt(variance + excess**2))
 
 

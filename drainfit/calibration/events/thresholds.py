@@ -72,10 +72,10 @@ def _top_cluster(readings: Readings, top: float) -> tuple[Floats, Indices]:
         return np.abs(flow / rate - 1) < 0.05
 
     rate = max(top * np.linspace(0.85, 1, 16), key=lambda rate: band(rate).sum())
-    piled = band(rate) & (
+    clustered = band(rate) & (
         band(rate).sum() > 1.3 * max(band(0.7 * rate).sum(), band(0.8 * rate).sum(), 4)
     )
-    return flow[piled], np.cumsum(np.diff(readings.days[piled], prepend=-np.inf) > 3)
+    return flow[clustered], np.cumsum(np.diff(readings.days[clustered], prepend=-np.inf) > 3)
 
 
 def capacity(readings: Readings, confidence: float) -> Threshold | None:
@@ -93,14 +93,14 @@ def capacity(readings: Readings, confidence: float) -> Threshold | None:
     level = float(np.median(flow[beyond]))
     # In a storm or two the flow may merely lag behind the well, so their plateau must be the top.
     least_share = 0.85 if np.unique(groups[beyond]).size >= 3 else 0.9
-    level_top = (
+    is_plateau = (
         beyond.sum() >= 4
         and np.mean(np.abs(flow[beyond] / level - 1) < 0.08) >= 0.55
         and level > least_share * top
     )
-    # Without a ceiling, the line would have risen well past it at these heads.
+    # If the pipe did not limit the flow, the line would rise well above the plateau at these heads.
     overshoot = fit.left_slope.value * (np.quantile(head[beyond], 0.8) - fit.breakpoint) / level
-    if level_top and overshoot > 0.15:
+    if is_plateau and overshoot > 0.15:
         flow, groups = flow[beyond], groups[beyond]
     else:
         flow, groups = _top_cluster(readings, top)

@@ -100,14 +100,14 @@ class Windows:
 
 
 def _balance_windows(readings: Readings, calm: Mask, longest_gap: float) -> Windows:
-    """Windows that start and end in calm recession: one across each storm, and one a day between.
+    """Windows that start and end in recession: one across each storm, and one a day between.
 
     A storm with ponding, flow at capacity or a gap in it gets no window.
     """
     index = np.flatnonzero(readings.valid)
     days, calm = readings.days[index], calm[index]
-    spoiled = np.cumsum(readings.use > Use.UNPAIRED_OR_FLAGGED)[index]
-    broken = (np.diff(days) > longest_gap) | (np.diff(spoiled) > 0)
+    excluded = np.cumsum(readings.use > Use.UNPAIRED_OR_FLAGGED)[index]
+    broken = (np.diff(days) > longest_gap) | (np.diff(excluded) > 0)
     broken |= np.diff(readings.period[index]) != 0
     stretch = np.r_[0, np.cumsum(broken)][: index.size]
     calm_at = np.flatnonzero(calm)

@@ -78,7 +78,7 @@ def _rows(porosity: Porosity, n: int, drain_depth: float | None, confidence: flo
 
 
 def _implausible(row: Parameter) -> Check:
-    """Slow percolation can make μ somewhat too high. Far too high means a fault that K shares."""
+    """Slow percolation can make μ somewhat too high. Far too high suggests an error in K too."""
     message = f"The volume drained gives a drainable porosity of {row.estimate:.2g}, "
     if PLAUSIBLE_POROSITY[1] < row.estimate < ALL_PORES:
         message += (
@@ -94,7 +94,7 @@ def _implausible(row: Parameter) -> Check:
 
 
 def check_consistency(observed: float, porosity: Porosity, falls: Falls) -> Check:
-    """Compare the `observed` α with the α that Ka, Kb·d and μ imply by Eq. 8.29.
+    """Compare the `observed` α with the α that `falls.curve` and μ imply by Eq. 8.29.
 
     A disagreement is only a note here, since no steady design uses α. A drawdown design warns.
     """

@@ -42,8 +42,8 @@ class _Decay:
         return float(-self.ty[event] / self.tt[event]) if self.tt[event] > 0 else None
 
     def r_squared(self, event: int) -> float | None:
-        spread = self.tt[event] * self.yy[event]
-        return float(self.ty[event] ** 2 / spread) if spread > 0 else None
+        product = self.tt[event] * self.yy[event]
+        return float(self.ty[event] ** 2 / product) if product > 0 else None
 
 
 def _decay(readings: Readings, name: str) -> _Decay:
@@ -162,10 +162,10 @@ def _limbs(falls: Falls) -> Findings:
     low, high, meeting = np.array(leaving_out(levels, blocks(falls.days, falls.head > 0))).T
     limbs = {"above": high, "below": low}
     quantities = [
-        ("recession_break_head", "segmented", meeting, "Where the fast and the slow limb meet.")
+        ("recession_break_head", "segmented", meeting, "The head that divides the two limbs.")
     ]
     for name, side in zip(("slow", "fast"), sorted(limbs, key=lambda s: limbs[s][0]), strict=True):
-        note = f"The {name} limb of the recessions, {side} the head at which they meet."
+        note = f"The {name} limb of the recessions, {side} the head that divides them."
         quantities.append(("reaction_factor", f"segmented_{name}", limbs[side], note))
     rows = []
     for name, method, values, note in quantities[::-1]:

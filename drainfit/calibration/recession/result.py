@@ -51,7 +51,7 @@ class Rate:
     at_typical_head: Floats
     power: Floats
     typical_head: float
-    # The lowest and highest head of the fit [m].
+    # The 5th and 99th percentiles of the heads of the fit [m].
     heads: tuple[float, float]
     # The mean rise of the water table that offsets the fall at any head [m/d]; 0 for a net loss.
     gain: float

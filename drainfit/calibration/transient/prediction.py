@@ -132,12 +132,12 @@ def flow_band(
 
 
 def nash_sutcliffe(simulated: Floats, observed: Floats) -> float:
-    """One less the squared error as a share of the observations' variance."""
+    """One minus the mean squared error over the variance of the observations."""
     return float(1 - np.mean((simulated - observed) ** 2) / observed.var())
 
 
 def kling_gupta(simulated: Floats, observed: Floats) -> float | None:
-    """One less the distance from perfect correlation, spread and mean (Gupta et al. 2009)."""
+    """The efficiency of Gupta et al. (2009), from correlation, standard deviation and mean."""
     if not simulated.std() or not observed.mean():
         return None
     parts = (

@@ -41,7 +41,7 @@ class LumpedPrior(NamedTuple):
 
 
 PRIORS = {
-    # A factor on the steady discharge. Left free, it grows to flatten peaks that rain cannot time.
+    # A factor on the steady discharge. Under a wide prior it grows, to flatten mistimed peaks.
     "conductance": LumpedPrior(0.2, 1, 5, 0.05, True),
     "level": LumpedPrior(-1, 0, 1, 0.05),
     "porosity": LumpedPrior(0.004, 0.05, 0.5, WIDE_SD, True),
