@@ -7,6 +7,7 @@ import numpy as np
 from drainfit.config.drains import Soil
 from drainfit.config.names import WELLS
 from drainfit.design.methods import METHODS, TITLES
+from drainfit.design.methods.base import perching_caution
 from drainfit.design.methods.numerical import ENERGY_WARNING
 from drainfit.design.problem import Problem
 from drainfit.design.solver import solve, unknown_of, with_value
@@ -117,6 +118,6 @@ def choose_method(
 
 def caution_checks(chosen: ChosenMethod, problem: Problem) -> list[Check]:
     method = METHODS.get(chosen.name) or METHODS[chosen.solved_with]
-    cautions = () if chosen.confirmed else method.cautions(problem)
+    cautions = perching_caution(problem) if chosen.confirmed else method.cautions(problem)
     checks = [Check("Method", "warning", text) for text in cautions]
     return checks + [Check("Method", "note", text) for text in method.notes(problem)]

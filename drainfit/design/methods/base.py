@@ -69,9 +69,8 @@ class SteadyMethod(DesignMethod):
     counts_flow_between_layers = False
 
     def cautions(self, problem: Problem) -> Iterator[str]:
-        layers, drain_depth = problem.layers, problem.drain.depth
-        water_table_depth = drain_depth - problem.head
-        above = strata.between(layers, water_table_depth, drain_depth)
+        depth = problem.drain.depth
+        above = strata.between(problem.layers, depth - problem.head, depth)
         resistance = sum(thickness / layer.kv for thickness, layer in above)
         share = problem.discharge * resistance / problem.head
         if share > 0.1 and not self.counts_vertical_flow:
@@ -84,16 +83,21 @@ class SteadyMethod(DesignMethod):
                 "The drains lie in tight soil under a more permeable layer. This method ignores "
                 "the resistance between the two, and sets the drains too wide. Use section."
             )
-        unsaturated = strata.between(layers, 0, water_table_depth)
-        if any(layer.kv < problem.discharge for _, layer in unsaturated):
-            yield (
-                "A layer above the water table lets less water through than the discharge, so rain "
-                "would stand on it at any spacing. Loosen that layer, or drain the surface."
-            )
+        yield from perching_caution(problem)
 
     def details(self, problem: Problem) -> dict[str, float]:
         resistance = problem.drain.entrance_resistance
         return {"entrance_head": resistance * problem.discharge * problem.spacing}
+
+
+def perching_caution(problem: Problem) -> Iterator[str]:
+    """Warn of a tight layer above the water table, which no method includes."""
+    unsaturated = strata.between(problem.layers, 0, problem.drain.depth - problem.head)
+    if any(layer.kv < problem.discharge for _, layer in unsaturated):
+        yield (
+            "A layer above the water table lets less water through than the discharge, so rain "
+            "would stand on it at any spacing. Loosen that layer, or drain the surface."
+        )
 
 
 def _lies_under_better_soil(problem: Problem) -> bool:

@@ -42,6 +42,8 @@ def test_the_handbooks_examples_get_no_warning(layers, keys):
     [
         ([(3, 0.5), (7, 0.2)], STEADY, "Table 8.2 has no"),
         ([(0.4, 0.005), (7, 0.5)], STEADY, "rain would stand on it"),
+        # Two-dimensional flow confirms the formula here, but ignores that layer too.
+        ([(0.4, 0.005), (7, 0.5)], STEADY | {"method": None}, "rain would stand on it"),
         # αt = ln(1.16 · 0.8/0.78) = 0.17.
         ([(9.5, 1)], FALL | {"water_table_depth": 1.02}, "αt over 0.2"),
         ([(1.8, 0.1), (9.5, 1)], FALL, "one uniform soil"),
