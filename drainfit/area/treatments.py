@@ -86,8 +86,8 @@ def _effect(
         return None
     means = np.log(means) if as_ratio else means
     estimate = _difference(means[: len(treated)], means[len(treated) :], confidence)
-    difference, *limits = (100 * np.expm1(estimate) if as_ratio else estimate).tolist()
-    lower, upper = (limit if np.isfinite(limit) else None for limit in limits)
+    difference, *ends = (100 * np.expm1(estimate) if as_ratio else estimate).tolist()
+    lower, upper = (end if np.isfinite(end) else None for end in ends)
     return difference, lower, upper, _UNITS[index], means.size, table.shape[1]
 
 

@@ -1,6 +1,6 @@
-"""From soil parameters and criteria to drain spacings. `answer` gives the order.
+"""From soil parameters and criteria to drain spacings.
 
-`calculate` is the public interface.
+`calculate` is the public interface. For a plot's scenario, start reading at `answer.py`.
 """
 
 from drainfit.design.calculation import Solution, calculate

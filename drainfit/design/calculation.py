@@ -38,7 +38,8 @@ class Solution:
     discharge : float or None
         Steady discharge [m/d].
     head : float or None
-        Height of the water table above drain level, midway between the drains [m].
+        Height of the water table above drain level, midway between the drains [m]; for a
+        drawdown, at its end.
     water_table_depth : float or None
         Depth of the water table below the surface, at the same place [m].
     details : dict of float
@@ -47,7 +48,8 @@ class Solution:
         The water table, as distance from the drain [m] and height above drain level [m], if the
         method gives its shape.
     laterals : tuple of pairs
-        Inside diameter [m] and greatest length [m] of each pipe, if ``lateral`` was given.
+        Inside diameter [m] and greatest length [m] of each pipe, if a steady design of
+        parallel drains was given ``lateral``.
     warnings : tuple of str
         Reasons to doubt the answer. Read them before you use it.
     notes : tuple of str
@@ -120,14 +122,15 @@ def calculate(
     Notes
     -----
     Without ``method``, a steady design takes the formula that fits the layers (Ritzema 1994,
-    Section 8.2.3), unless it disagrees with two-dimensional flow, which is then taken. For one
-    layer below the drains that formula is Hooghoudt's (Eq. 8.7), for ideal drains
+    Section 8.2.3), unless it disagrees with two-dimensional flow, which is then taken. A named
+    method is not compared with it. For one layer below the drains the formula is Hooghoudt's
+    (Eq. 8.7, with the equivalent depth d), which for ideal drains is
 
     .. math:: q L^2 = 8 K_b d h + 4 K_a h^2
 
     Examples
     --------
-    Ritzema (1994), Example 8.1, which finds 64 m:
+    Ritzema (1994), Example 8.1, which finds 64 m with the series for d:
 
     >>> from drainfit.design import calculate
     >>> solution = calculate([(6.8, 0.14)], drain_depth=2, radius=0.1, discharge=0.001, head=1)

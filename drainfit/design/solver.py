@@ -25,8 +25,7 @@ def with_value(problem: Problem, unknown: Unknown, value: float) -> Problem:
 
 
 def narrowest(problem: Problem) -> float:
-    drain = problem.drain
-    return max(hooghoudt.narrowest_spacing(drain.radius), 3 * drain.half_width)
+    return hooghoudt.narrowest_spacing(problem.drain.radius)
 
 
 def _bounds(problem: Problem, unknown: Unknown) -> tuple[float, float, str, str]:
@@ -81,7 +80,7 @@ def _root(
         if there == here:
             return -np.inf if rising(here) > 0 else np.inf
         if rising(there) * rising(here) <= 0:
-            # A step of the secant is enough where each evaluation takes a mesh.
+            # In so small a bracket one secant step is enough, which saves costly evaluations.
             if abs(there - here) ** 2 < 4 * tolerance:
                 return here - rising(here) * (there - here) / (rising(there) - rising(here))
             return float(brentq(rising, here, there, xtol=tolerance))

@@ -60,7 +60,7 @@ def yearly_cycle(
     """
     rising = salt.sum() / percolation.sum() if ec_groundwater is None else ec_groundwater
     gained, flushed = salt - rising * percolation.clip(None, 0), percolation.clip(0) / capacity
-    # The equation overshoots where a period flushes the root zone more than twice.
+    # The handbook's form turns negative at 2, so from 1 on the exact exponential is taken.
     kept = np.where(flushed <= 1, (2 - flushed) / (2 + flushed), np.exp(-flushed))
     added = gained * np.divide(1 - kept, flushed, out=np.ones_like(kept), where=flushed > 0)
     from_zero = [0.0]

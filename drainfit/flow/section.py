@@ -231,9 +231,9 @@ def _iterate(
         rows, earlier = rows + relaxation * change, moved
     if rows.max() > mesh.z.shape[1] - 1.05:
         return None
-    # Where it crosses into another layer the water table may flicker for ever, with a steady head.
+    # Where it crosses into another layer the water table may oscillate, while the head is steady.
     if np.abs(moved).max() > 0.005 * height[-1] and np.ptp(heads[-30:]) > 0.01 * height[-1]:
-        raise UnsettledError("The two-dimensional solution does not settle for this profile.")
+        raise UnsettledError("The two-dimensional solution does not converge for this profile.")
     flows = np.zeros(mesh.is_soil.shape)
     corner_flows = np.einsum("eij,je->ei", system.local, potential[system.cells])
     flows[mesh.is_soil] = shares * (corner_flows[:, 1] + corner_flows[:, 2])

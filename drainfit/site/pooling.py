@@ -79,7 +79,7 @@ def pool_values(plots: Sequence[PlotValue], site: Site) -> Pooled:
         np.array([getattr(plot, name) for plot in plots]) for name in ("draws", "extrapolation")
     )
     errors = np.sort(draws[:, 1:] - draws[:, :1])
-    # From the width of the middle 90%, which a few wild draws leave alone.
+    # From the width of the middle 90%, which is robust against a few extreme draws.
     variances = ((errors[:, -DRAWS // 20] - errors[:, DRAWS // 20]) / (2 * 1.645)) ** 2
     independent = (
         (1 - SHARED_BY_YEARS) * variances

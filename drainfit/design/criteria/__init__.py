@@ -1,1 +1,1 @@
-"""What a scenario asks of the drains: a discharge and a head. `demand` gives the order."""
+"""What a scenario asks of the drains: a discharge and a head. Start reading at `demand.py`."""

@@ -23,9 +23,9 @@ from drainfit.stats.sample import tail_probabilities
 # Drains within this distance [m] of the existing drains' depth lie in the same soil.
 LEAST_MOVE = 0.05
 # The extrapolation error. A flow curve does not show where the layers lie, or what lies above the
-# highest head. These standard errors of ln K are for each root metre that the drains are moved,
-# and for each unit of ln h beyond the observed heads. They were chosen so that the intervals cover
-# the truth on simulated plots with unsaturated flow (docs/validation.md).
+# highest head. These standard errors of ln K multiply the square root of the drains' move [m],
+# and ln h beyond the observed heads. They were chosen so that the intervals cover the truth on
+# simulated plots with unsaturated flow (docs/validation.md).
 ERROR_PER_MOVE, ERROR_PER_LOG_HEAD = 0.18, 0.25
 # This share of the other layer's conductivity stands in for a conductivity of zero.
 NEGLIGIBLE = 1e-5
@@ -234,7 +234,7 @@ class Draws:
         return ideal / (half + np.sqrt(half**2 + 4 * above * self.entrance_resistance**2 * ideal))
 
     def quick_heads(self, spacing: float) -> Floats:
-        """Hooghoudt's steady midway head [m] for every draw."""
+        """Hooghoudt's midway head [m] for an ideal drain, plus the entrance head, by draw."""
         above, below = self.two_layers
         kd = below * hooghoudt.equivalent_depth(spacing, self.depth_below_drain, self.drain.radius)
         loss = self.entrance_resistance * spacing
