@@ -12,7 +12,7 @@ from drainfit.draft.vocabulary import concepts
 from drainfit.errors import counted, listing
 from drainfit.records.tables.table import Column
 
-# The series of so many plots are listed, and so many things of one kind.
+# The most plots whose series are listed, and the most items in any other list.
 MOST_PLOTS, MOST_LISTED = 12, 4
 # For each series that a plot needs: the concepts that hint at it, a header, and its config key.
 _NEEDED = {

@@ -32,7 +32,7 @@ design:
     probability: 0.9
 """
 _NOTES = {
-    "level": "The files do not tie the well to the surface. Its true level narrows the interval.",
+    "level": "The files give no datum for the well. A surveyed one narrows the interval.",
     "surface_elevation": "The depths are written as negative heights.",
     "meter": "The column is a running total.",
 }

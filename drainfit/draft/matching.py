@@ -8,11 +8,11 @@ import numpy as np
 from drainfit.draft.series import DraftSeries
 
 Names = Mapping[str, frozenset[str]]
-# Correlations decide a pair only if every pairing without it leaves this factor more unexplained.
+# A pair is accepted only if every pairing without it raises the product of 1 − r² by this factor.
 CLEARLY_WORSE = 1.5
 # On real plots a weaker correlation is as often with the well of a neighbouring plot.
 LEAST_CORRELATION = 0.9
-# In one recession every well follows every drain.
+# Within one recession every well correlates with every drain, so several storms are needed.
 FEWEST_STORMS = 3
 # With more plots than this, too many pairs would be alike.
 MOST_BY_VALUES = 30

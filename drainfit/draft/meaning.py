@@ -68,13 +68,13 @@ class Evidence(IntEnum):
 class Meaning(NamedTuple):
     """A channel's quantity and the reason for it. `quantity` is None for an unused channel.
 
-    The meaning holds only if the words in `unless_names` prove to be the name of a plot.
+    The meaning holds only if the words in `must_name_plot` prove to be the name of a plot.
     """
 
     quantity: str | None
     why: str
     evidence: Evidence = Evidence.NAMED
-    unless_names: frozenset[str] = frozenset()
+    must_name_plot: frozenset[str] = frozenset()
 
 
 def _header_text(channel: Channel, but_for: set[str]) -> str:
@@ -242,7 +242,7 @@ def _as_level(channel: Channel, why: str, beside: _Neighbours) -> Meaning:
     if np.ptp(values) == 0:
         return Meaning(None, "a level that never changes")
     if header & OF_WELLS and (channel.unit or len(channel.name) > 2):
-        return Meaning("level", why, unless_names=frozenset() if channel.unit else unknown)
+        return Meaning("level", why, must_name_plot=frozenset() if channel.unit else unknown)
     nearest = [stated for _, stated in _surroundings(channel)]
     nearest.insert(0, concepts(" ".join(channel.where)) & OF_WELLS)
     if "weir" in beside.in_preamble:
@@ -308,17 +308,17 @@ def _meaning(channel: Channel, beside: _Neighbours) -> Meaning:
             return Meaning(None, "no quantity that drainfit uses")
         return Meaning(None, UNSAID) if bare else meaning
     around = frozenset().union(*(stated for _, stated in _surroundings(channel)[:3]))
-    if (
-        "stream" in around
-        and "drain" not in header | around
-        and "drain" not in channel.name.lower()
-    ):
-        return Meaning(None, "water that does not come from a drain")
+    if "drain" not in header | around and "drain" not in channel.name.lower():
+        if "stream" in around:
+            return Meaning(None, "water that does not come from a drain")
+        of_gas = "air" in header or (header | around | beside.in_headers) & {"gas", "chamber"}
+        if of_gas and channel.unit and channel.unit.kind == "flow":
+            return Meaning(None, "it may be a flow of air or gas, and nothing names a drain")
     kind = channel.unit.kind if channel.unit and channel.stated_unit else None
     by_name = meaning.why == HEADER and channel.unit and "foreign" not in header
     by_file = meaning.why not in (HEADER, UNIT) and kind in ("rate", "flow")
     certain = (by_name and meaning.quantity == "discharge") or by_file or header & {"weir", "drain"}
-    return meaning if certain and channel.unit else meaning._replace(unless_names=unknown)
+    return meaning if certain and channel.unit else meaning._replace(must_name_plot=unknown)
 
 
 def meanings(channels: list[Channel]) -> dict[Channel, Meaning]:
@@ -338,6 +338,6 @@ def meanings(channels: list[Channel]) -> dict[Channel, Meaning]:
             for text in (channel.name, *channel.where.values(), *channel.context):
                 names[meaning.quantity in FLOWS] |= unknown_words(text)
     for channel, meaning in by_channel.items():
-        if meaning.unless_names - names[meaning.quantity not in FLOWS]:
+        if meaning.must_name_plot - names[meaning.quantity not in FLOWS]:
             by_channel[channel] = Meaning(None, "a word in its name may mean another quantity")
     return by_channel

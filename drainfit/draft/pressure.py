@@ -23,11 +23,11 @@ def is_pressure(series: DraftSeries) -> bool:
     if by_unit or "pressure" in header:
         return True
     of_logger = first.table.format.startswith(_SUBMERGED) and not header & {"depth", "elevation"}
-    return series.bears_air or (of_logger and LEAST_AIR_PRESSURE + 2 < series.values.median < 20)
+    return series.includes_air or (of_logger and LEAST_AIR_PRESSURE + 2 < series.values.median < 20)
 
 
 def _is_absolute(sensor: DraftSeries) -> bool:
-    return sensor.bears_air or not sensor.first.unit or sensor.values.median > LEAST_AIR_PRESSURE
+    return sensor.includes_air or not sensor.first.unit or sensor.values.median > LEAST_AIR_PRESSURE
 
 
 def _like_air(series: DraftSeries) -> bool:
@@ -35,7 +35,7 @@ def _like_air(series: DraftSeries) -> bool:
     return bool(LEAST_AIR_PRESSURE < low < high < MOST_AIR_PRESSURE and high - low < WEATHER_RANGE)
 
 
-def _bears(air: DraftSeries, sensor: DraftSeries) -> bool:
+def _includes(air: DraftSeries, sensor: DraftSeries) -> bool:
     """Whether a sensor includes the air pressure: its readings get smoother without it."""
     if not (air.values.overlaps(sensor.values) and air.first.unit and sensor.first.unit):
         return False
@@ -56,8 +56,8 @@ def with_barometers(series: list[DraftSeries]) -> list[DraftSeries]:
             airs = [replace(lowest, quantity="barometer", why="its values, which are the air's")]
             series = [airs[0] if sensor is lowest else sensor for sensor in series]
     return [
-        replace(sensor, bears_air=True)
-        if sensor.quantity in ("level", "stage") and any(_bears(air, sensor) for air in airs[:3])
+        replace(sensor, includes_air=True)
+        if sensor.quantity in ("level", "stage") and any(_includes(air, sensor) for air in airs[:3])
         else sensor
         for sensor in series
     ]

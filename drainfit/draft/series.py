@@ -114,7 +114,7 @@ class DraftSeries:
     words: tuple[Word, ...]
     evidence: Evidence = Evidence.NAMED
     # Whether its values show the air's pressure on top of the water's.
-    bears_air: bool = False
+    includes_air: bool = False
 
     @property
     def first(self) -> Channel:

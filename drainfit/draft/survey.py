@@ -25,7 +25,7 @@ from drainfit.records.part import Part
 from drainfit.records.reader import Reader
 from drainfit.records.tables.table import Column, Table
 
-# A column that splits a long table has at most so many values; so has one of well numbers.
+# The most distinct values in a column that splits a long table, and in a column of well numbers.
 MOST_KEYS, MOST_WELL_NUMBERS = 2000, 12
 # A table is in long format if more than this share of its rows repeat a time.
 REPEATED = 0.05

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from drainfit.arrays import Floats, usual_step
+from drainfit.records.screening.plausibility import is_running_total
 
-# Two series are compared on at least so many readings, and on a sample of about so many at most.
+# The fewest readings on which two series are compared, and the size of the sample if they are long.
 FEWEST_SHARED, MOST_PROBED = 8, 300
 HOUR = 1 / 24
 
@@ -50,18 +51,10 @@ class Values:
         """Whether many times have several values, as in a table of layers or replicates."""
         return bool(np.mean((np.diff(self.days) == 0) & (np.diff(self.values) != 0)) > 0.3)
 
-    @property
+    @cached_property
     def running_total(self) -> bool:
-        """Whether the values are cumulative: they rise, and hardly ever fall except to reset."""
-        before, after = self.values[:-1], self.values[1:]
-        held, rises = before > 0, (after - before).clip(0)
-        slipped = (before - after)[(after < before) & (after > before / 2)].sum()
-        if held.sum() < FEWEST_SHARED or np.count_nonzero(rises[held]) < 3:
-            return False
-        keeps = np.mean(after[held] >= 0.98 * before[held]) > 0.85
-        return bool(
-            keeps and (slipped < 0.05 * rises.sum() or after[-1] - before[0] > 0.9 * np.ptp(after))
-        )
+        times = np.round(self.days * 86400).astype(np.int64).view("datetime64[s]")
+        return is_running_total(times, self.values)
 
     @property
     def increments(self) -> "Values":

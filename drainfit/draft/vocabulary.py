@@ -18,9 +18,10 @@ _CONCEPTS = {
         "|elapsed|seconds|ms|index|id|stn|probability|vap.*|vpd|damp[fd].*|tension|suction|ratio"
         "|coefficient|deficit|storage|recharge|seepage|monthly|annual|yearly|diameter|class|code"
     ),
+    "gas": "gas(es|ses)?|gaz|ghg|co2|n2o|methaa?ne?|respiration",
     "substance": (
         "conc(en.*|s)?|konz.*|loads?|loading|loss(es)?|leached|.*[fv]racht|.*gehalte?|teneur|nitr.*"
-        "|no[23x].*|nh[34].*|[ps]o4.*|n2o|co2|ammoni.*|.*phosph.*|.*fosf.*|.*sti[ck]+stoff?|azote"
+        "|no[23x].*|nh[34].*|[ps]o4.*|ammoni.*|.*phosph.*|.*fosf.*|.*sti[ck]+stoff?|azote"
         "|chlori.*|bromi.*|sul[fp]h?at.*|carbon|oxygen|sediments?|solids|tracer|.*icides?|nutrients?"
         "|isotop.*|mass[ae]?|weights?|.*gewicht|poids|peso|density|yields?|biomass|.*opbrengst"
         "|.*ertrag|rendement|rendimiento|[mukμ]g(l|n|p|ha)?|lbs?|pp[mb]|[muμ]?mol|meq|bu"
@@ -46,6 +47,7 @@ _CONCEPTS = {
         "|canopy|rows?|seed.*|harvest.*|growth|maize|mais|corn|wheat|gewas.*|frost|ice|sap"
         "|velocity|(in|over|base)flow"
     ),
+    "chamber": "chambers?|.*kammern?|chambres?|camaras?",
     "open_water": "ditch|sloot.*|graben.*|canal|pond.*|tank|sump|manhole|reservoir|tide",
     "discharge": (
         "q|.*flow(s|rate|meter)?|discharges?|drainage|drained|.*afvoer.*|debiet.*|.*abfluss.*"
@@ -107,11 +109,12 @@ _CONCEPTS = {
 }
 _IMPLIED = {
     "groundwater_depth": ("groundwater", "depth"),
+    "gas": ("gas", "substance"),
     "weir": ("weir", "stage"),
     "open_water": ("open_water", "foreign"),
 }
 # The concepts of the words that may be a plot's name.
-MAY_NAME_PLOTS = (None, "foreign", "open_water")
+MAY_NAME_PLOTS = (None, "foreign", "open_water", "chamber")
 # Phrases that mean something else than their words do, each with the words that replace it.
 _PHRASES = {
     r"(water table|ground water|gr water)": "groundwater",

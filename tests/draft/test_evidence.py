@@ -19,6 +19,7 @@ from drainfit.records.reader import Reader
 from drainfit.study.loading import load_study
 from drainfit.study.yaml_file import read_yaml
 from tests.draft.layouts import save
+from tests.support import messages
 
 CASES = Path(__file__).parent / "cases"
 CONFIG = Path("config/config.yaml")
@@ -205,6 +206,10 @@ NO_DRAINS = [
     ("a.csv", ["volume (mL)"]),
     ("a.csv", ["A1 (mm/d)"]),
     ("a.csv", ["sap flow (L/h)"]),
+    ("a.csv", ["air flow (L/min)"]),
+    ("a.csv", ["flow rate (L/min)", "CO2 (ppm)"]),
+    ("chamber.csv", ["flow rate (L/min)"]),
+    ("N2O flux.csv", ["flow rate (L/min)"]),
     ("a.csv", ["River discharge (m3/s)"]),
     ("stream gauge.csv", ["discharge (cfs)"]),
     ("surface runoff.csv", ["flow (L/s)"]),
@@ -269,6 +274,39 @@ def test_concentrations_do_not_spoil_the_readings_beside_them(data, init):
     write(data, {"A.csv": DRAIN | WELL | {"NO3-N (mg/L)": DEPTH, "N load (kg/ha)": FLOW}})
     init(*DRAINS)
     assert read(answered()["A"], "discharge") == pytest.approx(FLOW.to_numpy() / 1000)
+
+
+def test_a_dissolved_gas_does_not_spoil_a_drain(data, init):
+    write(data, {"A.csv": WELL | {"tile flow (L/min)": FLOW, "N2O (ppm)": DEPTH}})
+    init(*DRAINS)
+    assert answered("1 ha")["A"].series.discharge.column == "tile flow (L/min)"
+
+
+HOURS = np.arange(600)
+RECESSIONS = 0.97 ** (HOURS % 100)
+
+
+@pytest.mark.parametrize(
+    ("step", "values", "is_total"),
+    [
+        ("h", np.round(0.3 * RECESSIONS, 1), False),
+        ("h", 1 + 0.2 * np.minimum(HOURS % 100 / 10, RECESSIONS / 0.97**10), False),
+        ("h", np.repeat(np.resize([1, 2, 3, 0, 4, 6, 0], 25), 24), False),
+        ("h", RECESSIONS.cumsum(), True),
+        ("h", (HOURS // 50) + 0.05 * (HOURS % 2), True),
+        ("15min", RECESSIONS.reshape(-1, 4).cumsum(1).ravel(), True),
+    ],
+    ids=["coarse", "base flow", "days spread over hours", "total", "jitter", "hourly reset"],
+)
+def test_the_draft_and_the_run_agree_on_a_running_total(data, init, step, values, is_total):
+    times = pd.date_range("2023-03-01", periods=600, freq=step, name="time")
+    write(
+        data, {"A.csv": {"discharge (mm)": pd.Series(values, times).round(4)}, "A well.csv": WELL}
+    )
+    init(*DRAINS)
+    (plot,) = answered().values()
+    assert (plot.series.discharge.meter is not None) == is_total
+    assert "running total" not in messages(read_records(plot, Reader()).checks)
 
 
 def test_a_word_that_a_drain_and_a_well_share_names_their_plot(data, init):

@@ -159,7 +159,7 @@ def spikes(signal: Signal, smallest: float, storms: StormTimes, is_level: bool) 
         # The readings between two spikes also stand clear of their neighbours.
         clear &= ~is_spike[first - 1] & ~is_spike[first + width]
         is_spike |= cover(values.size, first[clear], first[clear] + width)
-    return is_spike if is_spike.mean() <= max(MOST_SPIKES, 3 / values.size) else is_spike & False
+    return is_spike & (is_spike.mean() <= max(MOST_SPIKES, 3 / values.size))
 
 
 def steps(signal: Signal, smallest: float, storms: StormTimes) -> Mask:

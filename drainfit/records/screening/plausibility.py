@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from drainfit.arrays import Floats, Mask, runs
+from drainfit.arrays import Floats, Mask, Times, runs, to_days, usual_step
 from drainfit.config.names import CLIMATE, unit_of_series
 from drainfit.config.series import SeriesSettings
 from drainfit.errors import DrainfitError
@@ -125,24 +125,32 @@ def _keeps_rising(values: Floats, tested: Mask) -> bool:
     return bool(gains >= 3 and after_positive.sum() >= 8 and falls <= gains / 10)
 
 
-def is_running_total(series: Series) -> bool:
+def is_running_total(times: Times, values: Floats) -> bool:
     """Whether the values are a running total, which may restart on a schedule or after storms."""
-    values = series.values
-    change, after_positive = np.diff(values), values[:-1] > 0
-    fell = change < -0.01 * values[:-1]
+    days, change, after_positive = to_days(times), np.diff(values), values[:-1] > 0
+    fell, halved = change < -0.01 * values[:-1], values[1:] < values[:-1] / 2
+    # A total that never restarts stays near its highest reading so far, even if it jitters.
+    setback = np.max(np.maximum.accumulate(values) - values)
+    if setback < 0.05 * (np.quantile(values, 0.9) - values.min()):
+        return bool(np.sum(change > 0) >= 3 and after_positive.sum() >= 8)
+    # A slow recession loses in small steps what it gained. A meter that jitters and restarts
+    # gains more than its range.
+    small_losses = -change[~fell].clip(None, 0).sum()
+    if small_losses > 0.05 * change.clip(0).sum() and change[~halved].sum() <= np.ptp(values):
+        return False
     # A day's total that is spread over its hours changes at one time of day only.
-    if series.step < 0.9 and np.unique(np.round(series.days[1:][change != 0] % 1, 3)).size < 2:
+    if usual_step(days) < 0.9 and np.unique(np.round(days[1:][change != 0] % 1, 3)).size < 2:
         return False
     if _keeps_rising(values, np.ones_like(fell)):
         return True
-    for _, crossing in new_periods(series.time, fell):
+    for _, crossing in new_periods(times, fell):
         # With summer time, a second hour of the day has resets.
-        others = dict(new_periods(series.time, fell & ~crossing)).get("D", crossing)
+        others = dict(new_periods(times, fell & ~crossing)).get("D", crossing)
         if _keeps_rising(values, ~crossing) or (
             fell.sum() >= 20 and _keeps_rising(values, ~(crossing | others))
         ):
             return True
-    to_start = fell & (values[1:] < values[:-1] / 2)
+    to_start = fell & halved
     growth = np.sum(after_positive & (change > 0))
     holds = fell.sum() <= 0.1 * after_positive.sum() and to_start.sum() >= 0.9 * fell.sum()
     return bool(holds and growth >= max(2 * fell.sum(), 6))
@@ -201,7 +209,7 @@ def amounts_warning(series: Series, settings: SeriesSettings) -> str | None:
     if settings.skips("running_total") or len(series) < 10 or (meter and meter.window):
         return None
     column, values = f'column "{settings.column}"', series.values
-    if is_running_total(series):
+    if is_running_total(series.time, values):
         warning = "" if meter else _running_total_warning(column)
     elif hours := rolling_window(series, settings.column):
         warning = (
@@ -215,10 +223,12 @@ def amounts_warning(series: Series, settings: SeriesSettings) -> str | None:
     else:
         drops, gains = np.sum(values[1:] < values[:-1] / 2), np.sum(np.diff(values) > 0)
         brief = 4 * drops >= np.sum(values[:-1] > 0)
-        warning = (
-            f"{column} is no running total, since it falls as often as it rises. Remove `meter`."
-        )
-        warning *= bool(meter and drops >= 5 and 3 * drops >= gains and brief)
+        warning = ""
+        if meter and drops >= 5 and 3 * drops >= gains and brief:
+            warning = (
+                f"{column} is no running total, since it falls as often as it rises. "
+                "Remove `meter`."
+            )
     return f"{warning} {_IF_RIGHT.format('running_total')}" if warning else None
 
 
@@ -240,7 +250,7 @@ def check_years(
         else good.values
     )
     totals = np.bincount(year, amounts)
-    # Two wet months may have the rain of half a year, but not that of a whole one.
+    # Two wet months may have 40% of a year's rain, and five months all of it.
     too_much = totals > most * np.where(days >= 60, np.minimum(2.4 * days / 365, 1), 0.4)
     wrong = too_much | ((totals < least) & (days >= WHOLE_YEAR))
     if not wrong.any():
