@@ -105,6 +105,22 @@ def test_units_from_headers_and_legends(file, column, unit):
     assert drainfit.read(CASES / file, column).attrs["unit"] == unit
 
 
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Date,h,P\n[-],[cm],[mm]\n\nDate,head in the well,rain in the gauge", "mm"),
+        ("Date,h,P\n\n[-],[cm],[mm]\nDate,head in the well,rain in the gauge", "mm"),
+        ("Date,h,P\n\n[-],[cm],[mm]\n\nDate,head in the well,rain in the gauge", "mm"),
+        ("Date,q,z\n[-],[mm/d],[cm]\n\nDate,h,P", ""),
+    ],
+    ids=["above descriptions", "above units", "above both", "under an empty table"],
+)
+def test_an_empty_row_within_a_header(tmp_path, header, unit):
+    (table,) = read_tables(write(tmp_path, "a.csv", f"{header}\n2023-03-01,5,11\n2023-03-02,6,8\n"))
+    assert [column.name for column in table.columns] == ["Date", "h", "P"]
+    assert table.column("P").unit == unit
+
+
 def test_a_merged_cell_moves_no_other():
     flow, depth = (drainfit.read(CASES / "merged-cell.html", name) for name in ("Flow", "Depth"))
     assert list(flow["2024-04-07":"2024-04-09"]) == [7.5, 7.5, 9.5]

@@ -7,7 +7,7 @@ import numpy as np
 
 from drainfit.config.units import parse_climate_unit, parse_unit
 from drainfit.records.cells.dates import order_of, parse_clock, parse_date
-from drainfit.records.cells.names import time_role
+from drainfit.records.cells.names import is_unit, split_header, time_role
 from drainfit.records.cells.numbers import is_number, matching
 from drainfit.records.cells.text import MISSING_WORDS, folded
 from drainfit.records.formats.document import Document
@@ -208,6 +208,20 @@ def _heads_values(grid: Grid, index: int, row: Row) -> bool:
     return any(has_values([lower[position] for position in named]) for lower in below)
 
 
+def _continues(headers: list[Row], row: Row) -> bool:
+    """Whether a row under an empty one has the units or the descriptions of the names above."""
+    if is_unit_row(row):
+        named = all(name for name, cell in zip(headers[-1], row, strict=True) if cell)
+        return named and not _is_dated(row)
+    if len(headers) < 2 or not is_unit_row(headers[-1]):
+        return False
+    # It may instead start another table, whose columns must not get these units.
+    pairs = [pair for pair in zip(headers[-2], row, strict=True) if not time_role(pair[0])]
+    longer = all(0 < len(name) < len(cell) for name, cell in pairs if name or cell)
+    has_units = any(is_unit(split_header(cell)[1]) for cell in row)
+    return longer and any(" " in cell for _, cell in pairs) and not has_units
+
+
 def _blocks(grid: Grid) -> list[_Block]:
     indices = _candidates(grid)
     blocks: list[_Block] = []
@@ -217,7 +231,7 @@ def _blocks(grid: Grid) -> list[_Block]:
         between = np.arange(blocks[-1].start, index)[:50] if blocks else None
         if between is None or any(map(has_values, grid.rows(between))):
             blocks.append(_Block(index))
-        elif any(not any(cells) for cells in grid.rows(between)):
+        elif not all(map(any, grid.rows(between))) and not _continues(blocks[-1].headers, row):
             blocks[-1].apart = len(blocks[-1].headers)
         blocks[-1].headers.append(row)
         blocks[-1].start = index + 1

@@ -23,7 +23,7 @@ DRY_COLUMN = 0.005
 LEAST_AIR_PRESSURE = 6.0
 # The mean air pressure at sea level [Pa], and how far that of a month may lie from it.
 STANDARD_PRESSURE, USUAL_DEVIATION = 101_300, 1000
-# Under this elevation [m], the air at sea level differs by less than 2 cm of water.
+# Under this elevation [m], air pressure is within 2 cm of water of that at sea level.
 LEAST_ELEVATION = 15
 _AT_SEA_LEVEL = re.compile(
     r"sea[ _-]?level|(?<![a-z])(m?slp|pmsl|prmsl|msl|qnh|qff)(?![a-z])|altimeter|zeeniveau"
