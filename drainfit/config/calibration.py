@@ -24,15 +24,15 @@ class Events(Settings):
 
     delay: Annotated[float, Field(ge=0, le=30), DAYS] | None = None
     """Time from a storm to the start of its recession [d]. Left out, it is 0.35/α, kept between
-    0.25 and 3."""
+    0.25 and 3, with α from a first look at the recessions; or 1.5 if they show none."""
     min_rain: Annotated[NonNegative, LENGTH] = 0.002
     """Rain and irrigation within a day that make a storm [m]."""
     min_rise: Annotated[float, Field(gt=0, le=1)] = 0.05
     """Relative rise of the discharge, beyond its noise, that makes a storm [-]."""
     min_discharge: Annotated[NonNegative, RATE] = 0.00005
-    """A lower discharge counts as no flow [m/d]."""
+    """A lower discharge counts as no flow, and a smaller rise as no storm [m/d]."""
     min_head: Annotated[NonNegative, LENGTH] = 0.03
-    """Lower heads stay out of ratios and logarithms [m]."""
+    """Dated readings with a lower head above the outlet stay out of recessions and ratios [m]."""
     min_readings: Annotated[int, Field(ge=2)] = 3
     """The fewest readings of a recession that counts as an event."""
     min_days: Annotated[NonNegative, DAYS] = 0.5
@@ -41,11 +41,11 @@ class Events(Settings):
     """Time without a reading that splits a recession [d]. Left out, it is 1.5 time steps, and at
     least 0.25."""
     ponding_depth: Level = 0.05
-    """A shallower water table counts as ponding [m]."""
+    """A shallower water table counts as ponding, and those readings are not fitted [m]."""
     capacity_share: Annotated[float, Field(gt=0, le=1)] = 0.92
     """Discharge above this share of the capacity counts as limited by the pipe [-]."""
     outlet_days: Days = 366
-    """Time for which an outlet setting holds if no other follows [d]."""
+    """The longest time for which an outlet setting holds [d]. After it, the setting is unknown."""
 
     @property
     def least_flow(self) -> float:
@@ -59,7 +59,8 @@ class TransientSettings(Settings):
     fit: bool = True
     """Fit the transient models if the plot has `rain`."""
     fit_until: Moment | None = None
-    """Fit up to this date, and validate after it. Left out, about the last third validates."""
+    """Fit up to this date, and validate after it. Left out, about the last third validates, and the
+    model is then fitted again to the whole record."""
     hemisphere: Literal["north", "south"] = "north"
     """Hemisphere of the yearly wave that stands in for missing evaporation, where no `latitude` is
     given."""
@@ -79,9 +80,10 @@ class CalibrationSettings(Settings):
     readings: Literal["auto", "all"] = "auto"
     """`all` takes every dated pair as a hand reading in recession, and looks for no storms."""
     level_tolerance: Annotated[float, Field(ge=0, le=0.1), LENGTH] = 0.007
-    """Standard error of the design drain level, as the well sees it [m]."""
+    """Standard error of the design drain level on the well's scale [m]. It is not
+    added to a fitted level."""
     wet_depth: Length = 0.3
-    """A day with a shallower water table counts as wet in the regime [m]."""
+    """A day with a shallower water table counts as wet in the statistics of the record [m]."""
     events: Events = Events()
     """What counts as a storm and as a recession."""
     transient: TransientSettings = TransientSettings()

@@ -36,10 +36,10 @@ class FromRain(Settings):
 
 
 class FromYields(Sheet):
-    """A water-table depth: the critical one under which yields fall."""
+    """A water-table depth: the critical one, beyond which yields stop rising."""
 
     yield_column: str
-    """Column of crop yields. The critical depth under which they fall is then taken in place of a
+    """Column of crop yields. The depth beyond which they stop rising is then taken in place of a
     number."""
     depth_column: str
     """Column of the water-table depths that go with the yields."""
@@ -51,7 +51,7 @@ class WeatherSeries(ClimateSeries):
     rain: SeriesSettings
     """Rainfall."""
     evaporation: SeriesSettings | None = None
-    """Measured evaporation, which is taken in place of a computed one."""
+    """Reference evaporation. It is computed only where this series has no readings."""
     irrigation: SeriesSettings | None = None
     """Irrigation."""
 
@@ -198,7 +198,7 @@ class Salt(Tolerance):
     unit: Literal["m", "mm", "in"] = "m"
     """Unit of the monthly amounts."""
     evaporation: Monthly
-    """Evaporation in each month from January on, in `unit`."""
+    """Evaporation from crop and soil in each month from January on, in `unit`."""
     rain: Monthly
     """Rain in each month, in `unit`."""
     irrigation: Monthly

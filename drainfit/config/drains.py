@@ -22,7 +22,7 @@ class Ditch(Settings):
     water_depth: Annotated[float, Field(gt=0, le=30), LENGTH]
     """Depth of the water in the ditch [m]."""
     side_slope: NonNegative = 0.0
-    """Horizontal distance for each metre of height [-]."""
+    """Slope of the banks, as horizontal distance for each metre of height [-]."""
 
     @model_validator(mode="after")
     def _holds_water(self) -> Self:
@@ -57,17 +57,19 @@ class Drains(DrainShape):
     """Depth of the drains below the surface [m]."""
     level: Literal["design", "fit", "fit_by_year"] | None = None
     """The datum of the heads: the design level of the drains, or a level fitted to the records,
-    once or for each year. Left out, it is `design` unless the drains run while the well stands
-    under them. An explicit `design` is then kept, with a warning."""
+    once or for each year. Left out, it is `design`, or `fit_by_year` if dated readings show that
+    the drains often run while the well stands under them. An explicit `design` is then kept, with
+    a warning."""
     elevation: Level | None = None
     """Elevation of drain level above the datum of `water_level` [m]."""
     length: Length | None = None
-    """Length of drain behind the meter [m]. Discharge as a volume needs this or `area`."""
+    """Length of drain behind the meter [m]. Discharge as a volume needs `area`, or else this, which
+    gives an area of length times spacing."""
     area: Annotated[Positive, AREA] | None = None
     """Area that drains through the meter [m²]."""
     capacity: Annotated[float, Field(gt=0, le=0.5), RATE] | None = None
-    """The greatest discharge that the pipe carries [m/d]. Left out, it is looked for in the
-    records."""
+    """The greatest discharge that the pipe carries [m/d]. Left out, it is looked for in
+    continuous records."""
 
     @property
     def drained_area(self) -> float | None:

@@ -33,7 +33,8 @@ class Pressure(Settings):
     """The barometer is reduced to sea level, and is to be brought back to the plot's
     `elevation`."""
     sensor_depth: Level | Annotated[dict[Moment, Level], Field(min_length=1)] | None = None
-    """Depth of the sensor below the surface [m]: one value, or one from each date on."""
+    """Depth of the sensor below the surface [m]: one value, or one from each date on. It is not
+    used for the stage at a weir, which counts from the sensor."""
     density: Annotated[float, Field(ge=950, le=1300)] = 1000.0
     """Density of the water [kg/m³]."""
 
@@ -72,7 +73,7 @@ class Rating(Settings):
     crest: float = 0.0
     """Stage at which flow starts, in `stage_unit`."""
     table: Annotated[list[tuple[float, NonNegative]], Field(min_length=2)] | None = None
-    """Pairs of stage and discharge, in place of the formula."""
+    """Pairs of stage above `crest` and discharge, in place of the formula."""
 
     @model_validator(mode="before")
     @classmethod

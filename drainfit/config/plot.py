@@ -92,7 +92,7 @@ class Plot(Settings):
     elevation: Annotated[float, Field(ge=-450, le=6000), LENGTH] = 0.0
     """Elevation above sea level, for evaporation and for a barometer [m]."""
     drainable_porosity: Porosity | None = None
-    """Drainable porosity for the designs, in place of the calibrated one [-]."""
+    """Drainable porosity for Glover-Dumm designs, in place of the calibrated one [-]."""
     series: SeriesSet | None = None
     """The records to calibrate from."""
     soil: Soil | None = None

@@ -68,7 +68,8 @@ class Scenario(DrainShape):
     drain_depth: Annotated[float, Field(gt=0, le=300), LENGTH] | None = None
     """Depth of the water level in the drains below the surface [m]."""
     entrance_resistance: Annotated[float, Field(ge=0, le=1000)] | None = None
-    """Entrance head for each m²/d of inflow to the drain [d/m]."""
+    """Entrance head for each m²/d of inflow to the drain [d/m]. If the plot's was not measured, its
+    conductivity already includes that, and this comes on top."""
     geometry_factor: Positive | None = None
     """Ernst's geometry factor a, in place of the tabulated one [-]."""
     initial_water_table_depth: Annotated[NonNegative, LENGTH] | None = None
@@ -98,11 +99,12 @@ class Scenario(DrainShape):
     lateral: Lateral | None = None
     """Pipes for which the greatest length of a lateral is computed."""
     standard_spacings: Annotated[list[Length], Field(min_length=1, max_length=200)] | None = None
-    """Spacings to one of which the recommendation is rounded down [m]."""
+    """Spacings to one of which the recommendation is rounded down [m]. Left out, it is rounded down
+    to 0.1 m under 3 m, 0.5 m under 15 m, 1 m under 60 m, 5 m under 300 m, and else 25 m."""
     probability: Annotated[float, Field(ge=0.5, le=0.99)] | None = None
     """The least probability of meeting the criterion that the recommended spacing must have. Left
-    out, a site and a field with auger holes take `confidence`; a plot's estimate is itself rounded
-    down, unless its interval spans more than a factor of 3."""
+    out, a site and a field with auger holes take `confidence`. A plot then gets its estimate,
+    rounded down, or no recommendation if its interval spans more than a factor of 3."""
     price: Positive | None = None
     """Price of a metre of drain, in `currency`."""
     currency: str = ""

@@ -36,7 +36,7 @@ class Period(Settings):
     end: Annotated[Moment, Field(alias="to")]
     """Last date or time of the period. A date includes its whole day."""
     reason: str = ""
-    """Why the readings are left out."""
+    """Why the readings are left out, for readers of the config."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -50,11 +50,12 @@ class Screening(Settings):
     """Thresholds of the screening, in metres and days. The defaults depend on the quantity."""
 
     min: Annotated[float, THRESHOLD] | None = None
-    """Lower readings are flagged as out of range: a level [m] or a discharge [m/d]. Left out, it
-    depends on the series."""
+    """Lower readings are flagged as out of range: a level [m], a discharge [m/d], or an amount of
+    rain, irrigation or evaporation [m]. Left out, it [depends on the
+    series](screening.md#allowed-values)."""
     max: Annotated[float, THRESHOLD] | None = None
-    """Higher readings are flagged as out of range: a level [m] or a discharge [m/d]. Left out, it
-    depends on the series."""
+    """Higher readings are flagged as out of range: a level or an amount [m], or a discharge
+    [m/d]."""
     spike: Annotated[Positive, THRESHOLD] | None = None
     """The smallest spike to flag. Left out, it is 0.04 for a level [m] and 0.001 for a discharge
     [m/d]."""
@@ -164,7 +165,7 @@ class SeriesSet(ClimateSeries):
     irrigation: SeriesSettings | None = None
     """Irrigation."""
     evaporation: SeriesSettings | None = None
-    """Measured evaporation, which is taken in place of a computed one."""
+    """Reference evaporation. It is computed only where this series has no readings."""
     outlet_depth: SeriesSettings | None = None
     """Depth of the outlet below the surface under controlled drainage, as a dated table of
     settings."""

@@ -42,9 +42,10 @@ class Source(Settings):
     `time`, give their parts in that order, as in `YYYY DDD hhmm`."""
     timezone: Annotated[str, AfterValidator(_zone)] | None = None
     """Time zone of the clock: `+01:00` for a fixed clock, or `Europe/Amsterdam` for one with summer
-    time."""
+    time. Dates without a time are never shifted."""
     stamp: Literal["start", "end"] | None = None
-    """The end of its interval with which a total or a mean is stamped."""
+    """Whether the time of a total or a mean is the start or the end of its interval. A date without
+    a time then means 00:00."""
     sheet: Texts | None = None
     """The sheet of a workbook: one name or a list."""
     where: dict[str, Texts] = {}

@@ -31,8 +31,8 @@ class Study(Settings):
     """The [prior](sites.md#the-prior-for-the-spread) for how much the plots of one site differ: the
     factor of one standard deviation in flow at equal head."""
     silent_after: Days = 7.0
-    """Time by which a plot may lag its site's last reading before its logger counts as silent
-    [d]."""
+    """Time by which a series may end before its site's last reading without its logger counting as
+    silent [d]."""
     defaults: Annotated[dict[str, Any], Field(exclude=True)] = {}
     """Keys of a plot that are merged into every plot. `{plot}` stands for the plot's name."""
     plots: Annotated[dict[str, Plot], Field(min_length=1)]
