@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -42,8 +43,9 @@ class Drainage:
     capacity: float = np.inf
     crest_offset: float = 0.0
     levels: tuple[Level, ...] = ()
-    # Whether the well's offset was fitted for each year, and not only at its steps.
-    yearly: bool = False
+    # The first month of the years for which the well's offset was fitted; None if it was fitted
+    # only at the well's steps.
+    year_start: int | None = None
 
     @property
     def usual_offset(self) -> float:
@@ -52,10 +54,15 @@ class Drainage:
 
     def offsets(self, dates: np.ndarray) -> Floats:
         """Return that head for each day; NaN in years for which it was not fitted."""
-        offsets, years = np.full(dates.size, np.nan), dates.astype("datetime64[Y]")
+
+        def year(time: Any) -> Any:
+            months = time.astype("datetime64[M]").astype(int)
+            return (months + 1 - self.year_start) // 12 if self.year_start else 0
+
+        offsets = np.full(dates.size, np.nan)
         for period in self.levels:
             first = np.datetime64(period.first)
-            within = years == first.astype(years.dtype) if self.yearly else True
+            within = year(dates) == year(first)
             offsets[within & (np.isnan(offsets) | (dates >= first))] = period.level
         return offsets
 
@@ -73,7 +80,7 @@ def drainage_of(soil: Conductivity, known: Findings, plot: Plot) -> Drainage:
         capacity=adopted.get("capacity", np.inf),
         crest_offset=adopted.get("crest_offset", 0.0),
         levels=soil.levels,
-        yearly=plot.drains.level != "fit",
+        year_start=None if plot.drains.level == "fit" else plot.calibration.year_start or 1,
     )
     if (curve := soil.curve) is None:
         return drainage

@@ -104,6 +104,14 @@ def test_a_rehung_sensor_is_not_taken_for_hydrology():
     assert nash_sutcliffe(*flows) > 0.98
 
 
+def test_a_sensor_that_is_rehung_each_autumn_keeps_its_level_over_new_year():
+    table = simulate(days=1095)
+    table.loc["2021-10":"2022-09", "water_table_depth"] += 0.25
+    plot = as_plot(FIELD, "fit_by_year", transient=True, calibration={"year_start": 10})
+    depths = calibrate(as_records(table, "daily means"), plot, 0.9, 0).transient.depths
+    assert nash_sutcliffe(depths.simulated, depths.observed) > 0.9
+
+
 def test_the_model_runs_with_the_weir_where_the_well_sees_it():
     generator = np.random.default_rng(4)
     weather = simulate_weather(generator, 730, 1.1)
