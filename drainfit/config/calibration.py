@@ -70,8 +70,8 @@ class CalibrationSettings(Settings):
     """How a plot is calibrated."""
 
     estimator: Literal["auto", "hierarchical", "ratio", "two_way", "segmented", "handbook"] = "auto"
-    """The [estimator](estimators.md#estimators) whose conductivity and reaction factor are adopted,
-    and feed the designs."""
+    """The [estimator](estimators.md#estimators) whose conductivity and reaction factor are adopted.
+    Its flow curve feeds the designs."""
     priors: Priors = Priors()
     """Values by name, in place of those in the manual's [table of priors](model.md#priors)."""
     year_start: Annotated[int, Field(ge=1, le=12)] | None = None

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from drainfit.config.base import (
+    DAYS,
     LENGTH,
     Days,
     Level,
@@ -140,7 +141,9 @@ class Bucket(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _volume_with_unit(cls, keys: Any) -> Any:
+    def _with_units(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and number_and_unit(keys.get("seconds")):
+            keys = keys | {"seconds": round(86400 * DAYS.converted(keys["seconds"]), 6)}
         return _split_off_unit(keys, "volume")
 
     @model_validator(mode="after")

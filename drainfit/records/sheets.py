@@ -27,12 +27,15 @@ FEWEST_READINGS = 3
 
 
 def _column(reader: Reader, settings: AugerHoles, part: Part, name: str) -> Floats:
-    """Return another column at the part's rows, with lengths in m."""
+    """Return another column at the part's rows, with lengths in m and times in s."""
     if name in OPTIONAL and not part.table.matches(name):
         return np.full(part.index.size, np.nan)
     column = part.table.column(name)
     sibling = next(p for p in reader.parts(settings.source(name)) if p.table is part.table)
-    if name == "seconds" or np.isnan(sibling.values).all():
+    if name == "seconds":
+        days = _factor(column, "duration")
+        return sibling.values * (round(86400 * days, 6) if days else 1)
+    if np.isnan(sibling.values).all():
         return sibling.values
     source = settings.source(name, None if column.unit else settings.unit)
     return sibling.values * unit_of_part(sibling, source, ("length",)).factor

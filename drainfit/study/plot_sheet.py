@@ -18,18 +18,19 @@ from drainfit.records.formats import read_documents
 NAME_HEADERS = ("plot", "name", "plot name", "plot id", "plotid")
 # These hold labels, in which 1,5 is not a number.
 _LABELS = {"site", "group", "notes", "factors", "where", "file", "column", "sheet"}
+# These take a bare number, so a unit in their header is refused unless it changes nothing.
+_IN_ANOTHER_KEYS_UNIT = ("rollover", "coefficient")
 
 
-def _key(header: str, place: str) -> tuple[list[str], float]:
-    """Return the path of keys that a header names, and the factor of any unit in it."""
-    factor = 1.0
+def _key(header: str, place: str) -> tuple[list[str], str]:
+    """Return the path of keys that a header names, and any unit in it."""
+    unit = ""
     if match := re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", header):
-        unit = parse_unit(match[2])
-        if unit is None:
+        if parse_unit(match[2]) is None:
             raise DrainfitError(
                 f'{place}: column "{header}" has an unknown unit. Write it like m, cm, ft or ha.'
             )
-        header, factor = match[1], unit.factor
+        header, unit = match[1], match[2].strip()
     parts = [part.strip() for part in header.split(".")]
     path = [
         part
@@ -47,20 +48,26 @@ def _key(header: str, place: str) -> tuple[list[str], float]:
             "or series.discharge.file; put remarks under notes."
             + suggestion(path[0], [*keys_of(Plot), *keys_of(Drains)])
         )
-    return path, factor
+    return path, unit
 
 
-def _value(cell: str, path: list[str], factor: float, place: str) -> Any:
+def _value(cell: str, path: list[str], unit: str, place: str) -> Any:
+    """Return a cell as the config would have it. A number takes its unit along, as in `60 ft`."""
     if _LABELS & set(path) or not is_number(cell):
         return cell
-    number = lone_number(cell)
+    number, factor = lone_number(cell), known.factor if (known := parse_unit(unit)) else 1.0
     # Only an area or a length runs into thousands.
     if number is None and path[-1] in ("area", "length") and factor <= 1:
         raise DrainfitError(
             f'{place}: "{cell}" may have a decimal or a thousands mark. '
             "Write it without, or with more decimals."
         )
-    return (plain_number(cell) or 0.0 if number is None else number) * factor
+    number = plain_number(cell) or 0.0 if number is None else number
+    if not unit or (factor == 1 and path[-1] in _IN_ANOTHER_KEYS_UNIT):
+        return number
+    if multiple := re.match(r"\d*[.,]?\d+", unit):
+        number, unit = number * float(multiple[0].replace(",", ".")), unit[multiple.end() :]
+    return f"{number:.15g} {unit.strip()}"
 
 
 def read_plot_sheet(name: str) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
@@ -106,10 +113,10 @@ def _plots(
             problem = f'plot "{name}" is listed twice' if name else "the plot has no name"
             raise DrainfitError(f"{here}: {problem}. Give each row a name of its own.")
         plots[name], places[name] = {}, here
-        for index, (path, factor) in keys.items():
+        for index, (path, unit) in keys.items():
             if row[index]:
                 holder = plots[name]
                 for part in path[:-1]:
                     holder = holder.setdefault(part, {})
-                holder[path[-1]] = _value(row[index], path, factor, here)
+                holder[path[-1]] = _value(row[index], path, unit, here)
     return plots, places

@@ -14,10 +14,10 @@ TABLE_12_5 = "".join(
 )
 
 
-def with_holes(tmp_path, rows):
+def with_holes(tmp_path, rows, header=HEADER):
     return calibrated(
         handbook_plot(
-            "deep-soil", auger_holes={"file": write(tmp_path, "a.csv", HEADER + rows), "unit": "cm"}
+            "deep-soil", auger_holes={"file": write(tmp_path, "a.csv", header + rows), "unit": "cm"}
         )
     )
 
@@ -33,6 +33,13 @@ def test_table_12_5_inverse_auger_hole(tmp_path):
     assert with_holes(tmp_path, two_readings).holes[0].k == printed("0.551")
     # All six readings, fitted, stay within the published rounding of 0.55 ± 5%.
     assert with_holes(tmp_path, TABLE_12_5).holes[0].k == pytest.approx(0.55, rel=0.05)
+
+
+@pytest.mark.parametrize(("unit", "per_second"), [("s", 1), ("min", 1 / 60), ("h", 1 / 3600)])
+def test_times_are_in_the_unit_of_their_header(tmp_path, unit, per_second):
+    rows = f"B,{140 * per_second},72,4,90,\nB,{650 * per_second},75,4,90,\n"
+    header = HEADER.replace("seconds", f"seconds ({unit})")
+    assert with_holes(tmp_path, rows, header).holes[0].k == printed("0.551")
 
 
 def test_holes_are_summarised_log_normally(tmp_path):

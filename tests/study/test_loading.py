@@ -62,11 +62,30 @@ def test_plots_from_a_sheet(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("header", "cell", "instrument"),
+    [
+        ("bucket.volume (L)", 10, {"bucket": {"volume": 10.0}}),
+        ("bucket.seconds (s)", 30, {"bucket": {"seconds": 30.0}}),
+        ("bucket.seconds (min)", 2, {"bucket": {"seconds": 120.0}}),
+        ("tips.size (mm)", 0.2, {"tips": {"size": 0.2, "unit": "mm"}}),
+        ("tips.size (0.1 mm)", 2, {"tips": {"size": 0.2, "unit": "mm"}}),
+        ("meter.rollover (m3)", 1000, {"meter": {"rollover": 1000.0}}),
+    ],
+)
+def test_an_instrument_keeps_the_unit_of_its_header(tmp_path, header, cell, instrument):
+    sheet = write(tmp_path, "plots.csv", f"plot,series.discharge.{header}\nA,{cell}\n")
+    discharge = load(tmp_path, f"plots: {sheet}\n").plots["A"].series.discharge
+    assert discharge.model_dump(include=set(instrument), exclude_defaults=True) == instrument
+
+
+@pytest.mark.parametrize(
     ("sheet", "message"),
     [
         ("plot,spacng\nA,1\n", 'Did you mean "spacing"'),
         ("plot,spacing\nA,10\nB,-1\n", r"plots\.csv, row 3, plots\.B\.drains\.spacing"),
         ("plot,spacing\nA,10\nA,12\n", "listed twice"),
+        ("plot,spacing (ac)\nA,0.1\n", 'row 2.*"0.1 ac" has no unit that fits'),
+        ("plot,series.discharge.meter.rollover (L)\nA,1000\n", "row 2.*rollover"),
     ],
 )
 def test_faults_in_a_sheet(tmp_path, sheet, message):
