@@ -467,7 +467,8 @@ def hooghoudt_head(
         "",
         "these drains carry less at any head. Check the conductivities, which are in m/d",
     )
-    return given.like_input(head)
+    # In a soil that conducts nothing, every head would solve the equation.
+    return given.like_input(np.where(given.named["discharge"] == 0, 0, head))
 
 
 def reaction_factor(

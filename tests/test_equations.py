@@ -80,6 +80,7 @@ def test_entrance_resistance_counts_as_in_a_design():
 def test_no_head_goes_with_no_discharge():
     assert list(call("hooghoudt_discharge", head=[0, 0], entrance_resistance=[0, 1])) == [0, 0]
     assert call("hooghoudt_head", discharge=0) == 0
+    assert call("hooghoudt_head", discharge=0, k_above=0, k_below=0) == 0
 
 
 DEPTHS = st.floats(0.01, 50) | st.just(np.inf)
