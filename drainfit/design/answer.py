@@ -7,7 +7,7 @@ from functools import partial
 from drainfit.calibration.result import Calibration
 from drainfit.config.plot import Plot
 from drainfit.config.scenario import Scenario
-from drainfit.design.choice import choose_method
+from drainfit.design.choice import choose_method, unused_key_notes
 from drainfit.design.criteria.demand import find_demand, fit_yields
 from drainfit.design.criteria.irrigation import by_seasons, salt_findings
 from drainfit.design.recommendation.other_answers import answer_given_spacing, answer_interceptor
@@ -79,6 +79,7 @@ def _answer(
         *(step.findings for step in (demand, yields) if step),
         check_radius(scenario, plot) if cases else None,
         answer.findings,
+        *unused_key_notes(scenario),
         *records.checks,
     )
     return ScenarioResult(answer, findings, demand, yields, scenario.currency)

@@ -9,7 +9,7 @@ from drainfit.config.drains import ASSUMED_RADIUS, Soil
 from drainfit.config.messages import validated
 from drainfit.config.reference import lists_keys
 from drainfit.config.scenario import Scenario
-from drainfit.design.choice import ChosenMethod, advised, caution_checks
+from drainfit.design.choice import ChosenMethod, advised, caution_checks, unused_key_notes
 from drainfit.design.methods import METHODS, STEADY
 from drainfit.design.methods.numerical import ENERGY_WARNING
 from drainfit.design.problem import (
@@ -193,7 +193,7 @@ def _profile(method: str, problem: Problem) -> tuple[tuple[float, float], ...]:
 
 def _solution(chosen: ChosenMethod, problem: Problem, details: dict[str, float]) -> Solution:
     scenario, method = problem.scenario, chosen.name
-    checks = caution_checks(chosen, problem)
+    checks = caution_checks(chosen, problem) + unused_key_notes(scenario)
     warnings = [check.message for check in checks if check.verdict == "warning"]
     warnings += [ENERGY_WARNING] * (method == "energy")
     if not (scenario.radius or scenario.ditch):

@@ -6,7 +6,8 @@ import numpy as np
 
 from drainfit.config.drains import Soil
 from drainfit.config.names import WELLS
-from drainfit.design.methods import METHODS, TITLES
+from drainfit.config.scenario import Scenario
+from drainfit.design.methods import METHODS, STEADY, TITLES
 from drainfit.design.methods.base import perching_caution
 from drainfit.design.methods.numerical import ENERGY_WARNING
 from drainfit.design.problem import Problem
@@ -111,9 +112,28 @@ def choose_method(
         return replace(fitting, warning=Check("Energy balance", "warning", message))
     if asked:
         return ChosenMethod(asked, "The scenario asks for this method.")
-    if given is None and layers == problem.layers:
-        return ChosenMethod("hooghoudt", "The soil was calibrated with Hooghoudt's equation.")
-    return advised(problem, layers)
+    if given:
+        return advised(problem, layers)
+    chosen = ChosenMethod("hooghoudt", "") if layers == problem.layers else advised(problem, layers)
+    if chosen.name != "hooghoudt":
+        return chosen
+    return replace(chosen, reason="The soil was calibrated with Hooghoudt's equation.")
+
+
+def unused_key_notes(scenario: Scenario) -> list[Check]:
+    """Note each key of the scenario that its method has no use for."""
+    method, messages = scenario.implied_method, []
+    if scenario.lateral and method not in (None, *STEADY):
+        messages.append(
+            f"The method {method} sizes no pipes, so `lateral` is not used. Give it to a steady "
+            "scenario for parallel drains."
+        )
+    if scenario.drainable_porosity and method == "weather":
+        messages.append(
+            "A design from weather takes the porosity that the transient model fitted, so "
+            "`drainable_porosity` does not change the spacing."
+        )
+    return [Check("Unused key", "note", message) for message in messages]
 
 
 def caution_checks(chosen: ChosenMethod, problem: Problem) -> list[Check]:

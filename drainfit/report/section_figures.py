@@ -1,5 +1,7 @@
 """The cross-section between two drains, and its flow net."""
 
+from itertools import groupby
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -31,10 +33,19 @@ def _bottom(design: CrossSection) -> float:
     return min(design.layers[-1].bottom + max(0.3, design.spacing / 50), deepest)
 
 
+def _shown_layers(design: CrossSection) -> list[tuple[float, str]]:
+    """Return each layer's bottom [m] and horizontal conductivity, with equal neighbours joined."""
+    labelled = [
+        (base, f"{plain(kh, 2)} m/d" if kh > 1e-4 * kv else "no flow counted")
+        for base, kh, kv in design.layers
+    ]
+    return [list(alike)[-1] for _, alike in groupby(labelled, key=lambda layer: layer[1])]
+
+
 def _soil(axes: Axes, design: CrossSection, bottom: float, right: float) -> None:
     top = 0.0
-    for number, layer in enumerate(design.layers):
-        base = layer.bottom if np.isfinite(layer.bottom) else bottom
+    for number, (base, _) in enumerate(_shown_layers(design)):
+        base = base if np.isfinite(base) else bottom
         axes.axhspan(top, base, color=SOILS[number % len(SOILS)], lw=0, zorder=0)
         top = base
     if top < bottom:
@@ -81,10 +92,10 @@ def cross_section(design: CrossSection, stem: str) -> Picture:
         label="Water table",
     )
     axes.locator_params("y", nbins=2 if figure.get_figheight() < 2 else 4)
+    shown = _shown_layers(design)
+    deep = "below that" if len(shown) > 1 else "at all depths"
     layers = "; ".join(
-        f"{f'{plain(kh, 2)} m/d' if kh > 1e-4 * kv else 'no flow counted'} "
-        f"{f'down to {base:.2f} m' if np.isfinite(base) else 'below that'}"
-        for base, kh, kv in design.layers
+        f"{k} {f'down to {base:.2f} m' if np.isfinite(base) else deep}" for base, k in shown
     )
     return finish(
         figure,

@@ -42,3 +42,27 @@ def test_each_method_in_a_scenario_agrees_with_one_calculation(method):
     row = design(given_soil((4, 1), (12, 3), k_factor=1.3), **keys).answer.adopted
     expected = [calculate([(4, f), (12, 3 * f)], **keys).spacing for f in (1, 1 / 1.3, 1.3)]
     assert (row.spacing, row.lower, row.upper) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("keys", "notes"),
+    [
+        ({"discharge": 0.007}, 0),
+        ({"days": 3, "initial_water_table_depth": 0.2, "drainable_porosity": 0.05}, 1),
+    ],
+)
+def test_pipes_that_a_method_does_not_size_are_noted(keys, notes):
+    keys = keys | {"water_table_depth": 0.5, "drain_depth": 1.2, "lateral": {"length": 150}}
+    checks = design(given_soil((4, 1)), **keys).findings.checks
+    assert sum("`lateral` is not used" in check.message for check in checks) == notes
+    assert sum("`lateral` is not used" in n for n in calculate([(4, 1)], **keys).notes) == notes
+
+
+def test_a_porosity_that_a_design_from_weather_ignores_is_noted():
+    keys = {
+        "criterion": {"index": "mean_depth", "depth": 0.8},
+        "drain_depth": 1.2,
+        "drainable_porosity": 0.05,
+    }
+    checks = design(given_soil((4, 1)), **keys).findings.checks
+    assert any("does not change the spacing" in check.message for check in checks)

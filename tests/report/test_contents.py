@@ -46,6 +46,14 @@ def test_even_odds_are_never_advised(fitted, tmp_path):
     assert "lay them" not in page.partition("<nav")[0]
 
 
+def test_raised_drains_leave_the_layer_boundary_at_the_existing_ones(fitted, tmp_path):
+    scenario = {"discharge": 0.007, "water_table_depth": 0.5, "drain_depth": 1.1}
+    page = fitted.report(tmp_path / "a.html", design={"s": scenario}).read_text(encoding="utf-8")
+    layers = re.search(r"Horizontal conductivity: (.*? m)\.", page)[1]
+    assert re.findall(r"down to ([\d.]+) m", layers) == ["1.20", "3.00"]
+    assert "one isotropic layer" not in page
+
+
 @pytest.mark.parametrize("name", ["conductivity", "reaction-factor"])
 def test_each_regression_has_a_figure_with_its_band(fitted, name):
     for method in ("ratio", "two_way", "segmented"):

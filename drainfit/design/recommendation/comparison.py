@@ -64,8 +64,9 @@ def check_against_section(rows: list[Spacing], calibrated: bool) -> list[Check]:
     ):
         return []
     excess = adopted.spacing / of_section - 1
+    difference = f"{abs(excess):.0%}" if abs(excess) >= 0.01 else "less than 1%"
     sentence = (
-        f"{TITLES[adopted.method]} sets the drains {abs(excess):.0%} "
+        f"{TITLES[adopted.method]} sets the drains {difference} "
         f"{'wider' if excess > 0 else 'closer'} than two-dimensional flow does."
     )
     advice = (

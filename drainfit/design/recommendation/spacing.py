@@ -84,10 +84,11 @@ def choose_spacing(
     )
     if too_wide:
         message = f"The interval spans more than a factor of {WIDEST_INTERVAL}, so " + (
-            "no spacing is recommended. Measure more, or set the probability that the design "
-            "must have."
+            "no spacing is recommended. More measurements would narrow it. Or set the "
+            "probability that the design must have."
             if withheld
-            else "the recommended spacing may be far closer than needed. Measure more."
+            else "the recommended spacing may be far closer than needed. More measurements would "
+            "narrow it."
         )
         warnings.append(Check("Range of the spacing", "warning", message))
     around = tuple(_standard_spacing(float(spacing), draws, scenario) for spacing in shown)
