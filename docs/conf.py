@@ -4,7 +4,8 @@ import drainfit
 
 project, release, author = "drainfit", drainfit.__version__, "The drainfit developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxcontrib.mermaid"]
-exclude_patterns = ["_build"]
+# myst-nb puts its copies of the notebooks beside the folder of the site.
+exclude_patterns = ["_build", "jupyter_execute"]
 html_theme = "furo"
 html_show_copyright = False
 
