@@ -23,7 +23,7 @@ from drainfit.calibration.events.sample import Sample
 from drainfit.calibration.events.storms import with_events
 from drainfit.calibration.events.windows import FEWEST_STORMS
 from drainfit.calibration.hindcast import Hindcast, check_hindcast, hindcast
-from drainfit.errors import NoAnswerError
+from drainfit.errors import NoAnswerError, counted
 from drainfit.findings import Check, Findings, Parameter, Verdict, judged, named_figures
 from drainfit.stats import Segmented
 from drainfit.stats.mixed_model import MONTH
@@ -163,7 +163,7 @@ def _check_stretches(sample: Sample) -> Check:
         "The fit rests on very few storms, so its interval is wide and itself uncertain. "
         "Record more of them.",
         "The fit rests on enough separate stretches of the record.",
-        f"{count:.1f} stretches, {events} events",
+        f"{count:.1f} stretches, {counted(events, 'event')}",
         f"at least {FEWEST_BLOCKS}, and {FEWEST_STORMS} events",
     )
 
