@@ -64,9 +64,9 @@ def read(results, name):
     rows = windows.assign(row=[range(w.first - 1, w.last) for w in windows.itertuples()])
     rows = rows.explode("row").rename_axis("window").reset_index()
     readings = pd.read_csv(folder / "readings.csv", parse_dates=["time"]).iloc[rows.row]
-    rows["H"], p.fitted = readings["head"].to_numpy(), (folder / "drain_levels.csv").exists()
+    levels = pd.read_csv(folder / "drain_levels.csv")
+    rows["H"], p.fitted = readings["head"].to_numpy(), not levels.empty
     if p.fitted:
-        levels = pd.read_csv(folder / "drain_levels.csv")
         shift = levels.level - levels.segmented.fillna(levels.segmented.median())
         rows["H"] += shift.to_numpy()[rows.period - 1]
     # The mean and Δ are matrices, with a row for each window and a column for each distinct head.
